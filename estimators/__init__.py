@@ -1,0 +1,52 @@
+"""Averages of a boundary curve, from data that lie on one side of it.
+
+The names below are the public interface. The modules behind them may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from estimators.errors import EstimationError, InsufficientDataError, InvalidInputError
+from estimators.results import Estimate, Plan, Series
+
+# Importing numba takes most of a second, which a command's --help should not pay.
+_LOADED_ON_USE = {
+    "estimate_points": "estimate",
+    "estimate_regression": "estimate",
+    "plan": "planning",
+    "series_points": "series",
+    "series_regression": "series",
+    "simulate": "simulation",
+}
+
+if TYPE_CHECKING:
+    from estimators.estimate import estimate_points, estimate_regression
+    from estimators.planning import plan
+    from estimators.series import series_points, series_regression
+    from estimators.simulation import simulate
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _LOADED_ON_USE:
+            raise AttributeError(f"module 'estimators' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"estimators.{_LOADED_ON_USE[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+__all__ = [
+    "Estimate",
+    "EstimationError",
+    "InsufficientDataError",
+    "InvalidInputError",
+    "Plan",
+    "Series",
+    "estimate_points",
+    "estimate_regression",
+    "plan",
+    "series_points",
+    "series_regression",
+    "simulate",
+]

@@ -1,0 +1,57 @@
+"""Finding an edge point that lies far beyond all its neighbours."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from estimators.arrays import Floats, Indices
+from estimators.compiled import kernel
+from estimators.fit import Fit
+from estimators.results import Caveat
+
+_NEIGHBOURS = 32
+_MOST_ROWS_NAMED = 5
+
+
+def outlier_beyond_edge(fit: Fit, step: float) -> Iterator[Caveat]:
+    sample = fit.sample
+    if sample.n <= _NEIGHBOURS:
+        return
+    # Under uniform errors, the gap passes c times the next 16 spacings with chance (1 + c)^-16.
+    ratio = (30 * max(sample.n, 1_000)) ** (2 / _NEIGHBOURS) - 1
+    found = _isolated(sample.x, sample.y, fit.envelope.edge, ratio, 2 * step)
+    if found.size:
+        rows = np.sort(found if sample.rows is None else sample.rows[found])
+        named = ", ".join(f"y[{row}]" for row in rows[:_MOST_ROWS_NAMED])
+        more = f" and {rows.size - _MOST_ROWS_NAMED} more" if rows.size > _MOST_ROWS_NAMED else ""
+        yield Caveat(
+            "outlier_beyond_edge",
+            f"Far beyond the edge that its neighbours form: {named}{more}. It was kept, and it "
+            "pulls the envelope out. Remove it if it is a fault.",
+        )
+
+
+@kernel
+def _isolated(x: Floats, y: Floats, edge: Indices, ratio: float, margin: float) -> Indices:
+    found = np.empty(edge.size, np.intp)
+    count = 0
+    for i in edge:
+        first = min(max(i - _NEIGHBOURS // 2, 0), y.size - _NEIGHBOURS - 1)
+        last = first + _NEIGHBOURS
+        nearest = min(x[i] - x[i - 1] if i else np.inf, x[i + 1] - x[i] if i < last else np.inf)
+        if nearest > (x[last] - x[first]) / 4:  # too remote for its neighbours to speak for it
+            continue
+        lowest = np.inf
+        for j in range(first, last + 1):
+            if j != i:
+                lowest = min(lowest, y[j])
+        gap = lowest - y[i] - margin
+        if min(i - first, last - i) < _NEIGHBOURS // 4:  # at an end, a slope opens a gap too
+            gap /= 2
+        close = 0
+        for j in range(first, last + 1):
+            close += y[j] - lowest < gap / ratio
+        if gap > 0 and close > _NEIGHBOURS // 2 + 1:
+            found[count] = i
+            count += 1
+    return found[:count]

@@ -1,0 +1,39 @@
+"""The monotone envelope: for increasing g, the least y_j over x_j >= x."""
+
+import numpy as np
+
+from estimators.arrays import Floats, Indices
+from estimators.compiled import kernel
+from estimators.envelopes.curve import Curve
+from estimators.envelopes.envelope import Constraint, Envelope
+from estimators.envelopes.holder import holder_envelope
+from estimators.sample import Sample
+
+
+def monotone_envelope(sample: Sample, constraint: Constraint) -> Envelope:
+    if constraint.radius is not None:
+        return holder_envelope(sample, constraint)
+    increasing = constraint.direction > 0
+    edge = np.sort(_record_lows(sample.x, sample.y, increasing))
+    ceiling = np.inf if sample.corners is None else sample.corners[increasing][1]
+    edge = edge[sample.y[edge] <= ceiling]
+    x, y = sample.x[edge], sample.y[edge]
+    if increasing:
+        return Envelope(Curve.steps(np.nextafter(x, np.inf), np.append(y, ceiling)), edge)
+    return Envelope(Curve.steps(x, np.append(ceiling, y)), edge)
+
+
+@kernel
+def _record_lows(x: Floats, y: Floats, backwards: bool) -> Indices:
+    stack = np.empty(x.size, np.intp)
+    size, lowest = 0, np.inf
+    for step in range(x.size):
+        i = np.uintp(x.size - 1 - step if backwards else step)
+        if y[i] > lowest:
+            continue
+        lowest = y[i]
+        while size and x[stack[size - 1]] == x[i] and y[stack[size - 1]] > lowest:
+            size -= 1
+        stack[size] = i
+        size += 1
+    return stack[:size].copy()

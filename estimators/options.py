@@ -1,0 +1,141 @@
+"""Every keyword of the estimating functions, with its type and its check."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Literal, TypedDict
+
+from numpy.typing import ArrayLike
+
+from estimators import arguments as check
+from estimators.arrays import Floats
+from estimators.errors import InvalidInputError
+from estimators.weights import WeightSpec, check_weight, check_weights
+
+MAX_BLOCKS = 10_000_000
+MAX_GRID_POINTS = 100_000
+MAX_DIMENSIONS = 4
+MAX_TERMS = 512
+MAX_SIMULATED_POINTS = 1_000_000
+MAX_SEED = 2**53
+MAX_PLANNED_N = 10**15
+
+Model = Literal["regression", "points"]
+Side = Literal["lower", "upper"]
+Method = Literal["auto", "block", "lepski", "holder", "monotone", "convex", "smooth"]
+Direction = Literal["increasing", "decreasing"]
+CriticalValues = Literal["calibrated", "paper"]
+IntervalMethod = Literal["finite_sample", "normal"]
+Average = Literal["samples", "domain"]
+BasisName = Literal["cosine", "legendre", "haar"]
+CurveName = Literal["sine", "sqrt", "flat", "kink", "wave", "brownian", "jump"]
+ErrorLaw = Literal["exponential", "uniform", "half_normal", "lomax_3", "lomax_1"]
+Design = Literal["even", "irregular"]
+
+DEFAULTS: Mapping[str, Any] = {
+    "side": "lower",
+    "method": "auto",
+    "confidence_level": 0.95,
+    "interval": "finite_sample",
+}
+
+
+def check_domain(field: str, value: Any) -> Floats:
+    """One [low, high] row for each dimension."""
+    box = check.float_array(field, value)
+    check.finite_range(field, box)
+    if box.ndim > 2 or box.shape[-1] != 2:
+        raise InvalidInputError(field, "must be [low, high], or one such pair for each dimension")
+    box = box.reshape(-1, 2)
+    if not (box[:, 1] - box[:, 0] >= check.SMALLEST).all():
+        raise InvalidInputError(field, "low must be below high")
+    return box
+
+
+class BoundaryOptions(TypedDict, total=False):
+    """What is known of the boundary, in either model."""
+
+    side: Side | None
+    method: Method | None
+    beta: Annotated[float | None, check.exponent]
+    radius: Annotated[float | None, check.positive]
+    curvature: Annotated[float | None, check.non_negative]
+    direction: Direction | None
+    blocks: Annotated[int | None, check.integer(1, MAX_BLOCKS)]
+    critical_values: CriticalValues | None
+    homogeneous: Annotated[bool | None, check.flag]
+    domain: Annotated[ArrayLike | None, check_domain]
+    resolution: Annotated[float | None, check.non_negative]
+
+
+class RegressionModelOptions(BoundaryOptions, total=False):
+    rate: Annotated[float | None, check.positive]
+    lepski_c: Annotated[float | None, check.positive]
+    lepski_C: Annotated[float | None, check.non_negative]
+
+
+class PointsModelOptions(BoundaryOptions, total=False):
+    intensity: Annotated[float | None, check.positive]
+    cap: Annotated[float | None, check.finite]
+
+
+class FunctionalOptions(TypedDict, total=False):
+    """What to estimate, and what to report."""
+
+    weight: Annotated[WeightSpec | None, check_weight]
+    weights: Annotated[Sequence[WeightSpec] | None, check_weights]
+    confidence_level: Annotated[float | None, check.probability]
+    interval: IntervalMethod | None
+    envelope_points: Annotated[int | None, check.integer(2, MAX_GRID_POINTS)]
+
+
+class SeriesOptions(TypedDict, total=False):
+    basis: BasisName | None
+    terms: Annotated[int | None, check.integer(1, MAX_TERMS)]
+    grid_points: Annotated[int | None, check.integer(2, MAX_GRID_POINTS)]
+
+
+class RegressionOptions(RegressionModelOptions, FunctionalOptions, total=False):
+    average: Average | None
+
+
+class PointsOptions(PointsModelOptions, FunctionalOptions, total=False):
+    pass
+
+
+class RegressionSeriesOptions(RegressionModelOptions, SeriesOptions, total=False):
+    pass
+
+
+class PointsSeriesOptions(PointsModelOptions, SeriesOptions, total=False):
+    pass
+
+
+class SimulationOptions(TypedDict, total=False):
+    model: Model | None
+    n: Annotated[int | None, check.integer(1, MAX_SIMULATED_POINTS)]
+    curve: CurveName | None
+    side: Side | None
+    errors: ErrorLaw | None
+    rate: Annotated[float | None, check.positive]
+    design: Design | None
+    variation: Annotated[float | None, check.number(lambda ratio: 1 <= ratio <= 100, "1 to 100")]
+    seed: Annotated[int | None, check.integer(0, MAX_SEED)]
+
+
+class PlanOptions(TypedDict, total=False):
+    model: Model | None
+    n: Annotated[int | None, check.integer(1, MAX_PLANNED_N)]
+    width: Annotated[float | None, check.positive]
+    radius: Annotated[float | None, check.positive]
+    beta: Annotated[float | None, check.exponent]
+    rise: Annotated[float | None, check.positive]
+    rate: Annotated[float | None, check.positive]
+    domain: Annotated[ArrayLike | None, check_domain]
+    confidence_level: Annotated[float | None, check.probability]
+
+
+# Keywords that passed their checks, with the defaults filled in and the rest absent.
+Options = Mapping[str, Any]
+
+
+def check_options(declaration: type, given: Mapping[str, Any]) -> Options:
+    return {**DEFAULTS, **check.check_keywords(declaration, given)}

@@ -1,0 +1,192 @@
+"""What the estimating functions return. Every number is in the caller's units."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from estimators.errors import InvalidInputError
+from estimators.options import BasisName, IntervalMethod
+
+Guarantee = Literal["umvu", "unbiased", "approximate"]
+MethodThatRan = Literal["block", "lepski", "holder", "monotone", "convex", "smooth"]
+ParameterValue = bool | int | float | str | tuple[float, ...] | tuple[tuple[float, ...], ...]
+
+
+@dataclass(frozen=True)
+class ConfidenceInterval:
+    """An interval for the true value."""
+
+    low: float
+    """The lower limit."""
+    high: float
+    """The upper limit."""
+    level: float
+    """The confidence level."""
+    method: IntervalMethod
+    """How it was formed."""
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A value that the estimator used."""
+
+    value: ParameterValue
+    """The value, in the caller's units."""
+    source: Literal["given", "chosen", "default"]
+    """Given by the caller, chosen from the data, or a fixed default."""
+
+
+@dataclass(frozen=True)
+class Caveat:
+    """A reason to doubt the answer."""
+
+    code: str
+    """A stable name for the cause."""
+    message: str
+    """What was found, and what to do."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A curve on even points over the domain, ends included."""
+
+    x: tuple[float, ...]
+    """The points."""
+    y: tuple[float, ...]
+    """The curve's value at each."""
+
+
+@dataclass(frozen=True)
+class Rung:
+    """One block size that Lepski's method tried."""
+
+    blocks: int
+    """The number of blocks."""
+    block_size: float
+    """Their length, in x units."""
+    edge_points: int
+    """Observations on or beyond this rung's envelope."""
+    estimate: float
+    """The estimate with this block size."""
+    discrepancy: float
+    """How far this rung departs from the rougher ones. It is rejected above `threshold`."""
+    threshold: float
+    """The critical value: in y units for the paper's rule, else in standard deviations."""
+    selected: bool
+    """Whether this rung gave the answer."""
+
+
+@dataclass(frozen=True)
+class Functional:
+    """The answer for one weight."""
+
+    estimate: float
+    """The bias-corrected estimate of the weighted average of the boundary."""
+    variance: float
+    """The estimate's estimated variance, with what estimating the rate added."""
+    standard_error: float
+    """The square root of `variance`."""
+    confidence_interval: ConfidenceInterval
+    """An interval for the weighted average."""
+    plug_in: float
+    """The envelope's own weighted average, before the correction."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitSummary:
+    block_size: float
+    """In x units: the block length, or else the domain's length for each edge point."""
+    blocks: int | None
+    """The number of blocks; null for methods without blocks."""
+    method: MethodThatRan
+    """The method that ran."""
+    n: int
+    """Observations used."""
+    edge_points: int
+    """Observations on or beyond the envelope."""
+    parameters: Mapping[str, Parameter]
+    """Every tuning value used, by its option's name."""
+    guarantee: Guarantee
+    """What holds if the model holds. Anything tuned on the data is approximate."""
+    warnings: tuple[Caveat, ...]
+    """Reasons to doubt the answer. Read them before using the interval."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate(FitSummary, Functional):
+    """A weighted average of the boundary. With several weights, the first one's stands on top."""
+
+    functionals: tuple[Functional, ...] | None = None
+    """With `weights`: the answer for each, in their order."""
+    covariance: tuple[tuple[float, ...], ...] | None = None
+    """With `weights`: the covariance matrix of their estimates."""
+    ladder: tuple[Rung, ...] | None = None
+    """For `lepski`: the block sizes tried, from short to long."""
+    envelope: Grid | None = None
+    """With `envelope_points`: the envelope."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Series(FitSummary):
+    """The boundary's coefficients in an orthonormal basis, and the curve that they give."""
+
+    basis: BasisName
+    """The basis, orthonormal for the mean over the domain."""
+    terms: int
+    """The number of coefficients."""
+    coefficients: tuple[float, ...]
+    """Bias-corrected. The first is the boundary's mean over the domain."""
+    standard_errors: tuple[float, ...]
+    """One for each coefficient."""
+    curve: Grid
+    """The sum of the series."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class MethodPlan:
+    """One method's precision for the least favourable boundary."""
+
+    variance_bound: float | None = None
+    """With `n`: the paper's bound on the variance."""
+    interval_width: float | None = None
+    """With `n`: the full width of the normal interval at that variance."""
+    required_n: int | None = None
+    """With `width`: the least n whose interval is no wider."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """What a sample size buys. A field is absent where its inputs are."""
+
+    block_size: float | None = None
+    """With `n` and `radius`: the paper's optimal block length, in x units."""
+    blocks: int | None = None
+    """The whole number of blocks nearest to that."""
+    minimax_exponent: float
+    """No estimator's worst error falls faster than n to the minus this."""
+    minimax_rate: float | None = None
+    """With `n`: n to the minus `minimax_exponent`."""
+    block: MethodPlan | None = None
+    """With `radius`."""
+    holder: MethodPlan | None = None
+    """With `radius`."""
+    monotone: MethodPlan | None = None
+    """With `rise`, or else `radius`, which bounds it. The bound is the leading term in n."""
+
+
+def require_finite(value: object) -> None:
+    """The last guard: inputs that are each in range can still overflow together."""
+    if isinstance(value, float):
+        if not math.isfinite(value):
+            raise InvalidInputError(
+                "y", "the answer overflows at these magnitudes; rescale the data and the options"
+            )
+    elif isinstance(value, tuple):
+        for item in value:
+            require_finite(item)
+    elif isinstance(value, dict):
+        require_finite(tuple(value.values()))
+    elif dataclasses.is_dataclass(value):
+        require_finite(vars(value))

@@ -1,0 +1,1 @@
+"""Choosing the smoothness from the data."""

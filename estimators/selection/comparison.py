@@ -1,0 +1,121 @@
+"""Testing a smoother envelope against a rougher one.
+
+If both lie above g, the shell between them holds as many observations as its area predicts. Where
+the smoother one cuts below g, part of the shell is empty. The test looks for such a shortfall in
+windows of every width, so a single jump shows as well as roughness all over.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from estimators.arrays import Floats, Indices
+from estimators.compiled import kernel
+from estimators.envelopes.envelope import Envelope
+from estimators.rate import InverseRate
+from estimators.sample import Sample
+from estimators.spacings import EDGE_DEPTH
+
+_MOST_CELLS = 256
+_CELL_EDGE_POINTS = 4
+_SITES_PER_EDGE_POINT = 6
+# Taken off a squared z-score for each halving of the window, since each doubles the tests.
+_PENALTY_PER_HALVING = 1.5
+
+
+class Shortfall(NamedTuple):
+    score: float
+    """In standard deviations, after allowing for the number of windows."""
+    local: bool
+    """Whether the worst window is a quarter of the domain or less."""
+
+
+@dataclass(frozen=True)
+class Region:
+    """What lies under an envelope and under all rougher ones."""
+
+    heights: Floats
+    edge: Indices
+    areas: Floats
+    counts: Indices
+    """Like `areas`, one for each cell."""
+
+
+class Cells:
+    """The domain in cells that hold equal shares of the roughest envelope's edge points."""
+
+    def __init__(self, sample: Sample, edge: Indices) -> None:
+        self._sample = sample
+        step = max(_CELL_EDGE_POINTS, -(-edge.size // _MOST_CELLS))
+        cuts = np.unique(sample.x[edge[step::step]])
+        self._cuts = cuts[cuts > sample.x[0]]
+        ends = np.concatenate(([sample.low], self._cuts, [sample.high]))
+        self._middles = (ends[:-1] + ends[1:]) / 2
+        per_cell = _SITES_PER_EDGE_POINT * step
+        if sample.model == "points":
+            self._sites, self._ceiling = sample.spread_sites(ends, per_cell), np.array(sample.cap)
+            self._starts = np.arange(ends.size - 1) * per_cell
+            self._exposures = np.diff(ends) / per_cell
+            return
+        # Long cells are summed over evenly spread samples of theirs.
+        bounds = np.concatenate(([0], np.searchsorted(sample.x, self._cuts), [sample.n]))
+        sizes = np.diff(bounds)
+        kept = np.minimum(sizes, 4 * per_cell)
+        self._starts, self._exposures = np.cumsum(kept) - kept, sizes / kept
+        cell = np.repeat(np.arange(kept.size), kept)
+        offsets = (np.arange(cell.size) - self._starts[cell] + 0.5) * self._exposures[cell]
+        rows = bounds[cell] + offsets.astype(np.intp)
+        self._sites, self._ceiling = sample.sites[rows], sample.y[rows]
+
+    def region(self, envelope: Envelope, rougher: Region | None) -> Region:
+        ceiling = self._ceiling if rougher is None else rougher.heights
+        heights = np.minimum(envelope.surface.at(self._sites), ceiling)
+        edge = envelope.edge
+        if rougher is not None:
+            edge = np.intersect1d(edge, rougher.edge, assume_unique=True)
+        cell = np.searchsorted(self._cuts, self._sample.x[edge], side="right")
+        areas = np.add.reduceat(heights - self._sample.y_min, self._starts) * self._exposures
+        return Region(heights, edge, areas, np.bincount(cell, minlength=areas.size))
+
+    def shortfall(self, rough: Region, smooth: Region, rate: InverseRate) -> Shortfall:
+        """`rate` must come from above the rough envelope, to be independent of the shell."""
+        stretch = rate.stretch_of(self._middles)
+        # The shell lies higher than the rough edge points do on average: the smooth ones are out.
+        rise = (1 - EDGE_DEPTH) * smooth.edge.size / self._sample.n
+        score, halvings = _scan_windows(
+            (rough.areas - smooth.areas) / (rate.values[stretch] * np.exp(rate.trend * rise)),
+            rough.counts - smooth.counts,
+            stretch,
+            np.concatenate(([0.0], np.cumsum(rate.spacings))),
+            float(np.abs(rate.shared_error).max()),
+        )
+        return Shortfall(score, local=halvings >= 2)
+
+
+@kernel
+def _scan_windows(
+    expected: Floats, found: Indices, stretch: Indices, spacings: Floats, shared_error: float
+) -> tuple[float, int]:
+    cells = expected.size
+    expected_before, found_before = np.zeros(cells + 1), np.zeros(cells + 1)
+    for cell in range(cells):
+        expected_before[cell + 1] = expected_before[cell] + expected[cell]
+        found_before[cell + 1] = found_before[cell] + found[cell]
+    worst, worst_halvings = 0.0, 0
+    for halvings in range(int(np.log2(cells)) + 1):
+        parts = 1 << halvings
+        for half_step in range(2 * parts - 1):
+            first, last = half_step * cells // (2 * parts), (half_step + 2) * cells // (2 * parts)
+            due = expected_before[last] - expected_before[first]
+            seen = found_before[last] - found_before[first]
+            if not due > seen + 1:
+                continue
+            # The likelihood ratio of two Poisson counts: the shell's, and the k behind the rate.
+            own = spacings[stretch[last - 1] + 1] - spacings[stretch[first]]
+            k = 1 / (1 / own + shared_error**2 + 1e-9)
+            pooled = (seen + k) / (due + k)
+            deviance = -k * np.log(pooled) + (seen * np.log(seen / (due * pooled)) if seen else 0)
+            if 2 * deviance - _PENALTY_PER_HALVING * halvings > worst:
+                worst, worst_halvings = 2 * deviance - _PENALTY_PER_HALVING * halvings, halvings
+    return np.sqrt(min(worst, 1e18)), worst_halvings
