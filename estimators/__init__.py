@@ -7,20 +7,25 @@ import importlib
 from typing import TYPE_CHECKING
 
 from estimators.errors import EstimationError, InsufficientDataError, InvalidInputError
+from estimators.order_book.results import OrderBookEstimate
 from estimators.results import Estimate, Plan, Series
 
 # Importing numba takes most of a second, which a command's --help should not pay.
 _LOADED_ON_USE = {
+    "estimate_order_book": "order_book.estimate",
     "estimate_points": "estimate",
     "estimate_regression": "estimate",
     "plan": "planning",
     "series_points": "series",
     "series_regression": "series",
     "simulate": "simulation",
+    "simulate_quotes": "order_book.simulation",
 }
 
 if TYPE_CHECKING:
     from estimators.estimate import estimate_points, estimate_regression
+    from estimators.order_book.estimate import estimate_order_book
+    from estimators.order_book.simulation import simulate_quotes
     from estimators.planning import plan
     from estimators.series import series_points, series_regression
     from estimators.simulation import simulate
@@ -41,12 +46,15 @@ __all__ = [
     "EstimationError",
     "InsufficientDataError",
     "InvalidInputError",
+    "OrderBookEstimate",
     "Plan",
     "Series",
+    "estimate_order_book",
     "estimate_points",
     "estimate_regression",
     "plan",
     "series_points",
     "series_regression",
     "simulate",
+    "simulate_quotes",
 ]

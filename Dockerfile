@@ -1,0 +1,23 @@
+FROM python:3.12-slim AS build
+WORKDIR /source
+COPY requirements/serve.txt requirements/serve.txt
+RUN python -m venv /opt/floorline \
+    && /opt/floorline/bin/pip install --no-cache-dir --no-deps -r requirements/serve.txt
+COPY pyproject.toml README.md ./
+COPY estimators estimators
+COPY service service
+RUN /opt/floorline/bin/pip install --no-cache-dir --no-deps .
+
+FROM python:3.12-slim
+COPY --from=build /opt/floorline /opt/floorline
+# Only /tmp has to be writable. The kernels compile there at each start.
+ENV PATH=/opt/floorline/bin:$PATH \
+    FLOORLINE_HOST=0.0.0.0 \
+    NUMBA_CACHE_DIR=/tmp/numba \
+    MPLCONFIGDIR=/tmp/matplotlib \
+    MALLOC_ARENA_MAX=2
+USER 10001:10001
+EXPOSE 8000
+HEALTHCHECK --interval=10s --timeout=5s --start-period=120s \
+    CMD ["python", "-c", "import os, urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:%s/readyz' % os.environ.get('FLOORLINE_PORT', 8000))"]
+CMD ["floorline", "serve"]

@@ -1,0 +1,107 @@
+"""Overload, and the loss of a replica, on loopback: python -m benchmarks.load"""
+
+import tempfile
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import httpx
+
+from benchmarks.harness import print_table
+from benchmarks.http_speed import ROUTE, json_body, memory
+from benchmarks.processes import NGINX, Server, floorline, nginx
+from benchmarks.speed import sine_sample
+from estimators import estimate_regression
+
+
+def storm(
+    server: Server,
+    clients: int,
+    requests: int,
+    points: int,
+    midway: Callable[[], None] = lambda: None,
+) -> tuple[Counter[str], float]:
+    """How the requests ended, and the slowest answer of /livez meanwhile."""
+    body, (x, y) = json_body(points), sine_sample(points)
+    expected = estimate_regression(y, x, radius=7.15, rate=1).estimate
+    done, slowest = threading.Event(), [0.0]
+
+    def probe() -> None:
+        with server.client() as prober:
+            while not done.wait(0.02):
+                start = time.perf_counter()
+                prober.get("/livez").raise_for_status()
+                slowest.append(time.perf_counter() - start)
+
+    def send(index: int) -> str:
+        if index == requests // 2:
+            midway()
+        try:
+            response = client.post(ROUTE, content=body)
+        except httpx.TransportError:
+            return "lost"
+        if response.status_code == 429 and "Retry-After" in response.headers:
+            return "429"
+        return "right" if response.json().get("estimate") == expected else "wrong"
+
+    with (
+        server.client() as client,
+        ThreadPoolExecutor(1) as side,
+        ThreadPoolExecutor(clients) as pool,
+    ):
+        probing = side.submit(probe)
+        try:
+            outcomes = Counter(pool.map(send, range(requests)))
+        finally:
+            done.set()
+        probing.result()
+    return outcomes, max(slowest)
+
+
+def main() -> None:
+    def row(name: str, outcomes: Counter[str], slowest: float, resident: object) -> list[object]:
+        return [
+            name,
+            outcomes["right"],
+            outcomes["429"],
+            outcomes["wrong"] + outcomes["lost"],
+            f"{slowest:.2f}",
+            resident,
+        ]
+
+    rows = []
+    with floorline() as server:
+        idle = memory(server.process.pid, "VmRSS")
+        for wave in range(1, 7):
+            outcome = storm(server, clients=64, requests=200, points=200_000)
+            time.sleep(2)
+            rows.append(
+                row(f"wave {wave}", *outcome, f"{memory(server.process.pid, 'VmRSS') / idle:.2f}")
+            )
+    if NGINX is None:
+        print("Skipped the replicas: nginx is not installed.")
+    else:
+        with (
+            floorline() as a,
+            floorline() as b,
+            tempfile.TemporaryDirectory() as folder,
+            nginx([a, b], Path(folder)) as front,
+        ):
+            outcome = storm(front, clients=24, requests=200, points=200_000, midway=a.process.kill)
+            rows.append(row("24 clients, one of two replicas killed", *outcome, "-"))
+    header = [
+        "Run",
+        "Right",
+        "429",
+        "Wrong or lost",
+        "Slowest `/livez`, s",
+        "Memory after, over idle",
+    ]
+    print_table(header, rows)
+
+
+if __name__ == "__main__":
+    main()

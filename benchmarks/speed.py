@@ -1,0 +1,126 @@
+"""The library and the reader, each beside a baseline in the same run: python -m benchmarks.speed"""
+
+import io
+import tracemalloc
+from functools import partial
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from benchmarks.harness import best_times, print_table
+from estimators import estimate_order_book, estimate_points, estimate_regression, simulate_quotes
+from estimators.arrays import Floats
+from estimators.simulation import CURVES
+from service.ingest.observations import read_observations, to_arrays
+from service.ingest.reader import Upload, read_table, unpack
+from service.schemas.files import TableOptions
+from service.settings import Limits
+
+# Options, and the most that a million points may cost in sorts.
+CASES: dict[str, tuple[dict[str, Any], int]] = {
+    "block": ({"method": "block", "radius": 7.15, "rate": 1}, 1),
+    "holder, beta 1": ({"radius": 7.15, "rate": 1}, 1),
+    "monotone": ({"method": "monotone", "rate": 1}, 1),
+    "convex": ({"method": "convex", "rate": 1}, 3),
+    "smooth": ({"curvature": 19.74, "rate": 1}, 3),
+    "holder, beta 0.5": ({"radius": 4.1, "beta": 0.5, "rate": 1}, 20),
+    "auto": ({}, 15),
+}
+
+
+def sine_sample(n: int) -> tuple[Floats, Floats]:
+    rng = np.random.default_rng(0)
+    x = np.sort(rng.random(n))
+    return x, CURVES["sine"][0](x) + rng.exponential(size=n)
+
+
+def on_a_line() -> None:
+    times = {}
+    for n, repeats in ((10**5, 20), (10**6, 15), (10**7, 4)):
+        x, y = sine_sample(n)
+        calls = [partial(estimate_regression, y, x, **options) for options, _ in CASES.values()]
+        times[n] = np.array(best_times([partial(np.sort, y), *calls], repeats))
+    ratios = zip(
+        times[10**6] / times[10**6][0],
+        times[10**6] / times[10**5],
+        times[10**7] / times[10**6],
+        strict=True,
+    )
+    names = [("numpy.sort", "-"), *((name, most) for name, (_, most) in CASES.items())]
+    print_table(
+        ["A million points", "Sorts", "Target", "Over 100,000 points", "Ten million over this"],
+        (
+            [name, f"{a:.2f}", most, f"{b:.1f}", f"{c:.1f}"]
+            for (name, most), (a, b, c) in zip(names, ratios, strict=True)
+        ),
+    )
+
+
+def two_covariates() -> None:
+    rng, rows = np.random.default_rng(0), []
+    sort = partial(np.sort, sine_sample(10**6)[1])
+    for model in ("regression", "points"):
+        calls, peaks = [], []
+        for n in (10**5, 10**6):
+            x = rng.random((n, 2))
+            if model == "regression":
+                y = x[:, 0] / 2 + rng.exponential(size=n)
+                calls.append(partial(estimate_regression, y, x, radius=1, rate=1))
+            else:
+                calls.append(partial(estimate_points, x, rng.random(n), radius=1, intensity=n))
+            calls[-1]()
+            tracemalloc.start()
+            calls[-1]()
+            peaks.append(tracemalloc.get_traced_memory()[1] / n)
+            tracemalloc.stop()
+        baseline, ours = best_times([sort, calls[0]], 5)
+        rows.append([model, f"{ours / baseline:.1f}", 100, *(f"{peak:.0f}" for peak in peaks)])
+    header = [
+        "100,000 points, two covariates",
+        "Sorts of a million",
+        "Target",
+        "Peak bytes a point",
+    ]
+    print_table([*header, "The same at a million points"], rows)
+
+
+def reading() -> list[object]:
+    file = io.BytesIO()
+    pl.DataFrame(dict(zip("xy", sine_sample(10**6), strict=True))).write_csv(file)
+    data, options, limits = file.getvalue(), TableOptions(), Limits()
+
+    def read() -> object:
+        table = read_table(unpack(Upload(data), options, limits), options, limits)
+        return to_arrays(read_observations(table, options, needs_x=False).frame, {})
+
+    baseline, ours = best_times([partial(pl.read_csv, data), read], 20)
+    return ["A million rows of CSV, to arrays", "`polars.read_csv`", f"{ours / baseline:.2f}", 1.5]
+
+
+def order_book() -> list[object]:
+    q = simulate_quotes(windows=1_000, quotes_per_window=5_000)
+    frame = pl.DataFrame({"time": q.time, "bid": q.bid, "ask": q.ask})
+    mids = (
+        frame.lazy()
+        .with_columns(
+            window=(pl.col("time") // 300).cast(pl.Int64), held=pl.col("time").diff().shift(-1)
+        )
+        .group_by("window")
+        .agg(((pl.col("bid") + pl.col("ask")) / 2 * pl.col("held")).sum() / pl.col("held").sum())
+    )
+    baseline, ours = best_times(
+        [mids.collect, partial(estimate_order_book, q.time, q.bid, q.ask, window=300)], 8
+    )
+    return [
+        "Five million quotes in 1,000 windows",
+        "polars' time-weighted mids",
+        f"{ours / baseline:.1f}",
+        10,
+    ]
+
+
+if __name__ == "__main__":
+    on_a_line()
+    two_covariates()
+    print_table(["Work", "Baseline", "Ratio", "Target"], [reading(), order_book()])

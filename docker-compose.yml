@@ -1,0 +1,38 @@
+# docker compose up                            one container, on port 8000
+# docker compose --profile replicas up nginx   three behind nginx, on port 8080
+
+x-floorline: &floorline
+  build: .
+  read_only: true
+  tmpfs: ["/tmp:mode=1777"]
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+  environment:
+    FLOORLINE_API_KEY: ${FLOORLINE_API_KEY:-}
+  # Longer than FLOORLINE_SHUTDOWN_SECONDS, so that requests under way can finish.
+  stop_grace_period: 70s
+  restart: unless-stopped
+
+services:
+  floorline:
+    <<: *floorline
+    ports: ["127.0.0.1:8000:8000"]
+
+  replica:
+    <<: *floorline
+    profiles: [replicas]
+    deploy:
+      replicas: 3
+
+  nginx:
+    image: nginxinc/nginx-unprivileged:1.28-alpine
+    profiles: [replicas]
+    read_only: true
+    tmpfs: ["/tmp:mode=1777"]
+    cap_drop: [ALL]
+    volumes: ["./deploy/nginx.conf:/etc/nginx/nginx.conf:ro"]
+    ports: ["127.0.0.1:8080:8080"]
+    depends_on:
+      replica:
+        condition: service_healthy
+    restart: unless-stopped

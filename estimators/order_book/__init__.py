@@ -1,0 +1,1 @@
+"""From quotes to windows to the time-averaged efficient price."""

@@ -1,0 +1,83 @@
+"""The caller's quotes, checked, and split by symbol and session."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import numpy as np
+
+from estimators import arguments as check
+from estimators.arrays import Flags, Floats, Indices, Integers
+from estimators.errors import InvalidInputError
+from estimators.order_book.options import DAY
+
+
+@dataclass(frozen=True)
+class Quotes:
+    time: Integers
+    bid: Floats | None
+    ask: Floats | None
+    """NaN where a side has no quote."""
+    venue: Indices | None
+    halted: Flags | None
+
+    def take(self, rows: Indices | Flags | slice) -> Self:
+        columns = (getattr(self, field.name) for field in fields(self))
+        return type(self)(*(None if column is None else column[rows] for column in columns))  # type: ignore[arg-type]
+
+
+def session_length(window: int) -> int:
+    """Whole windows up to about a day. Nothing carries over, so sessions can run apart."""
+    return window * max(1, DAY // window)
+
+
+def sessions(quotes: Quotes, window: int | None) -> Iterator[Quotes]:
+    """`quotes` must be sorted."""
+    start = 0
+    while start < quotes.time.size:
+        stop = quotes.time.size
+        if window is not None:
+            length = session_length(window)
+            end = (int(quotes.time[start]) // length + 1) * length
+            stop = int(np.searchsorted(quotes.time, end))
+        yield quotes.take(slice(start, stop))
+        start = stop
+
+
+def prices(field: str, values: Any, n: int) -> Floats | None:
+    """A copy, because cleaning overwrites it."""
+    if values is None:
+        return None
+    if isinstance(values, list | tuple):
+        values = [np.nan if value is None else value for value in values]
+    return np.array(_same_length(field, check.float_array(field, values), n))
+
+
+def labels(field: str, values: Any, n: int) -> tuple[Indices, list[str | None]]:
+    """A code for each row, and the sorted names that the codes stand for."""
+    if values is None or isinstance(values, str):
+        return np.zeros(n, np.intp), [values]
+    items = _same_length(field, np.asarray(values, dtype=object), n).tolist()
+    try:
+        texts = {item: None if item is None else str(item) for item in set(items)}
+    except TypeError:
+        raise InvalidInputError(field, "must be one name, or a name for each row") from None
+    names = sorted(set(texts.values()), key=lambda name: (name is None, name))
+    code_of_name = {name: code for code, name in enumerate(names)}
+    codes = {item: code_of_name[name] for item, name in texts.items()}
+    return np.fromiter(map(codes.__getitem__, items), np.intp, n), names
+
+
+def flags(field: str, values: Any, n: int) -> Flags | None:
+    if values is None:
+        return None
+    array = _same_length(field, np.asarray(values), n)
+    if array.dtype != bool:
+        raise InvalidInputError(field, "must hold true or false for each row")
+    return np.asarray(array)
+
+
+def _same_length(field: str, array: Any, n: int) -> Any:
+    if array.shape != (n,):
+        raise InvalidInputError(field, f"must be a flat list as long as time, which has {n:,} rows")
+    return array

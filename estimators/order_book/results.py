@@ -1,0 +1,103 @@
+"""What `estimate_order_book` returns. Prices are in the caller's units."""
+
+from dataclasses import dataclass
+
+from estimators.results import Caveat, ConfidenceInterval
+
+
+@dataclass(frozen=True)
+class SideEstimate:
+    """What one side of the book says of the efficient price."""
+
+    estimate: float
+    """The time-averaged efficient price according to this side."""
+    variance: float
+    """With the tick, and this side's share of any disagreement between the sides."""
+    standard_error: float
+    """The square root of `variance`."""
+    confidence_interval: ConfidenceInterval
+    """An interval for the time-averaged efficient price."""
+    block_size: float
+    """The mean length of this side's blocks, in seconds."""
+    n: int
+    """Quotes that changed this side's price."""
+    edge_points: int
+    """Those on or beyond the envelope."""
+    quote: float
+    """This side's time-weighted mean quote."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Window:
+    """One symbol in one window. With too few quotes the numbers are null, with a warning."""
+
+    symbol: str | None
+    """Null where the data name none."""
+    start: float | str
+    """ISO 8601 for dates and epoch times; otherwise a number in the unit of `time`."""
+    end: float | str
+    """Like `start`."""
+    n: int
+    """Rows in which a price changed."""
+    estimate: float | None
+    """The efficient price, averaged over time."""
+    variance: float | None
+    """With clustering, the tick and the disagreement between the sides."""
+    standard_error: float | None
+    """The square root of `variance`."""
+    confidence_interval: ConfidenceInterval | None
+    """A normal interval, cut to the range between the time-weighted bid and ask."""
+    block_size: float | None
+    """The mean block length, in seconds."""
+    bid: SideEstimate | None
+    """The bids' own result."""
+    ask: SideEstimate | None
+    """The asks' own result."""
+    mid: float | None
+    """The time-weighted mid price."""
+    spread: float | None
+    """The time-weighted spread."""
+    tick_size: float
+    """The tick that was given or detected; zero for none."""
+    warnings: tuple[Caveat, ...]
+    """Reasons to doubt this window's answer."""
+
+
+@dataclass(frozen=True)
+class Cleaning:
+    """Counts of rows. A fault on one side leaves the row's other side in use."""
+
+    rows: int
+    """All that were read."""
+    unsorted: int
+    """Earlier than the row before them; sorted into place."""
+    other_exchange: int
+    """Left out by `exchange`."""
+    outside_hours: int
+    """Left out by `trading_hours`."""
+    halted: int
+    """Left out because trading was halted."""
+    empty: int
+    """With a side that is empty."""
+    zero: int
+    """With a price of zero."""
+    sentinel: int
+    """With a vendor's mark for no quote."""
+    crossed: int
+    """Left out because the bid was above the ask."""
+    outlier: int
+    """With an isolated price far from its neighbours."""
+    repeated: int
+    """Valid, but with no new price: they count for time, not as observations."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class OrderBookEstimate:
+    """The efficient price for each symbol and window."""
+
+    windows: tuple[Window, ...]
+    """By symbol, then by time."""
+    cleaning: Cleaning
+    """What was left out, and why."""
+    warnings: tuple[Caveat, ...]
+    """Reasons to doubt the whole answer."""

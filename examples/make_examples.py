@@ -1,0 +1,34 @@
+"""Write the example files. All are simulated, so their true values are known."""
+
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from estimators import simulate, simulate_quotes
+
+
+def example_tables() -> dict[str, pl.DataFrame]:
+    sine = simulate(curve="sine", n=1000, seed=1)
+    points = simulate(model="points", curve="sqrt", n=500, seed=1)
+    quotes = simulate_quotes(windows=4, seed=1)
+    start, links = np.datetime64("2026-03-16T08:00:00", "ms"), []
+    for seed, (link, floor) in enumerate({"Oslo": 20, "Porto": 35, "Riga": 28}.items()):
+        delays = simulate(curve="kink", n=300, design="irregular", rate=0.5, seed=seed)
+        time = start + (delays.x * 3_600_000).astype("timedelta64[ms]")
+        links.append(
+            pl.DataFrame({"time": time, "link": link, "delay_ms": (floor + delays.y).round(3)})
+        )
+    return {
+        "sine.csv": pl.DataFrame({"x": sine.x, "y": sine.y.round(6)}),
+        "points.csv": pl.DataFrame({"x": points.x.round(6), "y": points.y.round(6)}),
+        "delays.csv": pl.concat(links).sort("time", "link"),
+        "quotes.csv": pl.DataFrame(
+            {"time": quotes.time.round(3), "bid": quotes.bid, "ask": quotes.ask}
+        ),
+    }
+
+
+if __name__ == "__main__":
+    for name, table in example_tables().items():
+        table.write_csv(Path(__file__).parent / name)

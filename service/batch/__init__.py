@@ -1,0 +1,1 @@
+"""Estimating over many files, in two steps that can each resume: split, then estimate."""

@@ -1,0 +1,189 @@
+"""Handing out a batch's tasks, and gathering its results."""
+
+import json
+import multiprocessing
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+from tqdm import tqdm
+
+from service import __version__
+from service.batch import tasks
+from service.batch.store import digest, write_atomically
+from service.batch.tasks import Job, Note
+from service.ingest.paths import pair_up
+from service.operations.boundary import label_order
+from service.operations.order_book import join_options
+from service.output import media
+from service.output.tables import table_bytes, without_unused_indices
+from service.problems import invalid
+
+
+@dataclass(frozen=True)
+class Report:
+    rows: int
+    inputs: int
+    parts: int
+    reused_parts: int
+    failed_groups: int
+    errors: list[dict[str, str]]
+    warnings: list[dict[str, str]]
+    columns: dict[str, dict[str, str]]
+    cleaning: dict[str, int]
+
+
+@contextmanager
+def workers(scheduler: str | None, processes: int) -> Iterator[Executor]:
+    if scheduler is None:
+        # polars' threads do not survive a fork.
+        pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"))
+        try:
+            yield pool
+        finally:
+            pool.shutdown(cancel_futures=True)
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise invalid(
+            "scheduler", 'needs Dask; install Floorline with the extra "[dask]"'
+        ) from None
+    with Client(scheduler) as client:  # type: ignore[no-untyped-call]
+        yield client.get_executor(pure=False)
+
+
+def find_inputs(paths: Iterable[Path], output: Path, quotes: bool) -> list[dict[str, Path]]:
+    """Folders are searched, leaving out names that start with . or _, as data sets' own do."""
+    files = []
+    for path in (path.absolute() for path in paths):
+        found = sorted(p for p in path.rglob("*") if p.is_file()) if path.is_dir() else [path]
+        files += [
+            file
+            for file in found
+            if not file.is_relative_to(output)
+            and not any(part.startswith((".", "_")) for part in file.relative_to(path).parts)
+        ]
+    if not files:
+        raise invalid("inputs", "hold no files")
+    return pair_up(files, quotes)
+
+
+def run_batch(job: Job, inputs: Sequence[Mapping[str, Path]], pool: Executor) -> Report:
+    job.options()
+    store = job.store
+    store.open(
+        {"model": job.model or "order_book", "options": job.texts, "partitions": job.partitions}
+    )
+    files = {_input_key(own): own for own in inputs}
+    names = {key: str(next(iter(own.values()))) for key, own in files.items()}
+    notes, _ = _run_all(
+        pool, job, tasks.split, {key: (own,) for key, own in files.items()}, store.rows, "file"
+    )
+    good = {key: note for key, note in notes.items() if "error" not in note}
+    if len({note["dated"] for note in good.values()}) > 1:
+        raise invalid("inputs", "some have dates and others plain numbers; run them apart")
+
+    parts = {}
+    for partition in sorted({p for note in good.values() for p in note["partitions"]}):
+        own = {key: names[key] for key, note in good.items() if partition in note["partitions"]}
+        shared = _shared(job, partition, list(good.values()))
+        key = f"part-{partition:05}-{digest(own, shared)}"
+        parts[key], names[key] = (partition, own, shared), f"partition {partition}"
+    results, reused = _run_all(pool, job, tasks.estimate, parts, store.part, "part")
+    notes |= results
+    store.keep_only(set(notes))
+
+    table = _gather([store.part(key) for key, note in results.items() if "error" not in note])
+    write_atomically(store.root / "results.parquet", table_bytes(table, media.PARQUET))
+    report = Report(
+        rows=table.height,
+        inputs=len(files),
+        parts=len(parts),
+        reused_parts=reused,
+        failed_groups=table["error"].count() if "error" in table.columns else 0,
+        errors=[
+            {"input": names[key], "detail": n["error"]} for key, n in notes.items() if "error" in n
+        ],
+        warnings=[
+            {"input": names[key], **w} for key, n in notes.items() for w in n.get("warnings", ())
+        ],
+        columns={names[key]: note["columns"] for key, note in good.items()},
+        cleaning=dict(
+            sum((Counter(note.get("cleaning", {})) for note in results.values()), Counter[str]())
+        ),
+    )
+    write_atomically(store.root / "report.json", json.dumps(asdict(report), indent=1).encode())
+    return report
+
+
+def _input_key(files: Mapping[str, Path]) -> str:
+    """A file that changes gets a new key, and so does every part that draws on it."""
+    states = [
+        (str(p), *((p.stat().st_size, p.stat().st_mtime_ns) if p.exists() else ()))
+        for p in files.values()
+    ]
+    return f"input-{digest(__version__, states)}"
+
+
+def _shared(job: Job, partition: int, notes: Sequence[Note]) -> Note:
+    """What has to be the same for a partition as in one pass over all the inputs."""
+    if job.model is None:
+        return {"options": join_options([note["options"] for note in notes])}
+    labels = {
+        label for note in notes for label in note["labels"] if job.partition_of(label) == partition
+    }
+    origins: dict[str, int] = {}
+    for name, origin in (item for note in notes for item in note["origins"].items()):
+        origins[name] = min(origin, origins.get(name, origin))
+    return {"labels": sorted(labels, key=label_order), "origins": origins}
+
+
+def _run_all(
+    pool: Executor,
+    job: Job,
+    task: Callable[..., Note],
+    arguments: Mapping[str, tuple[Any, ...]],
+    product: Callable[[str], Path],
+    unit: str,
+) -> tuple[dict[str, Note], int]:
+    """Each key's note, in order, and how many were already done."""
+    notes = {
+        key: note
+        for key in arguments
+        if (note := job.store.finished(key, product(key))) is not None
+    }
+    reused = len(notes)
+    futures = {
+        pool.submit(tasks.attempt, task, job, key, *own): key
+        for key, own in arguments.items()
+        if key not in notes
+    }
+    for future in tqdm(
+        as_completed(futures), desc=task.__name__, total=len(arguments), initial=reused, unit=unit
+    ):
+        failure = future.exception()
+        notes[futures[future]] = (
+            {"error": f"the worker failed ({type(failure).__name__}); run again to resume"}
+            if failure
+            else future.result()
+        )
+    return {key: notes[key] for key in arguments}, reused
+
+
+def _gather(parts: Sequence[Path]) -> pl.DataFrame:
+    frames = [frame for part in parts if (frame := pl.read_parquet(part, glob=False)).height]
+    if not frames:
+        return pl.DataFrame()
+    table = pl.concat(frames)
+    if "session" in table.columns:
+        return table.sort("symbol", "session", nulls_last=True, maintain_order=True).drop("session")
+    labels = table["group"].to_list()
+    return without_unused_indices(
+        table[sorted(range(len(labels)), key=lambda row: label_order(labels[row]))]
+    )

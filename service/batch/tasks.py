@@ -1,0 +1,197 @@
+"""What a worker does. It reads its own input and writes its own output, and returns only a note."""
+
+import zlib
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass
+from datetime import UTC
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+import polars as pl
+
+from estimators import EstimationError
+from estimators.options import Model
+from estimators.order_book.clock import read_times
+from estimators.order_book.options import check_names, check_window
+from estimators.order_book.quotes import session_length
+from service.batch.store import Store, write_atomically
+from service.ingest.observations import read_observations, x_origins
+from service.ingest.paths import load
+from service.ingest.reader import read_table, unpack
+from service.ingest.table import fold
+from service.operations import order_book
+from service.operations.boundary import Estimator, column_names, label_order
+from service.operations.call import Call
+from service.output import media
+from service.output.tables import group_table, table_bytes, window_table
+from service.problems import ProblemError, invalid
+from service.schemas import boundary
+from service.schemas.base import Strict, given, validate
+from service.schemas.files import QuoteFileOptions, TableOptions
+from service.schemas.order_book import OrderBookOptions
+from service.settings import Limits
+
+Note = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Job:
+    model: Model | None
+    """None for order books."""
+    texts: dict[str, str]
+    partitions: int
+    store: Store
+    limits: Limits
+
+    def options(self) -> tuple[Any, dict[str, Any]]:
+        """How to read a file, and the library's keywords."""
+        reading: type[Strict] = TableOptions if self.model else QuoteFileOptions
+        model = boundary.MODELS[self.model, "estimate"][0] if self.model else OrderBookOptions
+        how, options = Call([], self.texts, self.limits).split_options(reading, model)
+        if "envelope_points" in options:
+            raise invalid("envelope_points", "has no place in a batch's flat rows; omit it")
+        return how, given(validate(model, options))
+
+    def partition_of(self, *key: object) -> int:
+        return zlib.crc32(repr(key).encode()) % self.partitions
+
+
+def attempt(task: Callable[..., Note], job: Job, key: str, *arguments: Any) -> Note:
+    """A fault of the input is a result, so that the other inputs go on."""
+    try:
+        note = task(job, key, *arguments)
+    except (ProblemError, EstimationError) as error:
+        return {"error": str(error)}
+    except OSError as error:
+        return {"error": f"{error.strerror}: {error.filename}"}
+    job.store.finish(key, note)
+    return note
+
+
+def split(job: Job, key: str, files: Mapping[str, Path]) -> Note:
+    """Mark each row with the partition that will hold its whole group or window."""
+    first = next(iter(files.values()))
+    # A partitioned data set keeps some columns in folder names, such as symbol=AAPL.
+    pairs = (part.partition("=") for part in first.parts[:-1])
+    folders = {fold(name): unquote(value) for name, mark, value in pairs if mark}
+    frame, note = (_split_observations if job.model else _split_quotes)(job, files, folders)
+    frame = frame.sort("partition", maintain_order=True)
+    write_atomically(job.store.rows(key), table_bytes(frame, media.PARQUET))
+    partitions = {*frame["partition"].unique(), *map(job.partition_of, note.get("labels", ()))}
+    return note | {
+        "partitions": sorted(partitions),
+        "dated": any(d.is_temporal() for d in frame.dtypes),
+    }
+
+
+def estimate(job: Job, key: str, partition: int, inputs: Mapping[str, str], shared: Note) -> Note:
+    """`inputs` maps each input's key to its name, in the order of the inputs."""
+    frames = [
+        pl.scan_parquet(job.store.rows(own), glob=False)
+        .filter(partition=partition)
+        .drop("partition")
+        .collect()
+        for own in inputs
+    ]
+    if job.model is None:
+        table, note = _estimate_windows(job, order_book.join_frames(frames), shared["options"])
+    else:
+        if len({frame.width for frame in frames}) > 1:
+            raise invalid("x_column", "the files have different numbers of x columns; give it")
+        names, numbered = (
+            list(inputs.values()),
+            (f.with_columns(input=k) for k, f in enumerate(frames)),
+        )
+        groups = Estimator(job.model, "estimate").run_groups(
+            pl.concat(numbered, how="vertical_relaxed"),
+            sorted(shared["labels"], key=label_order),
+            shared["origins"],
+            job.options()[1],
+            lambda rows, index: f"row {rows['row'][index] + 1} of {names[rows['input'][index]]}",
+        )
+        results = [group for group, _ in groups]
+        table = group_table(results, ())
+        warnings = [
+            {"group": g.group, **asdict(w)} for g in results if g.result for w in g.result.warnings
+        ]
+        note = {"warnings": warnings}
+    write_atomically(job.store.part(key), table_bytes(table, media.PARQUET))
+    return note
+
+
+def _split_observations(
+    job: Job, files: Mapping[str, Path], folders: Mapping[str, str]
+) -> tuple[pl.DataFrame, Note]:
+    reading, names = job.options()[0], column_names(job.options()[0])
+    content = unpack(load(files, job.limits)["file"], reading, job.limits, names)
+    table = read_table(content, reading, job.limits, names)
+    table = table.with_constants(
+        {name: folders[fold(name)] for name in names if fold(name) in folders}
+    )
+    data = read_observations(table, reading, needs_x=job.model == "points")
+    frame, labels = data.frame, data.labels or [None]
+    if not data.labels:
+        frame = frame.with_columns(group=pl.lit(None, pl.String))
+    homes = {label: job.partition_of(label) for label in labels}
+    frame = frame.with_columns(
+        partition=pl.col("group").replace_strict(homes, return_dtype=pl.Int32)
+    )
+    warnings = [asdict(warning) for warning in data.warnings]
+    return frame, {
+        "labels": labels,
+        "origins": x_origins(frame),
+        "columns": data.roles.used(),
+        "warnings": warnings,
+    }
+
+
+def _split_quotes(
+    job: Job, files: Mapping[str, Path], folders: Mapping[str, str]
+) -> tuple[pl.DataFrame, Note]:
+    reading, options = job.options()
+    names = [reading.symbol_column or "symbol", "exchange"]
+    constants = {name: folders[fold(name)] for name in names if fold(name) in folders}
+    book = order_book.read_book(load(files, job.limits), reading, options, job.limits, constants)
+    frame = book.frame
+    if "symbol" not in frame.columns:
+        frame = frame.with_columns(symbol=pl.lit(None, pl.String))
+    session = pl.Series([0] * frame.height)
+    if "window" in book.options:
+        times, _ = read_times(frame["time"].to_numpy(), book.options.get("time_unit"), UTC)
+        session = pl.Series(times // session_length(check_window("window", book.options["window"])))
+    frame = frame.with_columns(session=session)
+    homes = frame.select("symbol", "session").unique()
+    homes = homes.with_columns(
+        partition=pl.Series([job.partition_of(*key) for key in homes.rows()])
+    )
+    frame = frame.join(homes, on=["symbol", "session"], nulls_equal=True, maintain_order="left")
+    warnings = [asdict(warning) for warning in order_book.untimed_warnings(book.untimed)]
+    return frame, {
+        "options": book.options,
+        "columns": book.source and book.source.used,
+        "warnings": warnings,
+    }
+
+
+def _estimate_windows(
+    job: Job, frame: pl.DataFrame, options: Mapping[str, Any]
+) -> tuple[pl.DataFrame, Note]:
+    tables, cleaning = [], Counter[str]()
+    for session in frame.partition_by("symbol", "session", maintain_order=True):
+        quotes = session.drop("session")
+        if "exchange" in options and "venue" in quotes.columns:
+            wanted = check_names("exchange", options["exchange"])
+            if not quotes["venue"].is_in(wanted).any():
+                cleaning.update(rows=quotes.height, other_exchange=quotes.height)
+                continue
+        result = order_book.run(quotes, options, job.limits)
+        cleaning.update(vars(result.cleaning))
+        if result.windows:
+            tables.append(
+                window_table(result.windows, result.warnings).with_columns(
+                    session=session["session"][0]
+                )
+            )
+    return pl.concat(tables) if tables else pl.DataFrame(), {"cleaning": dict(cleaning)}

@@ -1,0 +1,56 @@
+"""The floorline command. Heavy imports wait until a subcommand runs, so that --help is quick."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from pydantic import ValidationError
+
+from estimators import EstimationError
+from service.cli.exit_codes import ExitCode
+from service.cli.parser import build_parser, is_option
+from service.problems import ProblemError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = build_parser().parse_args(argv)
+    try:
+        if arguments.command == "serve":
+            from service.cli.serve import run
+        else:
+            from service.cli.commands import run
+        return run(arguments)
+    except EstimationError as error:
+        return _refuse(ProblemError.from_estimation(error))
+    except ProblemError as error:
+        return _refuse(error)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        return _fail(f"FLOORLINE_{str(fault['loc'][0]).upper()}: {fault['msg']}", ExitCode.USAGE)
+    except BrokenPipeError:  # as when piped into head
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return ExitCode.OK
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        return _fail(f"{place}{error.strerror or error}", ExitCode.NO_ACCESS)
+    except KeyboardInterrupt:
+        return _fail("interrupted", ExitCode.INTERRUPTED)
+    except Exception as error:
+        if os.environ.get("FLOORLINE_DEBUG"):
+            raise
+        message = f"internal error ({type(error).__name__}); set FLOORLINE_DEBUG=1 for a traceback"
+        return _fail(message, ExitCode.INTERNAL)
+
+
+def _refuse(error: ProblemError) -> int:
+    problem, code = error.problem, ExitCode.BAD_DATA
+    detail = problem.detail
+    if problem.field and is_option(problem.field):
+        detail = "--" + problem.field.replace("_", "-") + detail.removeprefix(problem.field)
+        code = ExitCode.USAGE
+    return _fail(detail, ExitCode.TOO_LITTLE_DATA if problem.code == "insufficient_data" else code)
+
+
+def _fail(message: str, code: int) -> int:
+    print(f"floorline: {message}", file=sys.stderr)
+    return code

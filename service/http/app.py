@@ -1,0 +1,113 @@
+"""Putting the service together."""
+
+import functools
+import threading
+from collections.abc import AsyncIterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+from fastapi import FastAPI, Request
+from fastapi.middleware.cors import CORSMiddleware
+from fastapi.responses import FileResponse, PlainTextResponse, Response
+from fastapi.staticfiles import StaticFiles
+from fastapi_offline import FastAPIOffline
+from prometheus_client import CONTENT_TYPE_LATEST
+
+from service import __version__
+from service.http import errors
+from service.http.admission import Gate, require_key
+from service.http.observability import Metrics, Observe, logger
+from service.http.routes import ROUTES, endpoint_for
+from service.http.spec import build_spec
+from service.operations.warm_up import warm_up
+from service.problems import ProblemError
+from service.schemas.responses import Health
+from service.settings import Settings
+
+_PAGE = Path(__file__).parent / "page"
+_PAGE_POLICY = (
+    "default-src 'self'; img-src 'self' blob: data:; base-uri 'none'; frame-ancestors 'none'"
+)
+
+
+def create_app(settings: Settings | None = None) -> FastAPI:
+    settings = settings or Settings()
+    app = FastAPIOffline(
+        title="Floorline",
+        version=__version__,
+        description="Averages of a boundary curve, from data that lie on one side of it.",
+        redoc_url=None,
+        swagger_ui_parameters={"validatorUrl": None},
+        lifespan=_lifespan,
+    )
+    app.state.settings, app.state.gate, app.state.metrics = settings, Gate(settings), Metrics()
+    app.state.ready = threading.Event()
+    # Threads start on first use, and end with the process.
+    app.state.pool = ThreadPoolExecutor(settings.threads, thread_name_prefix="estimate")
+
+    for route in ROUTES:
+        name = route.path.removeprefix("/v1/").replace("/", "_").replace("-", "_")
+        app.post(route.path, summary=route.summary, operation_id=name)(endpoint_for(route))
+    app.get("/livez", summary="Is the process alive?", operation_id="livez")(_livez)
+    app.get("/readyz", summary="Are the kernels warm?", operation_id="readyz")(_readyz)
+    app.get(
+        "/metrics",
+        summary="Prometheus metrics",
+        operation_id="metrics",
+        response_class=PlainTextResponse,
+    )(_metrics)
+    app.get("/", include_in_schema=False)(_page)
+    app.mount("/page", StaticFiles(directory=_PAGE))
+    app.openapi = functools.cache(lambda: build_spec(app))  # type: ignore[method-assign]
+
+    for kind in errors.HANDLED:
+        app.add_exception_handler(kind, errors.handle)
+    if settings.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=[origin.strip() for origin in settings.cors_origins.split(",")],
+            allow_methods=["GET", "POST"],
+            allow_headers=["Authorization", "Content-Encoding"],
+            expose_headers=["Retry-After", "X-Request-ID"],
+        )
+    app.add_middleware(Observe, metrics=app.state.metrics)
+    return app
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    def warm() -> None:
+        try:
+            warm_up()
+        except Exception:
+            logger.exception("The warm-up failed, so the service will not report ready")
+        else:
+            app.state.ready.set()
+            logger.info("Ready")
+
+    # In the background, so that /livez answers while the kernels compile.
+    threading.Thread(target=warm, daemon=True).start()
+    yield
+
+
+async def _livez() -> Health:
+    """Answers as long as the event loop runs."""
+    return Health("ok")
+
+
+async def _readyz(request: Request) -> Health:
+    """Answers 200 once the kernels are compiled. Requests before that work, but wait."""
+    if not request.app.state.ready.is_set():
+        raise ProblemError(503, "warming_up", "The kernels are still compiling; try again shortly")
+    return Health("ok")
+
+
+def _metrics(request: Request) -> Response:
+    """Counts and times by route and method, summed over all workers."""
+    require_key(request, request.app.state.settings)
+    return Response(request.app.state.metrics.exposition(), media_type=CONTENT_TYPE_LATEST)
+
+
+async def _page() -> FileResponse:
+    return FileResponse(_PAGE / "index.html", headers={"Content-Security-Policy": _PAGE_POLICY})

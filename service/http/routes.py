@@ -1,0 +1,142 @@
+"""The /v1 routes: one table, and one endpoint that serves every row of it."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from starlette.requests import Request
+from starlette.responses import Response
+
+from estimators import Plan
+from estimators.options import Model
+from service.http.admission import require_key
+from service.http.negotiation import choose_media_type
+from service.ingest.multipart import split_multipart
+from service.ingest.reader import Upload
+from service.operations import order_book, planning
+from service.operations.boundary import Estimator, Kind
+from service.operations.call import Answer, Call
+from service.output import media
+from service.output.render import render
+from service.problems import invalid
+from service.schemas import boundary, responses
+from service.schemas.base import Strict
+from service.schemas.files import QuoteFileOptions, TableOptions
+from service.schemas.order_book import OrderBookOptions, OrderBookRequest
+from service.schemas.planning import PlanRequest, SimulateRequest
+from service.settings import Limits
+
+_EVERY_FORM = (media.JSON, *media.TABLES, *media.PICTURES)
+
+
+@dataclass(frozen=True)
+class Route:
+    path: str
+    summary: str
+    operation: Callable[[Call], Answer]
+    request: type[Strict]
+    response: Any
+    offered: tuple[str, ...]
+    query: tuple[type[Strict], ...] = ()
+    """The options that go with a file. Without any, the route takes no file."""
+
+
+def _boundary_route(model: Model, kind: Kind, summary: str) -> Route:
+    options, request = boundary.MODELS[model, kind]
+    single = responses.EstimateResponse if kind == "estimate" else responses.SeriesResponse
+    response = single | responses.GroupsResponse
+    return Route(
+        f"/v1/{model}/{kind}",
+        summary,
+        Estimator(model, kind),
+        request,
+        response,
+        _EVERY_FORM,
+        (TableOptions, options),
+    )
+
+
+ROUTES = (
+    _boundary_route(
+        "regression", "estimate", "Estimate the mean of g w over samples with one-sided errors"
+    ),
+    _boundary_route(
+        "points", "estimate", "Estimate the mean of g w over the domain from a point set"
+    ),
+    _boundary_route("regression", "series", "Expand the boundary of a regression in a basis"),
+    _boundary_route("points", "series", "Expand the boundary of a point set in a basis"),
+    Route(
+        "/v1/order-book/estimate",
+        "Estimate the time-averaged efficient price in each window of quotes",
+        order_book.estimate,
+        OrderBookRequest,
+        responses.OrderBookResponse,
+        _EVERY_FORM,
+        (OrderBookOptions, QuoteFileOptions),
+    ),
+    Route(
+        "/v1/simulate",
+        "Draw a sample with a known answer",
+        planning.simulate,
+        SimulateRequest,
+        responses.SimulateResponse,
+        (media.JSON, *media.TABLES),
+    ),
+    Route(
+        "/v1/plan",
+        "Find the precision that a sample size buys",
+        planning.plan,
+        PlanRequest,
+        Plan,
+        (media.JSON,),
+    ),
+)
+
+
+def endpoint_for(route: Route) -> Callable[[Request], Awaitable[Response]]:
+    async def endpoint(request: Request) -> Response:
+        state = request.app.state
+        require_key(request, state.settings)
+        media_type = choose_media_type(request.headers.get("accept", ""), route.offered)
+        content_type, query = (
+            request.headers.get("content-type", ""),
+            request.query_params.multi_items(),
+        )
+        async with state.gate.body_of(request) as body:
+            content, method = await asyncio.get_running_loop().run_in_executor(
+                state.pool, _work, route, body, content_type, query, media_type, state.settings
+            )
+        request.scope["floorline.method"] = method
+        return Response(content, media_type=media_type, headers={"Vary": "Accept"})
+
+    return endpoint
+
+
+def _work(
+    route: Route,
+    body: bytes,
+    content_type: str,
+    options: list[tuple[str, str]],
+    media_type: str,
+    limits: Limits,
+) -> tuple[bytes, str]:
+    """Parsing and rendering can take as long as estimating, so all three leave the event loop."""
+    kind = content_type.partition(";")[0].strip().lower()
+    if kind == "multipart/form-data":
+        files, fields = split_multipart(body, content_type)
+        options += fields
+    else:
+        files = {"file": Upload(body, declared_json=kind == media.JSON, is_body=True)}
+    answer = route.operation(
+        Call([files], _each_once(options), limits, media_type in media.PICTURES)
+    )
+    return render(answer, media_type), answer.method
+
+
+def _each_once(options: Iterable[tuple[str, str]]) -> dict[str, str]:
+    texts: dict[str, str] = {}
+    for name, text in options:
+        if texts.setdefault(name, text) != text:
+            raise invalid(name, "is given twice, differently; give it once")
+    return texts

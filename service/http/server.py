@@ -1,0 +1,45 @@
+"""Running the app under uvicorn."""
+
+import os
+import tempfile
+from contextlib import ExitStack
+from typing import Any
+
+import uvicorn
+
+from service.settings import Settings
+
+_LOGGING: dict[str, Any] = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"json": {"()": "service.http.log_format.JsonFormatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    # The multipart parser's warnings quote bytes of the upload.
+    "loggers": {
+        "floorline": {"level": "INFO"},
+        "uvicorn": {"level": "INFO"},
+        "python_multipart": {"level": "CRITICAL"},
+    },
+}
+
+
+def serve(settings: Settings) -> None:
+    with ExitStack() as stack:
+        # Workers share their counts through files, and must be told before they load the client.
+        if settings.workers > 1 and "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
+            os.environ["PROMETHEUS_MULTIPROC_DIR"] = stack.enter_context(
+                tempfile.TemporaryDirectory()
+            )
+        uvicorn.run(
+            "service.http.app:create_app",
+            factory=True,
+            host=settings.host,
+            port=settings.port,
+            workers=settings.workers,
+            log_config=_LOGGING,
+            access_log=False,
+            server_header=False,
+            timeout_graceful_shutdown=settings.shutdown_seconds,
+            timeout_worker_healthcheck=30,
+        )

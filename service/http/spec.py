@@ -1,0 +1,131 @@
+"""The OpenAPI document. The routes parse their own bodies, so their schemas are added here."""
+
+from dataclasses import is_dataclass
+from typing import Any, get_args, get_type_hints
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic import ConfigDict, TypeAdapter
+
+from service.http.errors import PROBLEM_JSON
+from service.http.examples import example_requests
+from service.http.routes import ROUTES, Route
+from service.output import media
+from service.problems import Problem
+
+_REFERENCE = "#/components/schemas/{model}"
+_BINARY = {"type": "string", "format": "binary"}
+_PROBLEMS = {
+    "400": "The body is broken or cut short.",
+    "401": "The service has a key, and it was not sent.",
+    "406": "No form that Accept allows is offered.",
+    "408": "The body took too long to arrive.",
+    "413": "A limit on size was passed.",
+    "415": "The body is in no known format.",
+    "422": "A field, row or option is at fault, or the data are too thin.",
+    "429": "The queue is full. Try again after Retry-After seconds.",
+}
+_FILE_HELP = (
+    "Send JSON, or a file as the body or as the form field `file`, with its options in the query "
+    "string. The format is told by the content: CSV, TSV, whitespace tables, JSON, JSON Lines, "
+    "Parquet, Arrow, .npy or .xlsx, plain or in gzip or zstd. Accept chooses the answer's form."
+)
+
+
+def build_spec(app: FastAPI) -> dict[str, Any]:
+    spec = get_openapi(
+        title=app.title, version=app.version, description=app.description, routes=app.routes
+    )
+    kinds: list[Any] = [
+        Problem,
+        *(kind for r in ROUTES for kind in (r.request, r.response, *r.query)),
+    ]
+    for kind in kinds:
+        _describe_fields(kind)
+    schemas, shared = TypeAdapter.json_schemas(
+        [(kind, "validation", TypeAdapter(kind)) for kind in kinds], ref_template=_REFERENCE
+    )
+    definitions = shared["$defs"]
+    references = {kind: schema for (kind, _), schema in schemas.items()}
+    problem = {PROBLEM_JSON: {"schema": references[Problem]}}
+    examples = example_requests()
+    for route in ROUTES:
+        operation = spec["paths"][route.path]["post"]
+        operation["description"] = _FILE_HELP if route.query else "Send the options as JSON."
+        operation["parameters"] = [
+            p for model in route.query for p in _parameters(definitions[model.__name__])
+        ]
+        operation["requestBody"] = _request_body(
+            route, references[route.request], examples[route.path]
+        )
+        operation["security"] = [{}, {"key": []}]
+        forms = {
+            form: {"schema": references[route.response] if form == media.JSON else _BINARY}
+            for form in route.offered
+        }
+        operation["responses"] = {
+            "200": {"description": "The answer.", "content": forms},
+            **{
+                status: {"description": text, "content": problem}
+                for status, text in _PROBLEMS.items()
+            },
+        }
+    spec["paths"]["/readyz"]["get"]["responses"]["503"] = {
+        "description": "Still warming up.",
+        "content": problem,
+    }
+    spec["paths"]["/metrics"]["get"]["responses"]["401"] = {
+        "description": _PROBLEMS["401"],
+        "content": problem,
+    }
+    spec["paths"]["/metrics"]["get"]["security"] = [{}, {"key": []}]
+    for model in {model for route in ROUTES for model in route.query}:
+        del definitions[model.__name__]
+    spec["components"]["schemas"] = definitions | spec["components"]["schemas"]
+    spec["components"]["securitySchemes"] = {
+        "key": {
+            "type": "http",
+            "scheme": "bearer",
+            "description": "Needed if FLOORLINE_API_KEY is set.",
+        }
+    }
+    return spec
+
+
+def _describe_fields(kind: Any) -> None:
+    """Have pydantic read the docstrings under the fields of the library's plain dataclasses."""
+    for inner in get_args(kind):
+        _describe_fields(inner)
+    if isinstance(kind, type) and is_dataclass(kind):
+        kind.__pydantic_config__ = ConfigDict(use_attribute_docstrings=True)  # type: ignore[attr-defined]
+        for hint in get_type_hints(kind).values():
+            _describe_fields(hint)
+
+
+def _parameters(model: dict[str, Any]) -> list[dict[str, Any]]:
+    parameters = []
+    for name, field in model["properties"].items():
+        kinds = [kind for kind in field["anyOf"] if kind.get("type") != "null"]
+        schema = kinds[0] if len(kinds) == 1 else {"anyOf": kinds}
+        is_scalar = all(
+            kind.get("type") in ("string", "number", "integer", "boolean") for kind in kinds
+        )
+        form = {"schema": schema} if is_scalar else {"content": {media.JSON: {"schema": schema}}}
+        parameters.append(
+            {"name": name, "in": "query", "description": field["description"], **form}
+        )
+    return parameters
+
+
+def _request_body(route: Route, schema: dict[str, Any], example: dict[str, Any]) -> dict[str, Any]:
+    content: dict[str, Any] = {media.JSON: {"schema": schema, "example": example}}
+    if route.query:
+        names = [name for name in ("time", "bid", "ask", "x", "y") if name in example]
+        rows = [names, *zip(*(example[name] for name in names), strict=True)]
+        text = "".join(",".join(map(str, row)) + "\n" for row in rows)
+        fields = ("file", "message", "orderbook") if "time" in example else ("file",)
+        form = {"type": "object", "properties": dict.fromkeys(fields, _BINARY)}
+        content[media.CSV] = {"schema": {"type": "string"}, "example": text}
+        content["application/octet-stream"] = {"schema": _BINARY}
+        content["multipart/form-data"] = {"schema": form}
+    return {"required": True, "content": content}

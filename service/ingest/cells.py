@@ -1,0 +1,46 @@
+"""How values are spelt. The patterns suit both Python's engine and polars'."""
+
+import re
+
+MISSING = (
+    *("", "na", "n/a", "nan", "-nan", "nat", "null", "none", "nil"),
+    *("#n/a", "#na", "<na>", "-", "--", ".", "\\n"),
+)
+SPREADSHEET_ERRORS = ("#N/A", "#NA", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!")
+GROUP_SEPARATORS = " '\u2019\u00a0\u202f\u2009"
+
+
+def _number(decimal: str, thousands: str) -> str:
+    separator = f"[{thousands}{GROUP_SEPARATORS}]"
+    # Groups of two before the last are Indian.
+    whole = (
+        f"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:(?:{separator}[0-9]{{3}})+|(?:,[0-9]{{2}})+,[0-9]{{3}}))"
+    )
+    return f"^[-+\u2212]?(?:{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][-+]?[0-9]+)?$"
+
+
+NUMBER_PATTERNS = {"point": _number(".", ","), "comma": _number(",", ".")}
+
+_NUMBERS = {mark: re.compile(pattern) for mark, pattern in NUMBER_PATTERNS.items()}
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_DATE = (
+    rf"\d{{1,4}}[-/.]\d\d?([-/.]\d{{1,4}})?|\d{{8}}|(\d\d?[- ])?{_MONTH}\.?[- ](\d\d?,? )?\d{{2,4}}"
+)
+_CLOCK = r"\d\d?:?\d\d(:?\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt)?([-+][\d:]+)?"
+_TIME = re.compile(
+    rf"([a-z]{{3,9}},? )?({_DATE})(,?[t _]+{_CLOCK})?|\d\d?:\d\d[\d:.,]*( ?[ap]m)?", re.I
+)
+
+
+def decimal_marks(cell: str) -> set[str]:
+    """The marks under which the cell is a number."""
+    return {mark for mark, pattern in _NUMBERS.items() if pattern.match(cell.strip())}
+
+
+def is_value(cell: str) -> bool:
+    """A number or a time, as opposed to a name."""
+    return len(cell) < 64 and bool(decimal_marks(cell) or _TIME.fullmatch(cell.strip()))
+
+
+def is_missing(cell: str) -> bool:
+    return cell.strip().lower() in MISSING

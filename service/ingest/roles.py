@@ -1,0 +1,103 @@
+"""Choosing x, y and the groups among a table's columns."""
+
+import re
+from dataclasses import dataclass
+
+import polars as pl
+
+from service.ingest.cells import is_value
+from service.ingest.numbers import text_cells
+from service.ingest.table import CURL_HINT, Table
+from service.ingest.times import holds_times
+from service.problems import ambiguous, invalid, listed
+from service.schemas.files import TableOptions
+
+
+@dataclass(frozen=True)
+class Roles:
+    x: list[str]
+    y: str
+    group: str | None
+
+    def used(self) -> dict[str, str]:
+        roles = {"x": ",".join(self.x), "y": self.y, "group_by": self.group}
+        return {role: column for role, column in roles.items() if column}
+
+
+def find_roles(table: Table, options: TableOptions, needs_x: bool) -> Roles:
+    group = None if options.group_by is None else table.require("group_by", options.group_by)
+    y = table.find("y") if options.y_column is None else table.require("y_column", options.y_column)
+    if options.x_column is None:
+        x = [name for name in [table.find("x")] if name not in (None, y, group)]
+    elif options.x_column:
+        whole = table.find(options.x_column) if options.x_column in table.frame.columns else None
+        x = [
+            table.require("x_column", name.strip())
+            for name in ([whole] if whole else options.x_column.split(","))
+        ]
+    else:  # asked to do without
+        x = []
+    if options.y_column is None and y in (*x, group):
+        y = None
+    spare = [name for name in _data_columns(table) if name not in (*x, y, group)]
+    open_x = not x and options.x_column is None
+    # Columns of words are no candidates, unless that leaves too few: then their error says more.
+    valued = [name for name in spare if not _holds_words(table.frame[name])]
+    if y is not None or len(valued) >= min(len(spare), 1 + open_x) or spare[-1:] == valued[-1:]:
+        spare = valued
+    if y is None:
+        spare.sort(key=lambda name: not holds_times(table, name))  # a time is never y
+        if not 1 <= len(spare) <= 1 + open_x:
+            raise _which(table, "y_column", spare)
+        y = spare.pop()
+    if open_x and spare:
+        if len(spare) > 1:
+            raise _which(
+                table, "x_column", spare, "" if needs_x else ", or empty for evenly spaced x"
+            )
+        x = spare
+    if needs_x and not x:
+        raise invalid("x_column", "a point set needs a column for x as well as y")
+    return Roles([name for name in x if name is not None], y, group)
+
+
+def _data_columns(table: Table) -> list[str]:
+    """Without row names, and without the empty column that a trailing delimiter leaves."""
+    names = [
+        column.name
+        for position, column in enumerate(table.frame, start=1)
+        if column.name != str(position) or not _is_empty(column)
+    ]
+    if table.unnamed_first and names[:1] == table.frame.columns[:1] and len(names) > 1:
+        cells = text_cells(table.frame[names[0]].head(200)).drop_nulls()
+        # Beside a single column, an index of times or fractions is x.
+        is_x = len(names) == 2 and any(is_value(c) and not re.fullmatch(r"\d+", c) for c in cells)
+        return names if is_x else names[1:]
+    return names
+
+
+def _holds_words(column: pl.Series) -> bool:
+    if column.dtype.is_numeric() or column.dtype.is_temporal():
+        return False
+    cells = text_cells(column.head(200)).drop_nulls()
+    # Anything that starts with a digit may be a time or a number, spelt in an unknown way.
+    return len(cells) > 0 and not any(is_value(c) or re.match(r"\W*\d", c) for c in cells)
+
+
+def _is_empty(column: pl.Series) -> bool:
+    return column.null_count() == len(column) or (
+        column.dtype == pl.String and (column.str.strip_chars() == "").all()
+    )
+
+
+def _which(table: Table, option: str, spare: list[str], alternative: str = "") -> Exception:
+    if table.frame.height == 1 and table.delimiter:
+        return invalid(None, f"The file has a single row. {CURL_HINT}")
+    if not spare:
+        return invalid(option, f"no column is left for y among {table.listing()}")
+    choices = ", ".join(listed(spare)[:12]) + ", ..." * (len(spare) > 12)
+    return ambiguous(
+        option,
+        f"{len(spare)} columns could be {option[0]}; give one of {choices}{alternative}",
+        columns=listed(table.frame.columns),
+    )

@@ -1,0 +1,1 @@
+"""What the routes and the commands do, from uploads and options to an answer."""

@@ -1,0 +1,1 @@
+"""An answer as JSON, a flat table, a picture or a summary."""
