@@ -69,6 +69,7 @@ def real(path: Path, options: dict[str, str], splits: int = 20) -> list[str]:
             <= 1.96 * np.sqrt(first[k].variance + second[k].variance)
             for k in first.keys() & second.keys()
         ]
+    disagree = [any(c.code == "sides_disagree" for c in w.warnings) for w in whole]
     # Strictly, so that an estimate that was cut back to the spread does not count.
     inside = [w.bid.quote + 1e-9 < w.estimate < w.ask.quote - 1e-9 for w in whole]
     return [
@@ -76,7 +77,7 @@ def real(path: Path, options: dict[str, str], splits: int = 20) -> list[str]:
         f"{100 * np.mean(inside):.1f}",
         f"{100 * np.mean(agreed):.1f}",
         f"{np.median([_width(w) for w in whole]) / np.mean([w.spread for w in whole]):.2f}",
-        f"{100 * np.mean([any(c.code == 'sides_disagree' for c in w.warnings) for w in whole]):.0f}",
+        f"{100 * np.mean(disagree):.0f}",
     ]
 
 

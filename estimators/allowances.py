@@ -30,7 +30,7 @@ def honest_limits(analysis: Analysis, level: float) -> Floats:
     if fit.bounded is not None:  # and a stray end sample errs to the other
         limits = _reach(limits, limits_from(fit.bounded, level), sinks[:, ::-1])
     if fit.selection and fit.selection.too_rough:
-        roughest = functionals.plug_in(fit.selection.steps[0].envelope.surface).value
+        roughest = functionals.plug_in(fit.selection.steps[0].envelope).value
         limits = _reach(limits, roughest[:, None], sinks)
     if fit.sample.resolution:
         bias = rounding_bias(fit.sample, fit.rate.typical) * functionals.absolute_mass()

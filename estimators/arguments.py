@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-from estimators.arrays import Floats
+from estimators.arrays import Floats, chunks
 from estimators.errors import InvalidInputError
 
 Check = Callable[[str, Any], Any]
@@ -91,7 +91,9 @@ def _holds_boolean(values: Any) -> bool:
 
 def finite_range(field: str, array: Floats) -> tuple[float, float]:
     """The least and the greatest value, once all are known to be finite."""
-    low, high = float(array.min()), float(array.max())
+    # In pieces, so that the second pass finds the numbers in the cache.
+    extremes = np.array([(array[part].min(), array[part].max()) for part in chunks(len(array))])
+    low, high = float(extremes.min()), float(extremes.max())
     if not (low >= -LARGEST and high <= LARGEST):
         place = "".join(f"[{index}]" for index in np.argwhere(~(np.abs(array) <= LARGEST))[0])
         raise InvalidInputError(field + place, f"must be {FINITE}; remove or rescale it")

@@ -63,7 +63,7 @@ def correct(functionals: Functionals, envelope: Envelope, rate: InverseRate) -> 
     shared = by_stretch @ rate.shared_error
     tolerance = INTEGRATION_SHARE * float(np.sqrt(squares.diagonal().min()))
     return Corrected(
-        plug_in=functionals.plug_in(envelope.surface, tolerance),
+        plug_in=functionals.plug_in(envelope, tolerance),
         correction=by_stretch.sum(axis=1),
         edge_covariance=squares,
         rate_covariance=(by_stretch / rate.spacings) @ by_stretch.T + np.outer(shared, shared),

@@ -10,12 +10,12 @@ from estimators.errors import InsufficientDataError
 from estimators.functional import Functionals
 from estimators.options import Options
 from estimators.rate import RATE_NAMES, InverseRate
+from estimators.rate_fitting import homogeneous_rate, local_rate
 from estimators.results import MethodThatRan
 from estimators.sample import Sample
 from estimators.selection import paper
 from estimators.selection.families import Family, guess_scale
 from estimators.selection.ladder import Selection, select
-from estimators.spacings import homogeneous_rate, local_rate
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ import numpy as np
 
 from estimators import boxes
 from estimators.arrays import Floats, Indices, chunks
-from estimators.envelopes.curve import Curve
-from estimators.envelopes.envelope import Surface
+from estimators.envelopes.curve import Curve, piece_bounds
+from estimators.envelopes.envelope import Envelope, Surface
 from estimators.envelopes.spatial import Cones
 from estimators.errors import InsufficientDataError, InvalidInputError
 from estimators.options import Options
@@ -66,13 +66,14 @@ class Functionals:
         cuts = np.concatenate(([sample.low], x[:-1] + np.diff(x) / 2, [sample.high]))
         return cuts[cell], cuts[cell + 1], ties[cell]
 
-    def plug_in(self, surface: Surface, tolerance: float = np.inf) -> PlugIn:
+    def plug_in(self, envelope: Envelope, tolerance: float = np.inf) -> PlugIn:
         """`tolerance` is the error allowed where a box has to be integrated numerically."""
+        surface = envelope.surface
         if self.sample.model == "points" and isinstance(surface, Cones):
             return _mean_over_box(self.sample, surface, tolerance, self.size)
         origin = self.sample.y_min
         if self.sample.model == "regression" and self.is_plain_mean:
-            return _mean_over_samples(self.sample, surface)
+            return _mean_over_samples(self.sample, envelope)
         value, total = np.zeros(self.size), np.zeros(self.size)
         highest, lowest = np.zeros(self.size), np.zeros(self.size)
         for heights, masses, lengths in self._terms(surface):
@@ -105,17 +106,20 @@ class Functionals:
             yield np.minimum(heights, sample.y[part], out=heights), self.masses(part), None
 
 
-def _mean_over_samples(sample: Sample, surface: Surface) -> PlugIn:
-    """The common case, without the cost of weights."""
-    total = 0.0
-    for part in chunks(sample.n):
-        heights = surface.at(sample.sites[part])
-        np.minimum(heights, sample.y[part], out=heights)
-        heights -= sample.y_min
-        total += heights.sum()
-    return PlugIn(
-        np.array([sample.y_min + total / sample.n]), np.array([1 / sample.n]), np.zeros(1)
-    )
+def _mean_over_samples(sample: Sample, envelope: Envelope) -> PlugIn:
+    """The common case, without weights. y is read only on the edge, where it can be the lower."""
+    surface, origin, edge = envelope.surface, sample.y_min, envelope.edge
+    if isinstance(surface, Curve) and not (surface.slope.any() or surface.scale.any()):
+        bounds = piece_bounds(sample.x, surface.breaks)
+        counts = np.diff(bounds)
+        total = ((surface.level - origin) * counts)[counts > 0].sum()
+        heights = np.repeat(surface.level, np.diff(np.searchsorted(edge, bounds)))
+    else:
+        lowered = surface.lifted(-origin)
+        total = sum(lowered.at(sample.sites[part]).sum() for part in chunks(sample.n))
+        heights = surface.at(sample.sites[edge])
+    total += np.minimum(sample.y[edge] - heights, 0).sum()
+    return PlugIn(np.array([origin + total / sample.n]), np.array([1 / sample.n]), np.zeros(1))
 
 
 def _mean_over_box(sample: Sample, cones: Cones, tolerance: float, size: int) -> PlugIn:

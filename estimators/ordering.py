@@ -6,14 +6,16 @@ from estimators.arrays import Floats, Indices, chunks
 from estimators.compiled import kernel
 
 
-def sort_order(x: Floats, y: Floats) -> tuple[Indices | None, int]:
-    """The rows in order, or None if they are in order; and how many distinct x there are.
+def is_ascending(x: Floats) -> bool:
+    return all((x[1:][part] > x[:-1][part]).all() for part in chunks(x.size - 1))
+
+
+def sort_order(x: Floats, y: Floats) -> tuple[Indices, int]:
+    """The rows in order, and how many distinct x there are.
 
     Ties are sorted by y and then shuffled in a fixed way. Left sorted, they would look like a
     steep boundary to everything that compares neighbours.
     """
-    if all((x[1:][part] > x[:-1][part]).all() for part in chunks(x.size - 1)):
-        return None, x.size
     rows = np.arange(x.size) if (x[1:] >= x[:-1]).all() else np.argsort(x)
     return rows, _order_ties(x, y, rows)
 

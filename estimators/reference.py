@@ -6,10 +6,12 @@ import numpy as np
 
 from estimators.ends import with_bounded_ends
 from estimators.envelopes.envelope import Constraint, Envelope
+from estimators.rate import InverseRate
+from estimators.rate_fitting import fit_spacings
 from estimators.rounding import with_resolution
 from estimators.sample import Sample
 from estimators.selection.families import Family
-from estimators.spacings import Spacings, lowest_spacings, widest_trend
+from estimators.spacings import Spacings, lowest_spacings
 
 _FEWEST_ROWS = 50
 # Larger samples are thinned, so that checks cost little beside the estimate.
@@ -26,6 +28,7 @@ class Reference:
     """The whole sample's rate or intensity over this one's."""
     envelope: Envelope
     spacings: Spacings
+    rate: InverseRate
     soft_edge: bool
     """Whether the data thin out towards the boundary instead of ending at it."""
 
@@ -46,6 +49,6 @@ def reference_for(whole: Sample, step: float, scale: float) -> Reference | None:
     if not 0 < envelope.edge.size <= 0.75 * sample.n:
         return None
     spacings = lowest_spacings(sample, envelope)
-    trend, error = widest_trend(spacings)
-    soft_edge = trend < _STEEPEST_TREND[sample.model] - _SOFT_EDGE_CRITICAL_VALUE * error
-    return Reference(sample, thinning, envelope, spacings, soft_edge)
+    rate, error = fit_spacings(spacings)
+    soft_edge = rate.trend < _STEEPEST_TREND[sample.model] - _SOFT_EDGE_CRITICAL_VALUE * error
+    return Reference(sample, thinning, envelope, spacings, rate, soft_edge)

@@ -1,6 +1,5 @@
 """What the estimating functions return. Every number is in the caller's units."""
 
-import dataclasses
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -188,5 +187,5 @@ def require_finite(value: object) -> None:
             require_finite(item)
     elif isinstance(value, dict):
         require_finite(tuple(value.values()))
-    elif dataclasses.is_dataclass(value):
+    elif hasattr(value, "__dataclass_fields__"):
         require_finite(vars(value))

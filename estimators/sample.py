@@ -15,7 +15,7 @@ from estimators.arrays import Floats, Indices
 from estimators.errors import InsufficientDataError, InvalidInputError
 from estimators.lattice import detect_step
 from estimators.options import MAX_DIMENSIONS, Model, Options
-from estimators.ordering import sort_order
+from estimators.ordering import is_ascending, sort_order
 
 _FEW_ULPS = 8 * float(np.finfo(np.float64).eps)
 
@@ -105,7 +105,7 @@ def prepare_sample(model: Model, x: Any, y: Any, options: Options) -> Sample:
     y_min, y_max = check.finite_range("y", y)
     if 0 < y_max - y_min < check.SMALLEST:
         raise InvalidInputError("y", f"spans less than {check.SMALLEST:g}; rescale it")
-    sites, box = _sites_and_box(model, x, y.size, options.get("domain"))
+    sites, box, ascending = _sites_and_box(model, x, y.size, options.get("domain"))
 
     if sites.ndim == 1:
         x, (low, high) = sites, box[0].tolist()
@@ -114,7 +114,7 @@ def prepare_sample(model: Model, x: Any, y: Any, options: Options) -> Sample:
     sign = 1.0 if options["side"] == "lower" else -1.0
     if sign < 0:
         y, y_min, y_max = -y, -y_max, -y_min
-    rows, distinct = sort_order(x, y)
+    rows, distinct = (None, y.size) if ascending else sort_order(x, y)
     if rows is not None:
         x, y = x[rows], y[rows]
         sites = x if sites.ndim == 1 else sites[rows]
@@ -148,16 +148,19 @@ def _slack(low: float, high: float, n: int) -> float:
     return min(_FEW_ULPS * max(abs(low), abs(high)), 1e-3 * (high - low) / n)
 
 
-def _sites_and_box(model: Model, x: Any, n: int, domain: Floats | None) -> tuple[Floats, Floats]:
+def _sites_and_box(
+    model: Model, x: Any, n: int, domain: Floats | None
+) -> tuple[Floats, Floats, bool]:
+    """Also whether x is strictly ascending."""
     if x is None and model == "regression":
         sites = np.arange(1.0, n + 1) / n
         if domain is None:
-            return sites, np.array([[0.0, 1.0]])
+            return sites, np.array([[0.0, 1.0]]), True
         if len(domain) > 1 or domain[0, 0] > sites[0] or domain[0, 1] < 1:
             raise InvalidInputError(
                 "domain", "must hold the positions i/n used when x is absent; give x, or omit it"
             )
-        return sites, domain
+        return sites, domain, True
 
     sites = check.float_array("x", x)
     if sites.ndim > 2 or sites.size > MAX_DIMENSIONS * len(sites):
@@ -166,7 +169,11 @@ def _sites_and_box(model: Model, x: Any, n: int, domain: Floats | None) -> tuple
         raise InvalidInputError("x", f"has {len(sites):,} rows and y has {n:,}; make them equal")
     if sites.size == n:
         sites = sites.ravel()
-    span = np.array([check.finite_range("x", sites)])
+    # An ascending array has its extremes at its ends, and can hold no NaN.
+    ascending = (
+        sites.ndim == 1 and is_ascending(sites) and max(-sites[0], sites[-1]) <= check.LARGEST
+    )
+    span = np.array([(sites[0], sites[-1]) if ascending else check.finite_range("x", sites)])
     if sites.ndim == 2:
         span = np.column_stack((sites.min(axis=0), sites.max(axis=0)))
     if domain is None:
@@ -174,7 +181,7 @@ def _sites_and_box(model: Model, x: Any, n: int, domain: Floats | None) -> tuple
             raise InsufficientDataError(
                 "x", "does not vary, so it spans no domain; give domain, or x that differ"
             )
-        return sites, span
+        return sites, span, ascending
     if len(domain) != len(span):
         raise InvalidInputError("domain", f"needs {len(span)} [low, high] pair(s) to match x")
     if (span[:, 0] < domain[:, 0]).any() or (span[:, 1] > domain[:, 1]).any():
@@ -183,7 +190,7 @@ def _sites_and_box(model: Model, x: Any, n: int, domain: Floats | None) -> tuple
         raise InvalidInputError(
             f"x[{outside.argmax()}]", "lies outside domain; widen domain, or remove the row"
         )
-    return sites, domain
+    return sites, domain, ascending
 
 
 def _cap(options: Options, sign: float, y: Floats, y_max: float) -> float:

@@ -1,20 +1,18 @@
-"""Estimating the rate or intensity from the observations above an envelope.
+"""What the observations above an envelope tell of the rate or intensity.
 
 Given the envelope, their heights above it are a fresh sample of the errors' tail, or a fresh
 Poisson process. The gaps between sorted heights, each times the observations at risk in it, are
 the spacings: exponential, with mean v at their depth, and independent of the envelope.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from estimators.arrays import Floats, Indices, chunks
+from estimators.arrays import Floats, Indices
 from estimators.compiled import kernel
 from estimators.envelopes.envelope import Envelope
-from estimators.errors import InsufficientDataError
-from estimators.functional import plain_mean
-from estimators.rate import RATE_NAMES, InverseRate
 from estimators.sample import Sample
 
 FEWEST_SPACINGS = 3
@@ -26,15 +24,8 @@ _STRETCH_SPACINGS = 24
 # hazard of at most depth * n^(-1/5), the order at which a line's bias balances its noise.
 _WINDOW_PER_EDGE_POINT = 20
 _WINDOW_DEPTH = 2.7
-_WINDOW_HALVINGS = 3
-_WINDOW_CRITICAL_VALUE = 3.0
-# The trend's prior standard deviation, which only matters beside a handful of spacings.
-_TREND_PRIOR = 2.0
 # Edge points lie on average this share of the envelope's mean height below it: 1 - 2 / pi.
 EDGE_DEPTH = 0.36
-# No law is known to follow the line, so allow for a square term of about this size, and a
-# larger one where the line is steep.
-_BEND = 0.6
 _ROOM_SITES = 64
 
 
@@ -47,207 +38,96 @@ class Spacings:
     values: Floats
     depths: Floats
     """The cumulative hazard from the envelope to each spacing."""
-    edge_points: Indices
+    shares: Floats
+    """Of the edge points, in each stretch."""
     edge_depths: Floats
     """Where each stretch's edge points sit on that scale: below zero."""
 
 
-def homogeneous_rate(sample: Sample, envelope: Envelope) -> InverseRate:
-    """Exactly unbiased for v where the errors are exponential, or the intensity is constant."""
-    above = sample.n - envelope.edge.size
-    if above == 0 and sample.resolution:  # the errors hide within a step of the rounding
-        height = sample.resolution / 2
-        return InverseRate.constant(height * sample.exposure / sample.n, spacings=2)
-    if above == 0:
-        name = RATE_NAMES[sample.model]
-        raise InsufficientDataError(
-            name,
-            f"cannot be estimated, because all {sample.n} observation(s) lie on the envelope; "
-            f"give {name}, send more data, or assume a smoother boundary",
-        )
-    if sample.model == "regression":
-        heights = (sample.y[p] - envelope.surface.at(sample.sites[p]) for p in chunks(sample.n))
-        total = sum(float(np.maximum(part, 0).sum()) for part in heights)
-        return InverseRate.constant(total / above, above)
-    tolerance = 0.1 * (sample.cap - sample.y_min) / np.sqrt(above)
-    room = sample.cap - plain_mean(sample).plug_in(envelope.surface, tolerance).value[0]
-    # A cap above the last point adds one spacing that no point ends.
-    spacings = above + (sample.cap > sample.y_max)
-    return InverseRate.constant(room * sample.length / spacings, spacings)
-
-
-def local_rate(sample: Sample, envelope: Envelope) -> InverseRate:
-    edge_points = envelope.edge.size
-    if edge_points == 0 or sample.n - edge_points < FEWEST_SPACINGS:
-        return homogeneous_rate(sample, envelope)
-    # Heights that are mostly rounding show the cells' shape, not the errors' trend.
-    coarse = sample.resolution > 0 and edge_points > sample.n / 2
-    return fit_spacings(lowest_spacings(sample, envelope), 0.3 if coarse else _TREND_PRIOR)
-
-
-def fit_spacings(spacings: Spacings, prior: float = _TREND_PRIOR) -> InverseRate:
-    """Fit log v = level of the stretch + trend * depth, and read it off at the edge points.
-
-    That line is exact for exponential, uniform and Pareto errors. For others, the window of
-    spacings is halved until it agrees with every narrower one.
-    """
-    counts = np.diff(spacings.starts)
-    shares = spacings.edge_points / spacings.edge_points.sum()
-    chosen = None
-    accepted: list[tuple[float, float]] = []
-    for halvings in range(_WINDOW_HALVINGS, -1, -1):
-        window = counts >> halvings
-        if halvings and window.min() < FEWEST_SPACINGS:
-            continue
-        values, shared, misfit, trend, _ = _fit_trend(
-            spacings.values, spacings.depths, spacings.starts, window, spacings.edge_depths, prior
-        )
-        level = float(shares @ np.log(values))
-        variance = float(shares**2 @ (1 / window) + (shares @ shared) ** 2)
-        # The wider window's own logarithms are less biased by their noise; undo that first.
-        level += float(shares @ (0.5 / window))
-        if any(
-            (level - narrow) ** 2 > _WINDOW_CRITICAL_VALUE**2 * max(spread - variance, spread / 4)
-            for narrow, spread in accepted
-        ):
-            break
-        accepted.append((level, variance))
-        shared = np.hypot(shared, misfit)
-        chosen = InverseRate(
-            spacings.cuts, values, window.astype(float), shared, float(shares @ values), trend
-        )
-    assert chosen is not None
-    return chosen
-
-
-def widest_trend(spacings: Spacings) -> tuple[float, float]:
-    """The trend over all the spacings, and its standard error."""
-    window = np.diff(spacings.starts)
-    fitted = _fit_trend(
-        spacings.values,
-        spacings.depths,
-        spacings.starts,
-        window,
-        spacings.edge_depths,
-        _TREND_PRIOR,
-    )
-    return fitted[3], fitted[4]
-
-
 def lowest_spacings(sample: Sample, envelope: Envelope) -> Spacings:
-    edge = envelope.edge
-    bounds = _stretch_bounds(sample, edge)
+    share = -math.expm1(-_WINDOW_DEPTH * sample.n**-0.2)
+    bounds, edge_points, counts = _stretches(sample.x, envelope.edge, share)
+    heights = envelope.surface.at(sample.sites)
+    np.subtract(sample.y, heights, out=heights)
+    heights[envelope.edge] = np.inf
+    for start, stop, count in zip(
+        bounds.tolist(), bounds[1:].tolist(), counts.tolist(), strict=False
+    ):
+        if stop - start > 4 * count:
+            heights[start:stop].partition(count - 1)
+            stop = start + count
+        heights[start:stop].sort()
+    starts, values, depths, edge_depths = _normalise(heights, bounds, edge_points, counts)
     cuts = sample.x[bounds[1:-1]]
-    edge_bounds = np.searchsorted(edge, bounds)
-    edge_points, sizes = np.diff(edge_bounds), np.diff(bounds)
-    above = sizes - edge_points
-    share = -np.expm1(-_WINDOW_DEPTH * sample.n**-0.2)
-    counts = np.minimum(_WINDOW_PER_EDGE_POINT * edge_points, np.ceil(share * above))
-    counts = np.maximum(counts, FEWEST_SPACINGS)
-    starts = np.concatenate(([0], np.cumsum(counts))).astype(np.intp)
-
-    lowest = np.empty(starts[-1])
-    for k, count in enumerate(np.diff(starts).tolist()):
-        rows = slice(bounds[k], bounds[k + 1])
-        heights = envelope.surface.at(sample.sites[rows])
-        np.subtract(sample.y[rows], heights, out=heights)
-        heights[edge[edge_bounds[k] : edge_bounds[k + 1]] - bounds[k]] = np.inf
-        heights.partition(count - 1)
-        lowest[starts[k] : starts[k + 1]] = np.sort(heights[:count])
-    values, depths = _normalise(lowest, starts, above)
     if sample.model == "points":
-        values = _swept_areas(sample, envelope, cuts, lowest, starts)
-    edge_depths = EDGE_DEPTH * np.log(above / sizes)
-    return Spacings(cuts, starts, values, depths, edge_points, edge_depths)
+        lowest = [
+            heights[start : start + count] for start, count in zip(bounds, counts, strict=False)
+        ]
+        values = _swept_areas(sample, envelope, cuts, lowest)
+    return Spacings(cuts, starts, values, depths, edge_points / envelope.edge.size, edge_depths)
 
 
-def _stretch_bounds(sample: Sample, edge: Indices) -> Indices:
-    """Rows that split the sample into stretches, each with enough points on and off the edge."""
+@kernel
+def _stretches(x: Floats, edge: Indices, share: float) -> tuple[Indices, Indices, Indices]:
+    """Rows that split the sample so that each stretch has enough points on and off the edge; the
+    edge points in each; and the spacings to take from each.
+    """
     step = max(_STRETCH_EDGE_POINTS, -(-edge.size // _MOST_STRETCHES))
-    marks = np.arange(step, edge.size - step // 2, step)
-    rows = np.searchsorted(sample.x, sample.x[(edge[marks - 1] + edge[marks] + 1) // 2])
-    bounds, edge_before, above_before = [0], 0, 0
-    for row, on_edge in zip(rows.tolist(), np.searchsorted(edge, rows).tolist(), strict=True):
+    bounds, before = np.zeros(_MOST_STRETCHES + 2, np.intp), np.zeros(_MOST_STRETCHES + 2, np.intp)
+    last = 0
+    for mark in range(step, edge.size - step // 2, step):
+        row = np.searchsorted(x, x[(edge[mark - 1] + edge[mark] + 1) // 2])
+        on_edge = np.searchsorted(edge, row)
         above = row - on_edge
-        fewest_above = min(above - above_before, sample.n - edge.size - above)
-        if fewest_above >= _STRETCH_SPACINGS and on_edge > edge_before:
-            bounds.append(row)
-            edge_before, above_before = on_edge, above
-    return np.array([*bounds, sample.n])
+        fewest_above = min(above - (bounds[last] - before[last]), x.size - edge.size - above)
+        if fewest_above >= _STRETCH_SPACINGS and on_edge > before[last]:
+            last += 1
+            bounds[last], before[last] = row, on_edge
+    bounds[last + 1], before[last + 1] = x.size, edge.size
+    edge_points, counts = np.empty(last + 1, np.intp), np.empty(last + 1, np.intp)
+    for k in range(last + 1):
+        edge_points[k] = before[k + 1] - before[k]
+        deepest = math.ceil(share * (bounds[k + 1] - bounds[k] - edge_points[k]))
+        counts[k] = max(min(_WINDOW_PER_EDGE_POINT * edge_points[k], deepest), FEWEST_SPACINGS)
+    return bounds[: last + 2], edge_points, counts
 
 
-def _swept_areas(
-    sample: Sample, envelope: Envelope, cuts: Floats, lowest: Floats, starts: Indices
-) -> Floats:
+def _swept_areas(sample: Sample, envelope: Envelope, cuts: Floats, lowest: list[Floats]) -> Floats:
     """The area under the cap that the rising envelope sweeps from one point to the next."""
     ends = np.concatenate(([sample.low], cuts, [sample.high]))
     room = sample.cap - envelope.surface.at(sample.spread_sites(ends, _ROOM_SITES))
     room = np.sort(np.maximum(room, 0).reshape(-1, _ROOM_SITES), axis=1)
-    areas = np.empty(lowest.size)
-    for k, length in enumerate(np.diff(ends)):
-        heights = np.concatenate(([0.0], lowest[starts[k] : starts[k + 1]]))
-        # The highest point proves that there is room up to it, even where no site finds that.
-        room[k, -1] = max(room[k, -1], heights[-1])
-        filled = np.searchsorted(room[k], heights)
-        swept = np.concatenate(([0.0], np.cumsum(room[k])))[filled]
-        swept += heights * (_ROOM_SITES - filled)
-        areas[starts[k] : starts[k + 1]] = np.diff(swept) * (length / _ROOM_SITES)
+    parts = zip(lowest, room, np.diff(ends) / _ROOM_SITES, strict=True)
+    return np.concatenate([_sweep(heights, own, width) for heights, own, width in parts])
+
+
+@kernel
+def _sweep(heights: Floats, room: Floats, width: float) -> Floats:
+    """Both are ascending. The last column is never full: the points prove that there is room."""
+    areas, level, full = np.zeros(heights.size), 0.0, 0
+    for j in range(heights.size):
+        while full < room.size - 1 and room[full] < heights[j]:
+            areas[j] += (room[full] - level) * (room.size - full) * width
+            level, full = room[full], full + 1
+        areas[j] += (heights[j] - level) * (room.size - full) * width
+        level = heights[j]
     return areas
 
 
 @kernel
-def _normalise(lowest: Floats, starts: Indices, above: Indices) -> tuple[Floats, Floats]:
-    values, depths = np.empty(lowest.size), np.empty(lowest.size)
-    for k in range(above.size):
+def _normalise(
+    heights: Floats, bounds: Indices, edge_points: Indices, counts: Indices
+) -> tuple[Indices, Floats, Floats, Floats]:
+    starts, edge_depths = np.zeros(counts.size + 1, np.intp), np.empty(counts.size)
+    values, depths = np.empty(counts.sum()), np.empty(counts.sum())
+    for k in range(counts.size):
+        size = bounds[k + 1] - bounds[k]
+        starts[k + 1] = starts[k] + counts[k]
+        edge_depths[k] = EDGE_DEPTH * math.log(1 - edge_points[k] / size)
         height = depth = 0.0
-        for j in range(starts[k], starts[k + 1]):
-            at_risk = above[k] - (j - starts[k])
+        for j in range(counts[k]):
+            at_risk = size - edge_points[k] - j
             depth += 1 / at_risk
-            values[j], depths[j] = at_risk * (lowest[j] - height), depth
-            height = lowest[j]
-    return values, depths
-
-
-@kernel
-def _fit_trend(
-    values: Floats,
-    depths: Floats,
-    starts: Indices,
-    window: Indices,
-    edge_depths: Floats,
-    prior: float,
-) -> tuple[Floats, Floats, Floats, float, float]:
-    """Maximum likelihood by Newton's method.
-
-    Returns v at the edge, its relative errors from the trend and from a bend, and the trend with
-    its standard error.
-    """
-    centres, levels = np.empty(window.size), np.empty(window.size)
-    for k in range(window.size):
-        centres[k] = depths[starts[k] : starts[k] + window[k]].mean()
-    trend = information = 0.0
-    for _ in range(30):
-        information = 1 / prior**2
-        score = -trend * information
-        for k in range(window.size):
-            total = first = second = 0.0
-            for j in range(starts[k], starts[k] + window[k]):
-                offset = depths[j] - centres[k]
-                term = values[j] * np.exp(-trend * offset)
-                total, first, second = (
-                    total + term,
-                    first + term * offset,
-                    second + term * offset**2,
-                )
-            levels[k] = total / window[k]
-            if total > 0:
-                score += window[k] * first / total
-                information += window[k] * (second / total - (first / total) ** 2)
-        step = score / information
-        if step * step * information < 1e-4:
-            break
-        trend += max(-1.0, min(1.0, step))
-    lever = edge_depths - centres
-    misfit = np.minimum(_BEND * max(1, trend * trend / 2) * (lever**2 - centres**2 / 3), 0.35)
-    error = 1 / np.sqrt(information)
-    return levels * np.exp(trend * lever), -lever * error, misfit, trend, error
+            values[starts[k] + j] = at_risk * (heights[bounds[k] + j] - height)
+            depths[starts[k] + j], height = depth, heights[bounds[k] + j]
+    return starts, values, depths, edge_depths

@@ -5,18 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from estimators.arrays import Floats
+from estimators.arrays import Floats, Indices
+from estimators.compiled import kernel
 from estimators.envelopes.envelope import Envelope
 from estimators.fit import Fit
-from estimators.rate import RATE_NAMES, InverseRate
+from estimators.rate import RATE_NAMES
 from estimators.reference import MOST_ROWS, Reference
 from estimators.results import Caveat
 from estimators.sample import Sample
 from estimators.selection.comparison import Cells
-from estimators.spacings import fit_spacings
 
 _CRITICAL_VALUE = 3.2
 _FAR_LAG = 8
+_RUN = 64
 
 
 def audit(fit: Fit, reference: Reference) -> Iterator[Caveat]:
@@ -29,12 +30,11 @@ def audit(fit: Fit, reference: Reference) -> Iterator[Caveat]:
             f"noise or the wrong side. Do not rely on the interval. Try side {other}, and for "
             "two-sided noise use an ordinary mean.",
         )
-    elif not (tested and fit.knowledge.is_empty):  # both checks need a sharp edge
-        rate = fit_spacings(reference.spacings)
+    else:  # both checks need a sharp edge
         if not tested:
-            yield from _shape_rejected(fit, reference, rate)
+            yield from _shape_rejected(fit, reference)
         if not fit.knowledge.is_empty:
-            yield from _rate_rejected(fit, reference, rate)
+            yield from _rate_rejected(fit, reference)
     if fit.sample.dimensions == 1:
         # Curve that the envelope does not follow would look like dependence.
         share = reference.envelope.edge.size / reference.sample.n
@@ -42,8 +42,8 @@ def audit(fit: Fit, reference: Reference) -> Iterator[Caveat]:
         yield from _serial_dependence(fit.sample, fit.envelope if rougher else reference.envelope)
 
 
-def _shape_rejected(fit: Fit, reference: Reference, rate: InverseRate) -> Iterator[Caveat]:
-    sample = reference.sample
+def _shape_rejected(fit: Fit, reference: Reference) -> Iterator[Caveat]:
+    sample, rate = reference.sample, reference.rate
     # Rounding that the fit ignored is not the shape's fault.
     surface = fit.envelope.surface.lifted(1.5 * (sample.resolution - fit.sample.resolution))
     tested = Envelope(
@@ -72,10 +72,10 @@ def _shape_rejected(fit: Fit, reference: Reference, rate: InverseRate) -> Iterat
         )
 
 
-def _rate_rejected(fit: Fit, reference: Reference, rate: InverseRate) -> Iterator[Caveat]:
+def _rate_rejected(fit: Fit, reference: Reference) -> Iterator[Caveat]:
     name = RATE_NAMES[fit.sample.model]
     claim = "homogeneous" if fit.knowledge.inverse_rate is None else name
-    shares = reference.spacings.edge_points / reference.envelope.edge.size
+    rate, shares = reference.rate, reference.spacings.shares
     found = rate.typical / reference.thinning
     error = np.sqrt(shares**2 @ (1 / rate.spacings) + (shares @ rate.shared_error) ** 2)
     # The likelihood ratio for one rate in all stretches.
@@ -93,21 +93,27 @@ def _rate_rejected(fit: Fit, reference: Reference, rate: InverseRate) -> Iterato
 
 def _serial_dependence(sample: Sample, reference: Envelope) -> Iterator[Caveat]:
     """Without dependence, a height is as often nearer its next neighbour's as a later one's."""
-    stride = max(1, sample.n // MOST_ROWS)
-    first, near, far = (slice(lag, sample.n - _FAR_LAG + lag, stride) for lag in (0, 1, _FAR_LAG))
-    x = sample.x[first].copy()
-    # Ties have no order.
-    ordered = (sample.x[near] > x) & (sample.x[far] > sample.x[near])
-
-    def heights(rows: slice) -> Floats:
-        return sample.y[rows] - reference.surface.at(sample.x[rows].copy())
-
-    own = heights(first)
-    margins = (np.abs(heights(far) - own) - np.abs(heights(near) - own))[ordered]
-    nearer, count = int((margins > 0).sum()), int((np.abs(margins) > 0).sum())
+    rows: slice | Indices = slice(None)
+    if sample.n > MOST_ROWS:  # runs of neighbours, spread over the sample
+        starts = np.arange(MOST_ROWS // _RUN) * (sample.n // (MOST_ROWS // _RUN))
+        rows = (starts[:, None] + np.arange(_RUN)).ravel()
+    x = sample.x[rows]
+    heights = sample.y[rows] - reference.surface.at(x)
+    nearer, count = _count_nearer(x, heights, _RUN if sample.n > MOST_ROWS else sample.n)
     if count and nearer / count - 0.5 > max(0.55 * _CRITICAL_VALUE / np.sqrt(count), 0.03):
         yield Caveat(
             "serial_dependence",
             "Neighbouring errors are alike, so the data hold fewer independent observations than "
             "rows and the interval may be too narrow. Remove repeats, or keep every k-th row.",
         )
+
+
+@kernel
+def _count_nearer(x: Floats, heights: Floats, run: int) -> tuple[int, int]:
+    nearer = count = 0
+    for start in range(0, x.size, run):
+        for i in range(start, start + run - _FAR_LAG):
+            margin = abs(heights[i + _FAR_LAG] - heights[i]) - abs(heights[i + 1] - heights[i])
+            counts = (x[i] < x[i + 1] < x[i + _FAR_LAG]) & (abs(margin) > 0)  # ties have no order
+            nearer, count = nearer + (counts & (margin > 0)), count + counts
+    return nearer, count

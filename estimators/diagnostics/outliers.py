@@ -19,7 +19,12 @@ def outlier_beyond_edge(fit: Fit, step: float) -> Iterator[Caveat]:
         return
     # Under uniform errors, the gap passes c times the next 16 spacings with chance (1 + c)^-16.
     ratio = (30 * max(sample.n, 1_000)) ** (2 / _NEIGHBOURS) - 1
-    found = _isolated(sample.x, sample.y, fit.envelope.edge, ratio, 2 * step)
+    # Only a dip in the edge itself is worth reading its neighbours from memory for.
+    edge = fit.envelope.edge
+    heights = np.concatenate(([np.inf], sample.y[edge], [np.inf]))
+    dips = np.maximum(heights[:-2], heights[2:]) - heights[1:-1]
+    least_dip = 0.05 * fit.rate.typical * sample.n / sample.exposure
+    found = _isolated(sample.x, sample.y, edge[dips > least_dip], ratio, 2 * step)
     if found.size:
         rows = np.sort(found if sample.rows is None else sample.rows[found])
         named = ", ".join(f"y[{row}]" for row in rows[:_MOST_ROWS_NAMED])
@@ -38,20 +43,22 @@ def _isolated(x: Floats, y: Floats, edge: Indices, ratio: float, margin: float) 
     for i in edge:
         first = min(max(i - _NEIGHBOURS // 2, 0), y.size - _NEIGHBOURS - 1)
         last = first + _NEIGHBOURS
-        nearest = min(x[i] - x[i - 1] if i else np.inf, x[i + 1] - x[i] if i < last else np.inf)
-        if nearest > (x[last] - x[first]) / 4:  # too remote for its neighbours to speak for it
-            continue
         lowest = np.inf
         for j in range(first, last + 1):
-            if j != i:
-                lowest = min(lowest, y[j])
+            if y[j] < lowest and j != i:
+                lowest = y[j]
         gap = lowest - y[i] - margin
+        if gap <= 0:
+            continue
         if min(i - first, last - i) < _NEIGHBOURS // 4:  # at an end, a slope opens a gap too
             gap /= 2
-        close = 0
-        for j in range(first, last + 1):
-            close += y[j] - lowest < gap / ratio
-        if gap > 0 and close > _NEIGHBOURS // 2 + 1:
+        close, ceiling = 0, lowest + gap / ratio
+        for height in y[first : last + 1]:
+            close += height < ceiling
+        if close <= _NEIGHBOURS // 2 + 1:
+            continue
+        nearest = min(x[i] - x[i - 1] if i else np.inf, x[i + 1] - x[i] if i < last else np.inf)
+        if nearest <= (x[last] - x[first]) / 4:  # else too remote for its neighbours to judge it
             found[count] = i
             count += 1
     return found[:count]

@@ -4,7 +4,7 @@ import numpy as np
 
 from estimators.arrays import Floats, Indices
 from estimators.compiled import kernel
-from estimators.envelopes.curve import Curve
+from estimators.envelopes.curve import Curve, piece_bounds
 from estimators.envelopes.envelope import Constraint, Envelope
 from estimators.sample import Sample
 
@@ -20,9 +20,9 @@ def block_envelope(sample: Sample, constraint: Constraint) -> Envelope:
         breaks = np.nextafter(breaks + sample.x_slack, np.inf)
     else:
         breaks -= sample.x_slack
-    bounds = np.concatenate(([0], np.searchsorted(sample.x, breaks), [sample.n]))
+    bounds = piece_bounds(sample.x, breaks)
     minima = np.full(constraint.blocks, np.inf)
-    filled = np.diff(bounds) > 0
+    filled = bounds[1:] > bounds[:-1]
     minima[filled] = np.minimum.reduceat(sample.y, bounds[:-1][filled])
     edge = _near_minimum(sample.y, bounds, minima, constraint.intercept + sample.y_slack)
     return Envelope(Curve.steps(breaks, minima + constraint.intercept), edge)

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from estimators.arrays import Floats, chunks
+from estimators.arrays import Floats, Indices, chunks
 from estimators.compiled import kernel
 
 
@@ -114,9 +114,23 @@ def _evaluate(
 
 
 @kernel
+def piece_bounds(x: Floats, breaks: Floats) -> Indices:
+    """The first row of each piece, and the number of rows. Bisection would miss the cache."""
+    bounds = np.zeros(breaks.size + 2, np.intp)
+    for piece in range(breaks.size):
+        bounds[piece + 1] = _first_not_below(x, bounds[piece], breaks[piece])
+    bounds[-1] = x.size
+    return bounds
+
+
+@kernel
 def _first_not_below(x: Floats, start: int, bound: float) -> int:
-    while start + 32 < x.size and x[start + 32] < bound:
-        start += 32
-    while start < x.size and x[start] < bound:
-        start += 1
+    """Counting a run at a time has no branch to mispredict, and reads memory in order."""
+    while start < x.size:
+        run, below = x[start : start + 64], 0
+        for i in range(run.size):
+            below += run[i] < bound
+        start += below
+        if below < run.size:
+            break
     return start

@@ -126,7 +126,7 @@ def _fit(y: Floats, shares: Floats, tick: float, sigmas: float) -> tuple[float, 
         if tick > 0:  # whole ticks of excess are geometric; rounding outward adds half a tick
             offset = tick * (0.5 - 1 / np.log(max(1 - tick / offset, 1e-12)))
     # Where the price's own moves make up most of a step, they leak into the offset.
-    variance += (offset * min(drift / squared_steps, 1.0) ** 2) ** 2
+    variance += offset**2 * min(drift / squared_steps, 1.0) ** 3
     # The price also moves while a quote stands.
     variance += drift * n * (cubes + shares[0] ** 3) / 3
     return offset, variance, size / n, n - above

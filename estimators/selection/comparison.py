@@ -48,8 +48,8 @@ class Cells:
     def __init__(self, sample: Sample, edge: Indices) -> None:
         self._sample = sample
         step = max(_CELL_EDGE_POINTS, -(-edge.size // _MOST_CELLS))
-        cuts = np.unique(sample.x[edge[step::step]])
-        self._cuts = cuts[cuts > sample.x[0]]
+        marks = np.concatenate((sample.x[:1], sample.x[edge[step::step]]))
+        self._cuts = marks[1:][marks[1:] > marks[:-1]]
         ends = np.concatenate(([sample.low], self._cuts, [sample.high]))
         self._middles = (ends[:-1] + ends[1:]) / 2
         per_cell = _SITES_PER_EDGE_POINT * step
@@ -58,14 +58,7 @@ class Cells:
             self._starts = np.arange(ends.size - 1) * per_cell
             self._exposures = np.diff(ends) / per_cell
             return
-        # Long cells are summed over evenly spread samples of theirs.
-        bounds = np.concatenate(([0], np.searchsorted(sample.x, self._cuts), [sample.n]))
-        sizes = np.diff(bounds)
-        kept = np.minimum(sizes, 4 * per_cell)
-        self._starts, self._exposures = np.cumsum(kept) - kept, sizes / kept
-        cell = np.repeat(np.arange(kept.size), kept)
-        offsets = (np.arange(cell.size) - self._starts[cell] + 0.5) * self._exposures[cell]
-        rows = bounds[cell] + offsets.astype(np.intp)
+        rows, self._starts, self._exposures = _thinned_cells(sample.x, self._cuts, 4 * per_cell)
         self._sites, self._ceiling = sample.sites[rows], sample.y[rows]
 
     def region(self, envelope: Envelope, rougher: Region | None) -> Region:
@@ -73,7 +66,7 @@ class Cells:
         heights = np.minimum(envelope.surface.at(self._sites), ceiling)
         edge = envelope.edge
         if rougher is not None:
-            edge = np.intersect1d(edge, rougher.edge, assume_unique=True)
+            edge = _common(edge, rougher.edge)
         cell = np.searchsorted(self._cuts, self._sample.x[edge], side="right")
         areas = np.add.reduceat(heights - self._sample.y_min, self._starts) * self._exposures
         return Region(heights, edge, areas, np.bincount(cell, minlength=areas.size))
@@ -91,6 +84,34 @@ class Cells:
             float(np.abs(rate.shared_error).max()),
         )
         return Shortfall(score, local=halvings >= 2)
+
+
+@kernel
+def _thinned_cells(x: Floats, cuts: Floats, most: int) -> tuple[Indices, Indices, Floats]:
+    """Up to `most` evenly spread rows of each cell, where each cell's start, and their weight."""
+    starts, weights = np.empty(cuts.size + 1, np.intp), np.empty(cuts.size + 1)
+    rows = np.empty(min(x.size, most * starts.size), np.intp)
+    first = count = 0
+    for cell in range(starts.size):
+        stop = int(np.searchsorted(x, cuts[cell])) if cell < cuts.size else x.size
+        kept = min(stop - first, most)
+        starts[cell], weights[cell] = count, (stop - first) / kept
+        for j in range(kept):
+            rows[count + j] = first + int((j + 0.5) * weights[cell])
+        first, count = stop, count + kept
+    return rows[:count], starts, weights
+
+
+@kernel
+def _common(first: Indices, second: Indices) -> Indices:
+    """Of two ascending arrays."""
+    both, count, j = np.empty(first.size, np.intp), 0, 0
+    for value in first:
+        while j < second.size and second[j] < value:
+            j += 1
+        both[count] = value
+        count += j < second.size and second[j] == value
+    return both[:count]
 
 
 @kernel

@@ -1,11 +1,15 @@
 """The OpenAPI document. The routes parse their own bodies, so their schemas are added here."""
 
+import ast
+import functools
+import inspect
 from dataclasses import is_dataclass
+from itertools import pairwise
 from typing import Any, get_args, get_type_hints
 
 from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
-from pydantic import ConfigDict, TypeAdapter
+from pydantic import TypeAdapter
 
 from service.http.errors import PROBLEM_JSON
 from service.http.examples import example_requests
@@ -40,12 +44,12 @@ def build_spec(app: FastAPI) -> dict[str, Any]:
         Problem,
         *(kind for r in ROUTES for kind in (r.request, r.response, *r.query)),
     ]
-    for kind in kinds:
-        _describe_fields(kind)
     schemas, shared = TypeAdapter.json_schemas(
         [(kind, "validation", TypeAdapter(kind)) for kind in kinds], ref_template=_REFERENCE
     )
     definitions = shared["$defs"]
+    for kind in kinds:
+        _describe_fields(kind, definitions)
     references = {kind: schema for (kind, _), schema in schemas.items()}
     problem = {PROBLEM_JSON: {"schema": references[Problem]}}
     examples = example_requests()
@@ -92,14 +96,28 @@ def build_spec(app: FastAPI) -> dict[str, Any]:
     return spec
 
 
-def _describe_fields(kind: Any) -> None:
-    """Have pydantic read the docstrings under the fields of the library's plain dataclasses."""
+def _describe_fields(kind: Any, definitions: dict[str, Any]) -> None:
+    """Take descriptions from the docstrings under a dataclass's fields, inherited ones too."""
     for inner in get_args(kind):
-        _describe_fields(inner)
-    if isinstance(kind, type) and is_dataclass(kind):
-        kind.__pydantic_config__ = ConfigDict(use_attribute_docstrings=True)  # type: ignore[attr-defined]
-        for hint in get_type_hints(kind).values():
-            _describe_fields(hint)
+        _describe_fields(inner, definitions)
+    if not (isinstance(kind, type) and is_dataclass(kind)):
+        return
+    properties = definitions[kind.__name__]["properties"]
+    for base in reversed(kind.__mro__[:-1]):
+        for name, text in _field_docstrings(base).items():
+            properties[name]["description"] = text
+    for hint in get_type_hints(kind).values():
+        _describe_fields(hint, definitions)
+
+
+@functools.lru_cache
+def _field_docstrings(kind: Any) -> dict[str, str]:
+    statements = next(ast.iter_child_nodes(ast.parse(inspect.getsource(kind))))
+    return {
+        ast.unparse(field.target): ast.literal_eval(text.value)
+        for field, text in pairwise(ast.iter_child_nodes(statements))
+        if isinstance(field, ast.AnnAssign) and isinstance(text, ast.Expr)
+    }
 
 
 def _parameters(model: dict[str, Any]) -> list[dict[str, Any]]:

@@ -2,7 +2,6 @@
 
 import io
 import math
-import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import polars as pl
 
+from service.ingest.arrow_sizes import FILE_MARK, batch_sizes
 from service.ingest.table import Table, check_decoded, check_size, is_row_name_header, unique_names
 from service.problems import ProblemError, invalid, unreadable
 from service.settings import Limits
@@ -48,7 +48,7 @@ def read_parquet(data: bytes, limits: Limits) -> Table:
         texts = [field.name for field in fields if "string" in str(field.type)]
         file = pq.ParquetFile(pa.BufferReader(data), read_dictionary=texts)
         return _from_arrow(
-            file.read([field.name for field in fields], use_threads=False), "parquet"
+            file.read([field.name for field in fields], use_threads=False), "parquet", limits
         )
 
 
@@ -56,18 +56,14 @@ def read_arrow(data: bytes, limits: Limits) -> Table:
     import pyarrow as pa
 
     with reading("Arrow"):
-        # The file form is the stream form between a mark and a footer.
-        stream = pa.py_buffer(data).slice(8 if data.startswith(b"ARROW1") else 0)
-        if data.startswith(b"ARROW1") and not data.endswith(b"ARROW1"):
-            raise EOFError
-        messages = pa.ipc.MessageReader.open_stream(stream)
-        columns, rows, size = len(pa.ipc.read_schema(messages.read_next_message())), 0, 0
-        for message in messages:
-            length, inflated = _batch_size(message)
-            rows, size = rows + length * (message.type == "record batch"), size + inflated
-            check_size(rows, columns, limits)
+        open_reader = pa.ipc.open_file if data.startswith(FILE_MARK) else pa.ipc.open_stream
+        reader = open_reader(pa.py_buffer(data))
+        rows = size = 0
+        for length, inflated in batch_sizes(data):
+            rows, size = rows + length, size + inflated
+            check_size(rows, len(reader.schema), limits)
             check_decoded(size, limits)
-        return _from_arrow(pa.ipc.open_stream(stream).read_all(), "arrow")
+        return _from_arrow(reader.read_all(), "arrow", limits)
 
 
 def read_npy(data: bytes, limits: Limits) -> Table:
@@ -112,48 +108,23 @@ def _is_plain(kind: "pa.DataType") -> bool:
     return not (pa.types.is_nested(kind) or "binary" in str(kind) or "extension" in str(kind))
 
 
-def _from_arrow(table: "pa.Table", format_name: str) -> Table:
+def _text_bytes(column: pl.Series) -> int:
+    if column.dtype not in (pl.String, pl.Categorical, pl.Enum):
+        return 0
+    texts = column.str if column.dtype == pl.String else column.cat
+    return int(texts.len_bytes().cast(pl.Int64).sum())
+
+
+def _from_arrow(table: "pa.Table", format_name: str, limits: Limits) -> Table:
     table.validate(full=True)
     kept = [k for k, field in enumerate(table.schema) if _is_plain(field.type)]
     # pandas stores its index last.
     kept.sort(key=lambda k: not is_row_name_header(table.column_names[k]))
     header = [table.column_names[k] for k in kept]
     frame = pl.DataFrame(table.select(kept).rename_columns(unique_names(header)))
+    # A dictionary or a view can repeat one long text in every row at no cost, until it is read.
+    check_decoded(sum(map(_text_bytes, frame.get_columns())), limits)
+    frame = frame.with_columns(pl.col(pl.Categorical, pl.Enum).cast(pl.String))
     return Table(
         frame, format_name, unnamed_first=len(header) > 1 and is_row_name_header(header[0])
     )
-
-
-def _batch_size(message: "pa.ipc.Message") -> tuple[int, int]:
-    """Rows and inflated bytes, which pyarrow tells only after inflating.
-
-    The header is a flatbuffer: Message.header is field 2, DictionaryBatch.data field 1, and a
-    RecordBatch has its length in field 0, its buffers in 2 and its compression in 3. A compressed
-    buffer starts with its inflated length.
-    """
-    header, body = message.metadata.to_pybytes(), memoryview(message.body or b"")
-
-    def number(code: str, at: int) -> int:
-        return int(struct.unpack_from(code, header, at)[0])
-
-    def field(table: int, index: int) -> int | None:
-        layout = table - number("<i", table)
-        offset = number("<H", layout + 4 + 2 * index) if 4 + 2 * index < number("<H", layout) else 0
-        return table + offset if offset else None
-
-    def follow(at: int | None) -> int:
-        if at is None:
-            raise EOFError
-        return at + number("<I", at)
-
-    batch = follow(field(follow(0), 2))
-    if message.type == "dictionary":
-        batch = follow(field(batch, 1))
-    rows = number("<q", at) if (at := field(batch, 0)) else 0
-    if field(batch, 3) is None:
-        return rows, len(body)
-    buffers, size = follow(field(batch, 2)), 0
-    for k in range(number("<I", buffers)):
-        start, length = struct.unpack_from("<qq", header, buffers + 4 + 16 * k)
-        size += max(struct.unpack_from("<q", body, start)[0], length) if length else 0
-    return rows, size

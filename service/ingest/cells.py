@@ -22,6 +22,7 @@ def _number(decimal: str, thousands: str) -> str:
 NUMBER_PATTERNS = {"point": _number(".", ","), "comma": _number(",", ".")}
 
 _NUMBERS = {mark: re.compile(pattern) for mark, pattern in NUMBER_PATTERNS.items()}
+_PLAIN = re.compile(r"-?[0-9]+(\.[0-9]*)?")  # a short cut for most cells
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE = (
     rf"\d{{1,4}}[-/.]\d\d?([-/.]\d{{1,4}})?|\d{{8}}|(\d\d?[- ])?{_MONTH}\.?[- ](\d\d?,? )?\d{{2,4}}"
@@ -39,7 +40,9 @@ def decimal_marks(cell: str) -> set[str]:
 
 def is_value(cell: str) -> bool:
     """A number or a time, as opposed to a name."""
-    return len(cell) < 64 and bool(decimal_marks(cell) or _TIME.fullmatch(cell.strip()))
+    return len(cell) < 64 and bool(
+        _PLAIN.fullmatch(cell) or decimal_marks(cell) or _TIME.fullmatch(cell.strip())
+    )
 
 
 def is_missing(cell: str) -> bool:

@@ -4,13 +4,12 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
-import numpy as np
 import polars as pl
 
 from service.ingest.delimiters import DELIMITERS, detect_delimiter, head_rows, split_rows
 from service.ingest.grid import column_names, has_unnamed_first, table_from_rows
 from service.ingest.layout import HEAD_ROWS, Layout, Row, find_layout
-from service.ingest.table import CURL_HINT, Table, check_size, fold
+from service.ingest.table import CURL_HINT, Table, check_size, fold, most_rows
 from service.problems import over_limit, unreadable
 from service.schemas.files import ReadOptions
 from service.settings import Limits
@@ -73,8 +72,8 @@ def _read_tidy(
     )
     if data.find(b"#", preamble) >= 0:
         return None
-    lines = _count_lines(data) - (layout.first_line - 1)
-    check_size(lines, layout.width, limits)
+    # A line end within quotes would put the line numbers off.
+    lines = data.count(b"\n", preamble) + (not data.endswith(b"\n")) if b'"' in data else None
 
     names = column_names(layout)
     labels = {fold(getattr(options, role, None) or "") for role in ("group_by", "symbol_column")}
@@ -92,24 +91,17 @@ def _read_tidy(
                 separator=delimiter,
                 skip_lines=layout.first_line - 1,
                 schema=schema,
+                n_rows=most_rows(layout.width, limits) + 1,
             )
         except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
             continue
-        if lines != frame.height or _has_blank_row(frame):
+        check_size(frame.height, frame.width, limits)
+        if lines not in (None, frame.height) or _has_blank_row(frame):
             return None
         has_header = layout.header is not None
         skipped = layout.first_line - 1 - has_header
         return Table(frame, name, has_header, has_unnamed_first(layout), layout.first_line, skipped)
     return None
-
-
-def _count_lines(data: bytes) -> int:
-    view = np.frombuffer(data, np.uint8)
-    starts = range(0, view.size, _HEAD_BYTES)
-    newlines = sum(
-        np.count_nonzero(view[start : start + _HEAD_BYTES] == ord("\n")) for start in starts
-    )
-    return int(newlines) + (not data.endswith(b"\n"))
 
 
 def _has_blank_row(frame: pl.DataFrame) -> bool:

@@ -26,9 +26,9 @@ _SAMPLE_BYTES = 2**16
 
 
 def to_utf8(data: bytes, given: str | None, names: Collection[str]) -> tuple[bytes, str]:
+    if given is None and b"\0" not in data[:512] and data.isascii():
+        return data, "utf-8"
     encoding = _checked(given) if given is not None else _detect(data, names)
-    if encoding == "utf-8" and data.isascii():
-        return data, encoding
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -56,7 +56,7 @@ def _detect(data: bytes, names: Collection[str]) -> str:
     for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if len(head) > 3 and high_bytes.count(0) > 0.7 * len(high_bytes):
             return encoding
-    if data.isascii() or _decodes(data, "utf-8"):
+    if _decodes(data, "utf-8"):
         return "utf-8"
     # UTF-8 with a stray byte is damaged, not in a code page.
     lenient = data[:_SAMPLE_BYTES].decode(errors="replace")

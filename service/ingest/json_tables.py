@@ -16,7 +16,9 @@ _SHAPES = "send columns of equal length, a list of records, or JSON Lines"
 
 def is_json_lines(data: bytes) -> bool:
     """In one JSON document, a comma would stand between a closing and an opening bracket."""
-    return re.search(rb"[}\]][ \t]*[\r\n]\s*[{\[]", data[: 2**17]) is not None
+    head = data[: 2**17].rstrip()
+    has_lines = b"\n" in head or b"\r" in head
+    return has_lines and re.search(rb"[}\]][ \t]*[\r\n]\s*[{\[]", head) is not None
 
 
 def read_json_table(data: bytes, limits: Limits) -> Table:

@@ -35,7 +35,7 @@ def read_labels(table: Table, name: str) -> pl.Series:
 def read_numbers(table: Table, name: str, decimal: str | None) -> pl.Series:
     """Int64 where the cells are whole numbers that fit, and Float64 otherwise."""
     column = table.frame[name]
-    if column.dtype in (pl.String, pl.Categorical, pl.Enum, pl.Null):
+    if column.dtype in (pl.String, pl.Null):
         column = _parse(table, name, text_cells(column), decimal)
     if not column.dtype.is_numeric():
         raise table.bad_cell(

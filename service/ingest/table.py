@@ -115,6 +115,10 @@ def check_size(rows: int, columns: int, limits: Limits) -> None:
     check_decoded(rows * columns * _BYTES_IN_CELL, limits)
 
 
+def most_rows(columns: int, limits: Limits) -> int:
+    return min(limits.max_rows, limits.max_decoded_bytes // (columns * _BYTES_IN_CELL))
+
+
 def check_decoded(size: int, limits: Limits) -> None:
     if size > limits.max_decoded_bytes:
         raise over_limit(

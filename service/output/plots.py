@@ -83,7 +83,7 @@ def _boundary(axes: Axes, scene: BoundaryScene) -> None:
     _cloud(axes, x, y, limits, DATA, "data")
     hidden = int(np.count_nonzero((y < limits[0]) | (y > limits[1])))
     notes = [result.method, f"{result.edge_points:,} edge points of {result.n:,}"]
-    notes += [f"{hidden:,} far rows not shown"] * bool(hidden) + [w.code for w in result.warnings]
+    notes += [f"{hidden:,} far row(s) not shown"] * bool(hidden) + [w.code for w in result.warnings]
     used = scene.source.used if scene.source else {}
     x_label = shorten(used.get("x", "x")) + ", first dimension" * (sites.ndim > 1)
     if scene.source and scene.source.x_origin:

@@ -88,7 +88,7 @@ class SimulateResponse:
     """What the estimate aims at, with a constant weight."""
     side: Side
     """The boundary's side."""
-    domain: tuple[float, float]
+    domain: tuple[float, ...]
     """The range of x."""
     cap: float | None = None
     """For points: the y at which they stop."""

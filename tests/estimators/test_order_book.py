@@ -1,0 +1,151 @@
+import numpy as np
+import pytest
+
+from benchmarks import order_books
+from estimators import InvalidInputError, estimate_order_book, simulate_quotes
+from tests.estimators.helpers import codes
+
+Q = simulate_quotes(windows=3)
+PLAIN = estimate_order_book(Q.time, Q.bid, Q.ask, window=300)
+
+
+def estimates(result):
+    return [window.estimate for window in result.windows]
+
+
+@pytest.mark.parametrize("case", order_books.CASES)
+def test_simulated_books_are_covered(case):
+    assert order_books.simulated(case, windows=500, seed=0)["coverage"] >= 0.9
+
+
+def test_unequal_offsets_are_where_it_beats_the_mid():
+    score = order_books.simulated("offsets of 2 and 5 ticks", windows=500, seed=0)
+    assert score["width"] <= 0.5
+    assert score["rmse"] <= score["mid_rmse"] / 3
+
+
+@pytest.mark.parametrize("side", ["bid", "ask"])
+@pytest.mark.parametrize("volatility", [20, 300])
+def test_one_side_alone_is_covered(side, volatility):
+    q = simulate_quotes(windows=300, volatility=volatility)
+    windows = estimate_order_book(q.time, **{side: getattr(q, side)}, window=300).windows
+    intervals = [window.confidence_interval for window in windows]
+    assert (
+        np.mean([i.low <= t <= i.high for i, t in zip(intervals, q.true_values, strict=True)])
+        >= 0.9
+    )
+    assert (windows[0].mid, "one_side_only" in codes(windows[0])) == (None, True)
+
+
+def test_mid_and_spread_are_averages_over_time_with_the_standing_quote():
+    time = [0, 1, 2, 3, 8, 12, 12, 13, 14, 15, 20]
+    bid = np.array([10, 10, 10, 10, 20, 99, 30, 30, 30, 30, 30])
+    first, second, third = estimate_order_book(time, bid, bid + 2, window=10, tick_size=100).windows
+    assert (first.mid, first.spread) == pytest.approx((0.8 * 11 + 0.2 * 21, 2))
+    assert second.mid == pytest.approx(0.2 * 21 + 0.8 * 31)
+    assert (third.estimate, codes(third), third.start, third.end) == (
+        None,
+        {"too_few_quotes"},
+        20,
+        30,
+    )
+
+
+def test_repeating_every_row_changes_nothing_but_the_count():
+    result = estimate_order_book(*(np.repeat(a, 5) for a in (Q.time, Q.bid, Q.ask)), window=300)
+    assert result.windows == PLAIN.windows
+    assert result.cleaning.repeated == PLAIN.cleaning.repeated + 4 * Q.time.size
+
+
+def test_unsorted_rows_and_mixed_symbols():
+    order = np.random.default_rng(0).permutation(2 * Q.time.size)
+    columns = (np.tile(Q.time, 2), np.append(Q.bid, Q.bid + 50), np.append(Q.ask, Q.ask + 50))
+    symbol = np.repeat(["B", "A"], Q.time.size)[order]
+    result = estimate_order_book(*(c[order] for c in columns), symbol=symbol, window="5min")
+    assert [window.symbol for window in result.windows] == list("AAABBB")
+    assert estimates(result) == pytest.approx([*np.add(estimates(PLAIN), 50), *estimates(PLAIN)])
+    assert result.cleaning.unsorted > 0
+
+
+def test_each_fault_is_counted_and_sets_no_edge():
+    bid, ask, halted = Q.bid.copy(), Q.ask.copy(), np.zeros(Q.time.size, bool)
+    bid[10], ask[20:22], ask[30:33], bid[40:44] = np.nan, 0, 9_999_999_999, ask[40:44] + 0.01
+    bid[500], ask[500], ask[900] = bid[500] - 5, ask[500] - 5, 250
+    halted[2000:2005] = True
+    result = estimate_order_book(Q.time, bid, ask, halted=halted, window=300)
+    c = result.cleaning
+    assert (c.empty, c.zero, c.sentinel, c.crossed, c.halted, c.outlier) == (1, 2, 3, 4, 5, 2)
+    assert estimates(result) == pytest.approx(estimates(PLAIN), abs=PLAIN.windows[0].standard_error)
+
+
+def test_prices_may_pass_through_zero():
+    level = np.round(np.median(Q.bid), 2)
+    result = estimate_order_book(
+        Q.time, np.round(Q.bid - level, 2), np.round(Q.ask - level, 2), window=300
+    )
+    assert estimates(result) == pytest.approx(np.subtract(estimates(PLAIN), level))
+    assert result.cleaning.zero == 0
+
+
+def test_an_empty_window_stays_in_the_list_even_overnight():
+    time = Q.time + np.where(Q.time >= 600, 86_400, 0)
+    windows = estimate_order_book(time, Q.bid, Q.ask, window=300).windows
+    assert [window.start for window in windows] == list(range(0, 86_400 + 900, 300))
+    assert sum(window.estimate is not None for window in windows) == 3
+
+
+def test_a_one_tick_spread_is_reported_as_a_bracket():
+    (window,) = estimate_order_book(np.arange(100), [5.0] * 100, [5.01] * 100).windows
+    assert (window.confidence_interval.low, window.confidence_interval.high) == pytest.approx(
+        (5, 5.01)
+    )
+    assert codes(window) == {"price_bracketed"}
+    (wide,) = estimate_order_book(np.arange(100), [5.01] * 100, [5.11] * 100).windows
+    assert (wide.tick_size, codes(wide)) == (0.01, {"few_price_changes"})
+
+
+def test_sides_that_keep_their_distance_widen_the_interval():
+    result = estimate_order_book(Q.time, Q.bid - 0.2, Q.ask, window=300)
+    for window, truth in zip(result.windows, Q.true_values, strict=True):
+        assert window.confidence_interval.low < truth < window.confidence_interval.high
+        assert "sides_disagree" in codes(window)
+
+
+def test_exchanges_are_merged_into_the_best_quote_or_filtered():
+    time, venue = np.arange(100), ["wide", "tight"] * 50
+    bid, ask = np.tile([9.0, 9.9], 50), np.tile([11.0, 10.2], 50)
+    assert estimate_order_book(time, bid, ask, venue=venue).windows[0].mid == pytest.approx(
+        10.05, abs=0.001
+    )
+    wide = estimate_order_book(time, bid, ask, venue=venue, exchange="wide")
+    assert (wide.windows[0].spread, wide.cleaning.other_exchange) == (2, 50)
+    # A quote that was never withdrawn does not cross the book for the rest of the day.
+    moved = estimate_order_book(
+        time, 10 + time / 100, 10.02 + time / 100, venue=["stale"] + ["live"] * 99
+    )
+    assert moved.cleaning.crossed == 0
+
+
+@pytest.mark.parametrize("per_second", [1, 10**3, 10**6, 10**9])
+def test_the_unit_of_an_epoch_is_found(per_second):
+    time = (1_700_000_100 + np.arange(Q.time.size)) * per_second
+    assert (
+        estimate_order_book(time, Q.bid, Q.ask, window=300).windows[0].start
+        == "2023-11-14T22:15:00Z"
+    )
+
+
+@pytest.mark.parametrize(
+    ("changes", "field"),
+    [
+        ({"time": Q.time[1:]}, "bid"),
+        ({"time": np.append(Q.time[1:], np.nan)}, "time[4499]"),
+        ({"window": 0.001}, "max_windows"),
+        ({"trading_hours": "9 to 5"}, "trading_hours"),
+        ({"exchange": "N"}, "exchange"),
+    ],
+)
+def test_refusals(changes, field):
+    with pytest.raises(InvalidInputError) as caught:
+        estimate_order_book(**{"time": Q.time, "bid": Q.bid, "ask": Q.ask, **changes})
+    assert caught.value.field == field

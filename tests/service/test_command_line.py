@@ -1,0 +1,114 @@
+import io
+import json
+import subprocess
+import sys
+
+import polars as pl
+import pytest
+
+from tests.service.helpers import EXAMPLES, REGRESSION
+
+SINE = EXAMPLES / "sine.csv"
+
+
+def test_json_is_the_services_own_response(cli, client):
+    flags = (
+        "--side",
+        "lower",
+        "--domain",
+        "-1,1",
+        "--homogeneous",
+        "--weight",
+        '{"type": "constant"}',
+    )
+    query = '?side=lower&domain=-1,1&homogeneous=true&weight={"type":"constant"}'
+    assert cli("estimate", SINE, *flags, "--json") == (
+        0,
+        client.post(REGRESSION + query, content=SINE.read_bytes()).text + "\n",
+        "",
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (
+            ("estimate", SINE, "--rate", 2),
+            ["95% interval", "block size", "x = x", "warning rate_rejected"],
+        ),
+        (
+            ("estimate", EXAMPLES / "delays.csv", "--group-by", "link"),
+            ["Oslo   20.5", "seconds from"],
+        ),
+        (("series", EXAMPLES / "points.csv", "--model", "points", "--terms", 2), ["cosine term"]),
+        (("order-book", EXAMPLES / "quotes.csv", "--window", "5min"), ["900.0", "6,000 rows"]),
+        (("plan", "--radius", 1, "--n", 5000), ["100 blocks", "n^-0.75"]),
+    ],
+)
+def test_summaries(cli, arguments, words):
+    code, out, _ = cli(*arguments)
+    assert (code, [word for word in words if word not in out]) == (0, [])
+
+
+def test_a_simulated_sample_through_standard_input(cli, monkeypatch):
+    sample = cli("simulate", "--model", "points", "--side", "upper")[1]
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(sample.encode())))
+    assert json.loads(cli("estimate", "-", "--model", "points", "--json")[1])[
+        "estimate"
+    ] == pytest.approx(2, abs=0.03)
+
+
+def test_tables_and_pictures_are_written(cli, tmp_path):
+    files = ("--output", tmp_path / "out.parquet", "--plot", tmp_path / "fit.png")
+    assert cli("estimate", EXAMPLES / "delays.csv", "--group-by", "link", *files)[0] == 0
+    assert pl.read_parquet(tmp_path / "out.parquet")["group"].to_list() == ["Oslo", "Porto", "Riga"]
+    assert (tmp_path / "fit.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "code", "message"),
+    [
+        ("y\n1\n2\n", ("--beta", 2), 2, "--beta: must be"),
+        ("a,b,c\n1,2,3\n4,5,6\n", (), 2, "--y-column: 3 columns"),
+        ("y\n1\n2\n", ("--plot", "fit.gif"), 2, "--plot: must end in"),
+        ("y\n1\nbad\n3\n4\n", (), 3, "row 2 (line 3)"),
+        ("y\n1\n1\n", (), 4, "does not vary"),
+        (None, (), 5, "No such file"),
+    ],
+)
+def test_errors_go_to_stderr_with_their_own_code(cli, tmp_path, text, flags, code, message):
+    if text:
+        (tmp_path / "data.csv").write_text(text)
+    result = cli("estimate", tmp_path / "data.csv", *flags)
+    assert result[:2] == (code, "")
+    assert message in result[2]
+    assert result[2].count("\n") == 1
+
+
+def test_a_failed_group_is_a_partial_result_and_the_input_is_never_overwritten(cli, tmp_path):
+    file = tmp_path / "data.csv"
+    file.write_text((EXAMPLES / "delays.csv").read_text() + "2026-03-16T08:30:00,Quito,7\n")
+    assert cli("estimate", file, "--group-by", "link")[0] == 6
+    assert cli("estimate", file, "--group-by", "link", "--output", file)[0] == 2
+
+
+def test_a_bad_setting_is_named(cli, monkeypatch):
+    monkeypatch.setenv("FLOORLINE_MAX_ROWS", "many")
+    code, _, error = cli("estimate", SINE)
+    assert (code, error.startswith("floorline: FLOORLINE_MAX_ROWS")) == (2, True)
+
+
+def test_help_loads_nothing_heavy():
+    script = (
+        "import sys, service.cli as c; c.build_parser().format_help();"
+        "print(*{'numba', 'polars', 'scipy', 'fastapi', 'matplotlib'} & sys.modules.keys())"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script]).strip() == b""
+
+
+def test_the_study_writes_its_table_and_figure(cli, tmp_path):
+    assert cli("study", "--sizes", "50,1000", "--replicates", 30, "--output", tmp_path)[0] == 0
+    table = pl.read_csv(tmp_path / "study.csv").filter(curve="sine", model="regression", n=1000)
+    rmse = dict(table.select("method", "rmse").rows())
+    assert rmse["smooth"] < rmse["block"] < rmse["mean"] < rmse["plug_in"]
+    assert (tmp_path / "study.png").read_bytes().startswith(b"\x89PNG")

@@ -1,0 +1,102 @@
+import io
+from xml.etree import ElementTree
+
+import polars as pl
+import pytest
+from PIL import Image
+
+from estimators import simulate
+from service.http.negotiation import choose_media_type
+from service.output import media
+from tests.service.helpers import EXAMPLES, ORDER_BOOK, REGRESSION, SAMPLE, answer, written
+
+DELAYS = (EXAMPLES / "delays.csv").read_text()
+
+
+def fetch(client, route, body, form):
+    response = client.post(route, content=body, headers={"Accept": form})
+    assert response.status_code == 200, response.text
+    assert response.headers["content-type"].startswith(form)
+    return response.content
+
+
+def svg_text(content):
+    return " ".join(ElementTree.fromstring(content).itertext())
+
+
+@pytest.mark.parametrize(
+    ("form", "read"),
+    [
+        (media.CSV, pl.read_csv),
+        (media.PARQUET, pl.read_parquet),
+        (media.ARROW, pl.read_ipc),
+        (media.ARROW_STREAM, pl.read_ipc_stream),
+    ],
+)
+def test_flat_tables_hold_the_jsons_numbers(client, form, read):
+    route = f"{REGRESSION}?group_by=link"
+    groups = answer(client.post(route, content=DELAYS))["groups"]
+    table = read(io.BytesIO(fetch(client, route, DELAYS, form)))
+    assert table.select("group", "estimate", "high").rows() == [
+        (g["group"], g["result"]["estimate"], g["result"]["confidence_interval"]["high"])
+        for g in groups
+    ]
+    route, quotes = f"{ORDER_BOOK}?window=5min", (EXAMPLES / "quotes.csv").read_bytes()
+    windows = answer(client.post(route, content=quotes))["windows"]
+    table = read(io.BytesIO(fetch(client, route, quotes, form)))
+    assert table.select("start", "estimate", "ask_estimate").rows() == [
+        (w["start"], w["estimate"], w["ask"]["estimate"]) for w in windows
+    ]
+
+
+@pytest.mark.parametrize(
+    ("route", "file", "words"),
+    [
+        (REGRESSION, "sine.csv", ["envelope", "edge points", "95% interval", "data"]),
+        (f"{REGRESSION}?method=lepski", "sine.csv", ["ladder", "selected"]),
+        (f"{REGRESSION}?group_by=link", "delays.csv", ["Oslo", "Riga", "seconds from 2026"]),
+        ("/v1/points/estimate?x_column=x,y&y_column=y", "points.csv", ["first dimension"]),
+        ("/v1/points/series", "points.csv", ["cosine terms"]),
+        (f"{ORDER_BOOK}?window=5min", "quotes.csv", ["efficient price", "bid", "ask"]),
+        (f"{ORDER_BOOK}?window=0.5", "quotes.csv", ["2,400 window(s)"]),
+    ],
+)
+def test_pictures_name_what_they_show(client, route, file, words):
+    text = svg_text(fetch(client, route, (EXAMPLES / file).read_bytes(), media.SVG))
+    assert [word for word in words if word not in text] == []
+
+
+def test_a_picture_of_many_points_is_small_and_the_same_each_time(client):
+    sample = simulate(n=300_000)
+    body = written(pl.DataFrame({"x": sample.x, "y": sample.y}).write_ipc)
+    first = fetch(client, REGRESSION, body, media.SVG)
+    assert len(first) < 600_000
+    assert first == fetch(client, REGRESSION, body, media.SVG)
+    colours = Image.open(io.BytesIO(fetch(client, REGRESSION, body, media.PNG))).getcolors(2**20)
+    assert any(green > 150 and red < 10 and blue < 130 for _, (red, green, blue, _) in colours)
+
+
+def test_a_callers_text_stays_text(client):
+    name = "<script>$\\bad{$ \x1b 日本</script>"
+    content = fetch(
+        client, REGRESSION, written(SAMPLE.rename({"y": name}).write_parquet), media.SVG
+    )
+    assert b"<script" not in content
+    assert name.replace("\x1b", "?") in svg_text(content)
+    hostile = DELAYS.replace("Oslo", "=cmd|' /C calc'!A0").replace("Riga", "@SUM(A1)")
+    table = pl.read_csv(fetch(client, f"{REGRESSION}?group_by=link", hostile, media.CSV))
+    assert table["group"].to_list() == ["'=cmd|' /C calc'!A0", "'@SUM(A1)", "Porto"]
+
+
+@pytest.mark.parametrize(
+    ("accept", "expected"),
+    [
+        ("", media.JSON),
+        ("text/html,application/xml;q=0.9,image/webp,*/*;q=0.8", media.JSON),
+        ("image/*", media.SVG),
+        ("*/*, text/csv", media.CSV),
+        ("application/json;q=0.1, image/png", media.PNG),
+    ],
+)
+def test_accept(accept, expected):
+    assert choose_media_type(accept, (media.JSON, media.CSV, *media.PICTURES)) == expected

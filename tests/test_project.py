@@ -1,0 +1,61 @@
+import json
+import re
+import subprocess
+import sys
+import zipfile
+
+import pytest
+import yaml
+
+from examples.make_examples import example_tables
+from service.settings import Settings
+from tests.service.helpers import EXAMPLES, REGRESSION, ROOT, answer
+
+DOCS = {path.name: path.read_text() for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))}
+
+
+def test_the_example_files_are_current():
+    for name, table in example_tables().items():
+        assert (EXAMPLES / name).read_text() == table.write_csv(), "run scripts/generate"
+
+
+def test_the_readme_shows_the_real_output(client):
+    shown = json.loads(re.search(r"```json\n(.*?)```", DOCS["README.md"], re.DOTALL)[1])
+    real = answer(client.post(REGRESSION, content=(EXAMPLES / "sine.csv").read_bytes()))
+
+    def rounded(document):
+        return json.loads(json.dumps(document), parse_float=lambda text: f"{float(text):.9g}")
+
+    assert rounded(shown) == rounded(real)
+
+
+def test_the_docs_name_every_setting_option_and_warning(client):
+    sources = "".join(
+        p.read_text() for top in ("estimators", "service") for p in (ROOT / top).rglob("*.py")
+    )
+    names = {f"FLOORLINE_{name.upper()}" for name in Settings.model_fields}
+    names |= set(re.findall(r'Caveat\(\s*"(\w+)"', sources))
+    for item in client.get("/openapi.json").json()["paths"].values():
+        names |= {parameter["name"] for parameter in item.get("post", {}).get("parameters", ())}
+    assert {name for name in names if f"`{name}`" not in "".join(DOCS.values())} == set()
+
+
+def test_compose_runs_one_read_only_container_by_default():
+    services = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+    assert [name for name, service in services.items() if "profiles" not in service] == [
+        "floorline"
+    ]
+    assert all(service["read_only"] for service in services.values())
+
+
+@pytest.mark.parametrize("package", ["estimators", "service"])
+def test_the_wheel_holds_every_file(package, tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],
+        cwd=ROOT,
+        check=True,
+    )
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        packed = set(wheel.namelist())
+    files = (p for p in (ROOT / package).rglob("*") if p.is_file() and "__pycache__" not in p.parts)
+    assert {path.relative_to(ROOT).as_posix() for path in files} <= packed
