@@ -20,11 +20,19 @@ UNSEEN_CURVES = {
     "logistic": lambda x: 2 / (1 + np.exp(-40 * (x - 0.7))),
     "scallops": lambda x: 0.5 * np.abs(np.sin(3 * np.pi * x)),
 }
+# These are here because they are hard.
+HARD_CURVES = {
+    "sawtooth": lambda x: (10 * x) % 1,
+    "narrow bump": lambda x: 2 * np.exp(-(((x - 0.5) / 0.005) ** 2)),
+}
 OTHER_LAWS = {
     "weibull_mix": lambda rng, n: np.minimum(rng.exponential(size=n), 1.5 * rng.weibull(2, n)),
     "half_logistic": lambda rng, n: np.abs(rng.logistic(size=n)) / 2,
-    # These two were looked at, and are here because they are hard.
+    # These three were looked at, and are here because they are hard.
     "half_cauchy": lambda rng, n: np.abs(rng.standard_cauchy(n)) * 2 / np.pi,
+    "oscillating_rate": lambda rng, n: (
+        rng.exponential(size=n) * np.exp(np.sin(np.arange(n) * 60 * np.pi / n))
+    ),
     "two_rates": lambda rng, n: rng.exponential(size=n) * np.where(rng.random(n) < 0.2, 0.2, 5),
 }
 
@@ -42,7 +50,7 @@ class Scenario:
 
     def draw(self, rng: np.random.Generator) -> tuple[Floats, Floats, dict[str, Any], float]:
         """x, y, the options to send, and the true value."""
-        g = UNSEEN_CURVES.get(self.curve) or named_curve(self.curve, rng)[0]
+        g = (UNSEEN_CURVES | HARD_CURVES).get(self.curve) or named_curve(self.curve, rng)[0]
         options = dict(self.options)
         if self.model == "points":
             x, y, cap = draw_points(rng, g, self.n, self.variation)

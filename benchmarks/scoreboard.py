@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from benchmarks.harness import print_table, run_all
-from benchmarks.scenarios import OTHER_LAWS, UNSEEN_CURVES, WINDOW, Scenario, score
+from benchmarks.scenarios import HARD_CURVES, OTHER_LAWS, UNSEEN_CURVES, WINDOW, Scenario, score
 
 SIZES = (200, 1_000, 10_000)
 WIDEST = 3.0
@@ -26,7 +26,7 @@ CELLS: dict[str, dict[str, Any]] = {
     "rounded, points": {"step": 0.1, "model": "points"},
 }
 FURTHER_CELLS: dict[str, dict[str, Any]] = {
-    **{curve: {"curve": curve} for curve in UNSEEN_CURVES},
+    **{curve: {"curve": curve} for curve in UNSEEN_CURVES | HARD_CURVES},
     **{law: {"errors": law} for law in OTHER_LAWS},
     "jump, window": {"curve": "jump", "options": {"weight": WINDOW}},
     "brownian, lomax_1": {"curve": "brownian", "errors": "lomax_1"},

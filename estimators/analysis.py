@@ -73,7 +73,7 @@ def _guarantee(fit: Fit, options: Options) -> Guarantee:
 
 def _parameters(fit: Fit, options: Options) -> dict[str, Parameter]:
     sample, constraint = fit.sample, fit.constraint
-    box = tuple(map(tuple, sample.box.tolist()))
+    box = tuple(map(tuple, sample.domain.tolist()))
     chosen: dict[str, ParameterValue] = {RATE_NAMES[sample.model]: 1 / fit.rate.typical}
     defaults: dict[str, ParameterValue] = {}
     if constraint.radius is not None:

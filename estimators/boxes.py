@@ -22,6 +22,12 @@ def volume(box: Floats) -> float:
     return product
 
 
+def as_cube(box: Floats, sites: Floats) -> tuple[Floats, Floats]:
+    """Stretch the axes to one length and the same volume, so that their units do not matter."""
+    side = volume(box) ** (1 / len(box))
+    return (sites - box[:, 0]) / (box[:, 1] - box[:, 0]) * side, np.tile([0.0, side], (len(box), 1))
+
+
 def halvings(box: Floats, count: int) -> tuple[Indices, Floats]:
     """The axis of each halving, and the sides of the cells that they leave."""
     sides = box[:, 1] - box[:, 0]

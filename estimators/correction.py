@@ -56,7 +56,8 @@ def correct(functionals: Functionals, envelope: Envelope, rate: InverseRate) -> 
         stretch = rate.stretch_of(functionals.sample.x[edge])
         masses = functionals.masses(edge)
         c = masses * rate.values[stretch]
-        by_stretch += c @ (stretch[:, None] == np.arange(rate.values.size))
+        firsts = np.flatnonzero(np.concatenate(([True], stretch[1:] != stretch[:-1])))
+        by_stretch[:, stretch[firsts]] += np.add.reduceat(c, firsts, axis=1)
         squares += c @ c.T
         cubes += (c * c * c).sum(axis=1)
         largest = np.maximum(largest, np.abs(masses).max(axis=1))

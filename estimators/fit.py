@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from estimators.ends import with_bounded_ends
+from estimators.ends import largest_cut, with_bounded_ends
 from estimators.envelopes import build_envelope
 from estimators.envelopes.block import optimal_block_size
 from estimators.envelopes.envelope import Constraint, Envelope
@@ -16,6 +16,9 @@ from estimators.sample import Sample
 from estimators.selection import paper
 from estimators.selection.families import Family, guess_scale
 from estimators.selection.ladder import Selection, select
+
+# In mean errors. An exponential error goes this far once in 400 times.
+_STRAY = 6
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,10 @@ class Knowledge:
     def rate(self, sample: Sample, envelope: Envelope) -> InverseRate:
         if self.inverse_rate is not None:
             return InverseRate.constant(self.inverse_rate)
-        return (homogeneous_rate if self.homogeneous else local_rate)(sample, envelope)
+        rate = (homogeneous_rate if self.homogeneous else local_rate)(sample, envelope)
+        if not rate.typical > 0:
+            raise _no_variation(sample)
+        return rate
 
     def rate_for_tests(self, sample: Sample, envelope: Envelope) -> InverseRate:
         """A rate given for the edge says nothing of the depths that rough rungs reach."""
@@ -58,11 +64,16 @@ class Fit:
 def first_guess(sample: Sample, options: Options) -> float:
     """One over the rate or intensity, to within a small factor."""
     name = RATE_NAMES[sample.model]
-    if sample.y_min == sample.y_max and name not in options:
-        raise InsufficientDataError(
-            "y", f"does not vary, so the {name} cannot be estimated; give {name}, or more data"
-        )
+    if sample.y_max - sample.y_min <= 1e-15 * abs(sample.y_max) and name not in options:
+        raise _no_variation(sample)
     return guess_scale(sample) or 1 / options[name]
+
+
+def _no_variation(sample: Sample) -> InsufficientDataError:
+    name = RATE_NAMES[sample.model]
+    return InsufficientDataError(
+        "y", f"does not vary, so the {name} cannot be estimated; give {name}, or more data"
+    )
 
 
 def fit_boundary(
@@ -75,11 +86,16 @@ def fit_boundary(
     constraint = _given_constraint(method, sample, options)
     family = _family_to_search(method, constraint, options)
     bounded = None
-    if knowledge.is_empty and method in ("smooth", "convex", "monotone"):
-        if family is not None:
-            sample = with_bounded_ends(sample, scale)
-        elif (with_ends := with_bounded_ends(sample, scale)) is not sample:
-            bounded = build_envelope(method, with_ends, constraint)
+    if method in ("smooth", "convex", "monotone") and sample.model == "regression":
+        with_ends = with_bounded_ends(sample, scale)
+        # What the caller says of the errors is believed, until an end sample belies it.
+        if largest_cut(with_ends) > (
+            0 if knowledge.is_empty else _STRAY * (knowledge.inverse_rate or scale)
+        ):
+            if family is not None:
+                sample = with_ends
+            else:
+                bounded = build_envelope(method, with_ends, constraint)
 
     if method == "lepski":  # the blocks' intercept is in units of one over the rate
         scale = knowledge.inverse_rate or _pilot_scale(sample, knowledge, scale)

@@ -14,7 +14,29 @@ _GAPS_AS_EVIDENCE = 8
 
 def detect_step(values: Floats) -> float:
     """The step of the lattice that holds the values, or zero if none shows."""
-    return _step_of_sorted(np.sort(values[:: max(1, values.size // _PROBE_SIZE)]))
+    return _step_of_sorted(_sorted_probe(values))
+
+
+def step_between_ties(values: Floats) -> float:
+    """A usual gap between much-repeated values, or zero if few repeat.
+
+    This sees rounding that fits no one lattice, such as to three significant digits.
+    """
+    probe = _sorted_probe(values)
+    firsts = np.flatnonzero(probe[1:] > probe[:-1]) + 1
+    if not 0 < firsts.size <= probe.size / 3:
+        return 0.0
+    gaps, repeats = probe[firsts] - probe[firsts - 1], np.diff(firsts, prepend=0, append=probe.size)
+    weights = np.minimum(repeats[1:], repeats[:-1]) - 1
+    return (
+        float(np.quantile(gaps, 0.75, weights=weights, method="inverted_cdf"))
+        if weights.any()
+        else 0.0
+    )
+
+
+def _sorted_probe(values: Floats) -> Floats:
+    return np.sort(values[:: max(1, values.size // _PROBE_SIZE)])
 
 
 @kernel

@@ -175,17 +175,17 @@ class Plan:
     """With `rise`, or else `radius`, which bounds it. The bound is the leading term in n."""
 
 
-def require_finite(value: object) -> None:
+def require_finite(value: object, field: str = "y") -> None:
     """The last guard: inputs that are each in range can still overflow together."""
     if isinstance(value, float):
         if not math.isfinite(value):
             raise InvalidInputError(
-                "y", "the answer overflows at these magnitudes; rescale the data and the options"
+                field, "the answer overflows at these magnitudes; rescale the data and the options"
             )
     elif isinstance(value, tuple):
         for item in value:
-            require_finite(item)
+            require_finite(item, field)
     elif isinstance(value, dict):
-        require_finite(tuple(value.values()))
+        require_finite(tuple(value.values()), field)
     elif hasattr(value, "__dataclass_fields__"):
-        require_finite(vars(value))
+        require_finite(vars(value), field)

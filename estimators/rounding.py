@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from estimators.lattice import detect_step
+from estimators.lattice import detect_step, step_between_ties
 from estimators.sample import Sample
 
 _GOLDEN_RATIO = (np.sqrt(5) - 1) / 2
@@ -13,6 +13,8 @@ _GOLDEN_RATIO = (np.sqrt(5) - 1) / 2
 def material_step(sample: Sample, scale: float) -> float:
     """The detected step, if a layer that thick along the boundary holds an observation or more."""
     step = detect_step(sample.y)
+    if (between_ties := step_between_ties(sample.y)) > 1.5 * step:
+        step = between_ties
     return step if step * sample.exposure > scale else 0.0
 
 

@@ -34,8 +34,10 @@ class Sample:
     distinct: int
     """The number of different x."""
     sign: float
+    domain: Floats
+    """The caller's: one [low, high] row for each dimension."""
     box: Floats
-    """The caller's domain: one [low, high] row for each dimension."""
+    """The domain of `sites`."""
     low: float
     high: float
     """The domain of `x`. For vectors it runs from 0 to the box's volume."""
@@ -72,10 +74,13 @@ class Sample:
         return self.n if self.model == "regression" else self.length
 
     @property
+    def has_coarse_x(self) -> bool:
+        return self.model == "points" and self.distinct < self.n / 2
+
+    @property
     def most_pieces(self) -> float:
         """How finely an envelope can usefully be cut. Between tied x, a point set is empty."""
-        coarse = self.model == "points" and self.distinct < self.n / 2
-        return max(1.0, self.distinct / 3 if coarse else 0.6 * self.n)
+        return max(1.0, self.distinct / 3 if self.has_coarse_x else 0.6 * self.n)
 
     def subset(self, indices: Indices) -> Self:
         x = self.x[indices]
@@ -105,7 +110,10 @@ def prepare_sample(model: Model, x: Any, y: Any, options: Options) -> Sample:
     y_min, y_max = check.finite_range("y", y)
     if 0 < y_max - y_min < check.SMALLEST:
         raise InvalidInputError("y", f"spans less than {check.SMALLEST:g}; rescale it")
-    sites, box, ascending = _sites_and_box(model, x, y.size, options.get("domain"))
+    sites, domain, ascending = _sites_and_box(model, x, y.size, options.get("domain"))
+    box = domain
+    if sites.ndim > 1 and "radius" not in options:
+        sites, box = boxes.as_cube(box, sites)
 
     if sites.ndim == 1:
         x, (low, high) = sites, box[0].tolist()
@@ -130,6 +138,7 @@ def prepare_sample(model: Model, x: Any, y: Any, options: Options) -> Sample:
         rows=rows,
         distinct=distinct,
         sign=sign,
+        domain=domain,
         box=box,
         low=low,
         high=high,

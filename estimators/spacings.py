@@ -17,7 +17,7 @@ from estimators.sample import Sample
 
 FEWEST_SPACINGS = 3
 
-_MOST_STRETCHES = 32
+_MOST_STRETCHES = 128
 _STRETCH_EDGE_POINTS = 4
 _STRETCH_SPACINGS = 24
 # The widest window has at most this many spacings for each edge point, and reaches a cumulative

@@ -61,6 +61,12 @@ def thin_support(
         )
     if step:
         yield from _coarse_rounding(fit, step)
+    if sample.has_coarse_x and sample.distinct < 6 * sample.n ** (1 / 3):
+        yield Caveat(
+            "coarse_x",
+            f"The points share only {sample.distinct:,} values of x, and the empty room between "
+            "them biases the estimate. Send x with more digits, or use the regression model.",
+        )
     if sample.model == "points":
         yield from _envelope_on_cap(fit)
     elif functionals.over_domain:
@@ -100,12 +106,14 @@ def _envelope_on_cap(fit: Fit) -> Iterator[Caveat]:
 
 def _gap_in_x(fit: Fit) -> Iterator[Caveat]:
     sample = fit.sample
-    share = float(np.diff(sample.x, prepend=sample.low, append=sample.high).max()) / sample.length
+    gaps = np.diff(sample.x, prepend=sample.low, append=sample.high) / sample.length
     # Random x leave a largest gap of about log(n) / n.
-    if share > min(_LARGEST_GAP, 30 * np.log(sample.n + 1) / sample.n):
+    usual = (np.log(sample.n) + 7) / sample.n
+    share = float(gaps[gaps > min(max(usual, 0.005), _LARGEST_GAP)].sum())
+    if share > min(_LARGEST_GAP, 15 * usual):
         yield Caveat(
             "gap_in_x",
-            f"No sample lies in a stretch of {share:.1%} of the domain. The average holds the "
+            f"Long gaps in x make up {share:.1%} of the domain. The average holds the "
             "boundary at its nearest sample there, and the interval does not cover what it did "
             "in between. Narrow the domain, or use a window.",
         )

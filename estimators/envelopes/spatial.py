@@ -9,7 +9,8 @@ from typing import Self
 
 import numpy as np
 
-from estimators.arrays import Floats
+from estimators import boxes
+from estimators.arrays import Floats, Indices
 from estimators.compiled import kernel
 from estimators.envelopes.envelope import Envelope
 from estimators.sample import Sample
@@ -40,12 +41,21 @@ class Cones:
 
 def spatial_envelope(sample: Sample, radius: float, beta: float) -> Envelope:
     def cones(apexes: Floats, levels: Floats) -> Cones:
+        if sample.distinct < sample.n / 2:
+            order = _order_by_ranks(apexes)
+            apexes, levels = apexes[order], levels[order]
         return Cones(apexes, levels, _build_tree(apexes, levels), radius, beta)
 
     spacing = (sample.length / sample.n) ** (1 / sample.dimensions)
     floor = sample.y - sample.slack(radius * spacing ** (beta - 1))
     edge = np.flatnonzero(cones(sample.sites, sample.y).search(sample.sites, floor) >= floor)
     return Envelope(cones(sample.sites[edge], sample.y[edge]), edge)
+
+
+def _order_by_ranks(sites: Floats) -> Indices:
+    """One far row can crowd all the others into a single position, and ranks spread them out."""
+    ranks = np.column_stack([np.searchsorted(np.sort(axis), axis) for axis in sites.T])
+    return np.argsort(boxes.positions(np.tile([0.0, len(sites)], (sites.shape[1], 1)), ranks))
 
 
 @kernel

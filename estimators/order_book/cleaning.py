@@ -6,7 +6,6 @@ import numpy as np
 
 from estimators.arrays import Flags, Floats, Indices
 from estimators.compiled import kernel
-from estimators.lattice import detect_step
 from estimators.order_book.quotes import Quotes
 
 # LOBSTER's and Databento's marks for an empty side.
@@ -18,7 +17,10 @@ _PROBE_SIZE = 4096
 _INWARD_LIMIT = 4
 _OUTWARD_LIMIT = 10
 _NEIGHBOURS = 3
-_FEWEST_PRICES = 8
+_LONGEST_OUTLIER = 20
+# A longer run of bad prices has to be farther off, from the prices both before and after it.
+_RUN_LIMIT = 25
+_RUN_NEIGHBOURS = 20
 
 
 def clean(
@@ -31,9 +33,13 @@ def clean(
     # A spread between futures trades at zero and below.
     zero_is_price = bool(np.mean(_probe(bid) < 0) > 0.01 or np.mean(_probe(ask) < 0) > 0.01)
     empty, zero, sentinel = _screen(bid, ask, zero_is_price, 1 if absent.size else 0)
+    # Sides that never share a row can only mean that the other one is unchanged.
+    unchanged = unchanged or (not absent.size and _never_together(bid, ask))
     counts.update(empty=0 if unchanged else empty, zero=zero, sentinel=sentinel)
-    if quotes.venue is not None:
-        _consolidate(bid, ask, quotes.venue, unchanged)
+    if quotes.venue is not None or unchanged:
+        venue = np.zeros(bid.size, np.intp) if quotes.venue is None else quotes.venue
+        overtaken = _consolidate(bid, ask, venue, unchanged)
+        counts["crossed"] += overtaken if quotes.venue is None else 0
     for kind, rows in (("outside_hours", closed), ("halted", quotes.halted)):
         if rows is not None:
             counts[kind] += int(rows.sum())
@@ -50,18 +56,12 @@ def clean(
     return bid, ask
 
 
-def detect_tick(bid: Floats, ask: Floats) -> float:
-    probe = np.concatenate((_probe(bid)[::4], _probe(ask)[::4]))
-    if probe.size < 512:
-        probe = np.concatenate((bid, ask))
-    probe = probe[np.isfinite(probe)]
-    tick = float(f"{detect_step(probe):.6g}")
-    prices = np.unique(probe)
-    if tick and prices.size < _FEWEST_PRICES:  # the gap between two prices may be many ticks
-        for step in (tick, *(10.0**-digits for digits in range(10) if 10.0**-digits < tick)):
-            if np.allclose(prices / step, np.rint(prices / step), rtol=0, atol=1e-3):
-                return step
-    return tick
+@kernel
+def _never_together(bid: Floats, ask: Floats) -> bool:
+    for i in range(bid.size):
+        if bid[i] == bid[i] and ask[i] == ask[i]:
+            return False
+    return not (np.isnan(bid).all() or np.isnan(ask).all())
 
 
 def _probe(prices: Floats) -> Floats:
@@ -102,15 +102,20 @@ def _screen(bid: Floats, ask: Floats, zero_is_price: bool, absent: int) -> tuple
 
 
 @kernel
-def _consolidate(bid: Floats, ask: Floats, venue: Indices, unchanged: bool) -> None:
-    """Replace each exchange's own quote with the best that stands on any exchange.
+def _consolidate(bid: Floats, ask: Floats, venue: Indices, unchanged: bool) -> int:
+    """Replace each row with the best quotes that stand on any exchange.
 
     Feeds miss withdrawals, so a standing quote that a newer one meets is taken to be gone.
+    Returns the number of rows that crossed one.
     """
     bids, asks = np.full(venue.max() + 1, -np.inf), np.full(venue.max() + 1, np.inf)
+    overtaken = 0
     for i in range(bid.size):
         if bid[i] > ask[i]:
             continue
+        overtaken += (bids.max() > ask[i] and np.isnan(bid[i])) or (
+            asks.min() < bid[i] and np.isnan(ask[i])
+        )
         for other in range(bids.size):
             bids[other] = -np.inf if bids[other] >= ask[i] else bids[other]
             asks[other] = np.inf if asks[other] <= bid[i] else asks[other]
@@ -120,11 +125,12 @@ def _consolidate(bid: Floats, ask: Floats, venue: Indices, unchanged: bool) -> N
             asks[venue[i]] = np.inf if np.isnan(ask[i]) else ask[i]
         bid[i] = bids.max() if bids.max() > -np.inf else np.nan
         ask[i] = asks.min() if asks.min() < np.inf else np.nan
+    return overtaken
 
 
 @kernel
 def _isolated(prices: Floats, sign: float, scale: float) -> Indices:
-    """Rows of a price that lies far from the median of the seven distinct prices around it."""
+    """Rows of a price that lies far from most of the distinct prices around it."""
     starts, distinct = np.empty(prices.size + 1, np.intp), np.empty(prices.size)
     count, last = 0, np.nan
     for i in range(prices.size):
@@ -133,22 +139,51 @@ def _isolated(prices: Floats, sign: float, scale: float) -> Indices:
         last = prices[i] if is_new else last
         count += is_new
     starts[count] = prices.size
-    rows, found, suspect_until = np.empty(prices.size, np.intp), 0, _NEIGHBOURS
+    rows, found, since_jump = np.empty(prices.size, np.intp), 0, 0
     width = min(2 * _NEIGHBOURS + 1, count)
     for k in range(count if count >= 3 else 0):
-        if k and abs(distinct[k] - distinct[k - 1]) > _INWARD_LIMIT * scale / 2:
-            suspect_until = k + _NEIGHBOURS
-        if k >= suspect_until:
+        jump = k == 0 or abs(distinct[k] - distinct[k - 1]) > _INWARD_LIMIT * scale / 2
+        since_jump = 0 if jump else since_jump + 1
+        if since_jump >= _RUN_NEIGHBOURS:
             continue
         first = min(max(k - _NEIGHBOURS, 0), count - width)
-        inward = outward = 0
-        for j in range(first, first + width):
-            inward += sign * (distinct[j] - distinct[k]) > _INWARD_LIMIT * scale
-            outward += sign * (distinct[k] - distinct[j]) > _OUTWARD_LIMIT * scale
-        # A level that holds for many rows is a move of the market, however short the run of prices.
-        if 2 * max(inward, outward) > width and starts[k + 1] - starts[k] <= 20:
+        heights = sign * (distinct[first : first + width] - distinct[k])
+        far = max(
+            (heights > _INWARD_LIMIT * scale).sum(), (heights < -_OUTWARD_LIMIT * scale).sum()
+        )
+        brief = starts[k + 1] - starts[k] <= _LONGEST_OUTLIER
+        if (brief and 2 * far > width) or _in_far_run(distinct[:count], k, _RUN_LIMIT * scale):
             for i in range(starts[k], starts[k + 1]):
                 if prices[i] == distinct[k]:
                     rows[found] = i
                     found += 1
     return rows[:found].copy()
+
+
+@kernel
+def _in_far_run(distinct: Floats, k: int, limit: float) -> bool:
+    """Whether the price jumped away before this one, and comes back to where it was after it."""
+    before = after = k
+    while (
+        before >= 0
+        and abs(distinct[before] - distinct[k]) <= limit
+        and k - before <= _RUN_NEIGHBOURS
+    ):
+        before -= 1
+    while (
+        after < distinct.size
+        and abs(distinct[after] - distinct[k]) <= limit
+        and after - before <= _RUN_NEIGHBOURS
+    ):
+        after += 1
+    if before < 0 or after == distinct.size or after - before > _RUN_NEIGHBOURS:
+        return False
+    jumps = abs(distinct[before + 1] - distinct[before]), abs(distinct[after] - distinct[after - 1])
+    # The good prices between two bad ones look the same, so those around must be the many.
+    around = distinct[max(k - _RUN_NEIGHBOURS, 0) : k + _RUN_NEIGHBOURS + 1]
+    agreeing = int((np.abs(around - distinct[before]) <= limit).sum())
+    return bool(
+        min(jumps) > limit
+        and abs(distinct[after] - distinct[before]) <= limit
+        and 2 * agreeing > around.size
+    )

@@ -64,7 +64,7 @@ def price_from_both_sides(
     bid: Changes, ask: Changes, seconds: float, drift: float, precision: Precision
 ) -> Price:
     """`drift` is the variance that comes from the price moving between rows."""
-    spread, sides = abs(ask.mean + bid.mean), {"bid": bid, "ask": ask}
+    spread, sides = max(ask.mean + bid.mean, 0.0), {"bid": bid, "ask": ask}
     mid = (ask.mean - bid.mean) / 2
     # The price lies within the spread, unless quotes are so rare that it moves that far.
     reach = spread / 2 + max(precision.z * math.sqrt(drift) - spread / 4, 0.0)

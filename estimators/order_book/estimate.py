@@ -1,7 +1,7 @@
 """The entry point for order books."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from datetime import UTC
 from typing import Unpack
@@ -14,12 +14,13 @@ from estimators.arguments import check_keywords
 from estimators.arrays import Flags, Indices
 from estimators.errors import InsufficientDataError, InvalidInputError
 from estimators.options import Options
-from estimators.order_book.cleaning import clean, detect_tick
+from estimators.order_book.cleaning import clean
 from estimators.order_book.clock import Clock, read_times
 from estimators.order_book.combination import Precision
 from estimators.order_book.options import MAX_WINDOWS, OrderBookOptions
 from estimators.order_book.quotes import Quotes, flags, labels, prices, sessions
 from estimators.order_book.results import Cleaning, OrderBookEstimate, Window
+from estimators.order_book.tick import detect_tick
 from estimators.order_book.windows import Frame, session_windows
 from estimators.results import Caveat
 
@@ -52,8 +53,7 @@ def estimate_order_book(
         times, prices("bid", bid, n), prices("ask", ask, n), venues, flags("halted", halted, n)
     )
     counts = Counter(rows=n, other_exchange=0 if kept is None else n - int(kept.sum()))
-    books = list(_books(quotes, *labels("symbol", symbol, n), kept, counts))
-    _check_window_count([book for _, book in books], given)
+    books = _books(quotes, *labels("symbol", symbol, n), kept, counts)
     with np.errstate(all="ignore"):
         windows = [w for name, book in books for w in _windows(name, book, clock, given, counts)]
     cleaning = Cleaning(**{field.name: counts[field.name] for field in fields(Cleaning)})
@@ -116,14 +116,13 @@ def _books(
             yield name, book
 
 
-def _check_window_count(books: list[Quotes], options: Options) -> None:
-    length, most = options.get("window"), options.get("max_windows", MAX_WINDOWS)
-    spans = (int(b.time[-1]) // length - int(b.time[0]) // length if length else 0 for b in books)
-    if (count := len(books) + sum(spans)) > most:
+def _count_windows(more: int, options: Options, counts: Counter[str]) -> None:
+    counts["windows"] += more
+    if counts["windows"] > (most := options.get("max_windows", MAX_WINDOWS)):
         raise InvalidInputError(
             "max_windows",
-            f"is {most:,}, and the data make {count:,} windows; raise it, use longer windows, "
-            "or look for a stray time",
+            f"is {most:,}, and the data make more; raise it, use longer windows, or look for a "
+            "stray time",
         )
 
 
@@ -142,12 +141,14 @@ def _windows(
             continue
         tick = options["tick_size"] if "tick_size" in options else detect_tick(bid, ask)
         frame = Frame(symbol, clock, Precision(tick, level, z))
-        edges = [int(inside[0]), int(inside[-1])]
+        edges: Sequence[int] = [int(inside[0]), int(inside[-1])]
+        gap = range(0)
         if length is not None:
-            edges = list(range(edges[0] // length * length, edges[1] + length + 1, length))
+            edges = range(edges[0] // length * length, edges[1] + length + 1, length)
             # Nights are listed as empty, unless the caller has said that they are no trading time.
             if listed_until is not None and hours is None:
                 gap = range(listed_until, edges[0], length)
-                yield from (frame.window((start, start + length)) for start in gap)
             listed_until = edges[-1]
-        yield from session_windows(frame, session.time, bid, ask, edges, counts)
+        _count_windows(len(gap) + len(edges) - 1, options, counts)
+        yield from (frame.window((start, start + gap.step)) for start in gap)
+        yield from session_windows(frame, session.time, bid, ask, list(edges), counts)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from estimators.arrays import Floats, Integers
+from estimators.arrays import Floats
 from estimators.compiled import kernel
 
 FEWEST_CHANGES = 20
@@ -39,8 +39,9 @@ class SideFit(NamedTuple):
     edge_points: int
 
 
-def changes(time: Integers, prices: Floats, sign: float, start: int, end: int) -> Changes:
-    return Changes(*_changes(time, prices, sign, start, end))
+def changes(prices: Floats, shares: Floats, sign: float) -> Changes:
+    """`shares` has each row's share of the time, and NaN for a row that is not used."""
+    return Changes(*_changes(prices, shares, sign))
 
 
 def fit_side(side: Changes, tick: float, roughness: float) -> SideFit:
@@ -49,22 +50,19 @@ def fit_side(side: Changes, tick: float, roughness: float) -> SideFit:
 
 
 @kernel
-def _changes(
-    time: Integers, prices: Floats, sign: float, start: int, end: int
-) -> tuple[Floats, Floats, float]:
-    y, since = np.empty(prices.size + 1), np.empty(prices.size + 1, np.int64)
-    count, last = 0, np.nan
-    for i in range(prices.size):  # without a branch, since repeats come at random
-        y[count], since[count] = sign * prices[i], time[i]
-        is_new = (prices[i] != last) & (prices[i] == prices[i])
-        last = prices[i] if is_new else last
-        count += is_new
-    since[count] = end
+def _changes(prices: Floats, row_shares: Floats, sign: float) -> tuple[Floats, Floats, float]:
+    y, until = np.empty(prices.size + 1), np.zeros(prices.size + 1)
+    count, last, elapsed = 0, np.nan, 0.0
+    for i in range(prices.size):
+        if row_shares[i] >= 0:
+            count += prices[i] != last  # without a branch, since repeats come at random
+            last, elapsed = prices[i], elapsed + row_shares[i]
+            y[count], until[count] = sign * last, elapsed
     shares, mean = np.empty(count), 0.0
     for j in range(count):
-        shares[j] = (max(since[j + 1], start) - max(since[j], start)) / (end - start)
-        mean += shares[j] * (y[j] - y[0])
-    return y[:count], shares, y[0] + mean
+        shares[j] = until[j + 1] - until[j]
+        mean += shares[j] * (y[j + 1] - y[1])
+    return y[1 : count + 1], shares, y[1] + mean
 
 
 @kernel
@@ -124,7 +122,7 @@ def _fit(y: Floats, shares: Floats, tick: float, sigmas: float) -> tuple[float, 
         )
         variance = offset**2 * edge_squares + (1 - share) ** 2 * max(clustered, offset**2 / above)
         if tick > 0:  # whole ticks of excess are geometric; rounding outward adds half a tick
-            offset = tick * (0.5 - 1 / np.log(max(1 - tick / offset, 1e-12)))
+            offset = tick * (0.5 - 1 / np.log1p(-min(tick / offset, 1 - 1e-12)))
     # Where the price's own moves make up most of a step, they leak into the offset.
     variance += offset**2 * min(drift / squared_steps, 1.0) ** 3
     # The price also moves while a quote stands.

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from estimators.order_book.combination import (
 from estimators.order_book.options import SECOND
 from estimators.order_book.results import Window
 from estimators.order_book.side import FEWEST_CHANGES, Changes, changes, step_variance
-from estimators.results import Caveat
+from estimators.results import Caveat, require_finite
 
 FEWEST_ROWS = 5
 
@@ -30,11 +31,11 @@ _TOO_FEW = Caveat(
 )
 _PARTIAL = Caveat(
     "partial_window",
-    "The quotes cover less than nine tenths of this window, and the average is over that part.",
+    "Valid quotes cover less than nine tenths of this window, and the average is over that part.",
 )
 _LONG_GAP = Caveat(
     "long_gap",
-    "No valid row came for over a quarter of the time, and the last quote was taken to stand. "
+    "No row came for over a quarter of the time, and the last quote was taken to stand. "
     "Check for a halt or an outage.",
 )
 
@@ -80,34 +81,32 @@ def session_windows(
 ) -> Iterator[Window]:
     """One window between each two edges. The last also holds rows at its end."""
     rows = [*np.searchsorted(time, edges[:-1]).tolist(), time.size]
-    prices = {"bid": bid, "ask": ask}
-    standing: dict[str, int] = {}
-    data_end = _last_valid_time(time, bid, ask)
-    for k in range(len(edges) - 1):
-        first, stop, bounds = rows[k], rows[k + 1], (edges[k], edges[k + 1])
-        valid, n, longest, cubes, ends = _survey(
-            time, bid, ask, first, stop, standing.get("bid", -1), standing.get("ask", -1)
-        )
+    for bounds, (first, stop) in zip(pairwise(edges), pairwise(rows), strict=True):
+        # The row before stands into this window, if it is from the one just before.
+        carried = int(first > 0 and int(time[first - 1]) >= 2 * bounds[0] - bounds[1])
+        span = slice(first - carried, stop)
+        valid, n = _count_rows(bid[span], ask[span], carried)
         counts["repeated"] += valid - n
-        # A quote stands into the next window, but no further.
-        own = {name: ends[j] for j, name in enumerate(prices) if ends[j] >= 0}
-        firsts = {name: standing.get(name, row) for name, row in own.items()}
-        standing = {name: ends[j + 2] for j, name in enumerate(prices) if name in own}
-        start = max([bounds[0], *(int(time[row]) for row in firsts.values())])
-        end = min(bounds[1], data_end)
-        if valid < FEWEST_ROWS or not longest > 0 or end <= start:
+        end = min(bounds[1], int(time[-1]))
+        held = (
+            _hold(time[span], bid[span], ask[span], bounds[0], end)
+            if valid >= FEWEST_ROWS
+            else None
+        )
+        if held is None or held[0] == 0:
             yield frame.window(bounds, n)
             continue
+        total, shares, uses, longest, cubes = held
         sides = {
-            name: changes(time[row:stop], prices[name][row:stop], SIGNS[name], start, end)
-            for name, row in firsts.items()
+            name: changes(prices[span], shares, SIGNS[name])
+            for name, prices, used in zip(SIGNS, (bid, ask), uses, strict=True)
+            if used
         }
-        warnings = [_PARTIAL] * (end - start < 0.9 * (bounds[1] - bounds[0]))
-        if max(longest, end - int(time[max(standing.values())])) > (end - start) / 4:
-            warnings.append(_LONG_GAP)
-        price = _price(
-            sides, (end - start) / SECOND, cubes / float(end - start) ** 3, frame.precision
+        warnings = [_PARTIAL] * (total < 0.9 * (bounds[1] - bounds[0])) + [_LONG_GAP] * (
+            longest > 0.25
         )
+        price = _price(sides, total / SECOND, cubes, frame.precision)
+        require_finite(price and (price.estimate, price.variance), "bid" if uses[0] else "ask")
         yield frame.window(bounds, n, price, tuple(warnings))
 
 
@@ -126,34 +125,43 @@ def _price(
 
 
 @kernel
-def _last_valid_time(time: Integers, bid: Floats, ask: Floats) -> int:
-    last = time.size - 1
-    while last and np.isnan(bid[last]) and np.isnan(ask[last]):
-        last -= 1
-    return int(time[last])
+def _count_rows(bid: Floats, ask: Floats, carried: int) -> tuple[int, int]:
+    """Rows with a price, and those with a new one."""
+    valid = fresh = 0
+    last_bid = last_ask = np.nan
+    for i in range(bid.size):
+        has_bid, has_ask, own = bid[i] == bid[i], ask[i] == ask[i], i >= carried
+        valid += own & (has_bid | has_ask)
+        fresh += own & ((has_bid & (bid[i] != last_bid)) | (has_ask & (ask[i] != last_ask)))
+        last_bid, last_ask = bid[i] if has_bid else last_bid, ask[i] if has_ask else last_ask
+    return valid, fresh
 
 
 @kernel
-def _survey(
-    time: Integers, bid: Floats, ask: Floats, first: int, stop: int, last_bid: int, last_ask: int
-) -> tuple[int, int, int, float, tuple[int, int, int, int]]:
-    """Valid rows, those with a new price, the longest pause, the pauses' summed cubes, and each
-    side's first and last valid row. `last_bid` and `last_ask` are the rows that stand, or -1.
+def _hold(
+    time: Integers, bid: Floats, ask: Floats, start: int, end: int
+) -> tuple[int, Floats, tuple[bool, bool], float, float]:
+    """The time that is averaged over: that in which a valid row stands.
+
+    Returns it, each row's share of it, the sides in use, the largest share and the summed cubes.
+    Both sides are used if they stand together for half as long as either stands.
     """
-    valid = fresh = longest = 0
-    first_bid = first_ask = -1
-    cubes, previous = 0.0, -1
-    for i in range(first, stop):
+    shares = np.empty(time.size)
+    with_bid = with_ask = with_both = 0
+    for i in range(time.size):
+        until = min(time[i + 1], end) if i + 1 < time.size else end
+        held = max(until - max(time[i], start), 0)
         has_bid, has_ask = bid[i] == bid[i], ask[i] == ask[i]
-        if not (has_bid or has_ask):
-            continue
-        new_bid = has_bid & ((last_bid < 0) | (bid[i] != bid[last_bid]))
-        new_ask = has_ask & ((last_ask < 0) | (ask[i] != ask[last_ask]))
-        valid, fresh = valid + 1, fresh + (new_bid | new_ask)
-        if has_bid:
-            first_bid, last_bid = i if first_bid < 0 else first_bid, i
-        if has_ask:
-            first_ask, last_ask = i if first_ask < 0 else first_ask, i
-        pause = time[i] - time[previous] if previous >= 0 else 0
-        longest, cubes, previous = max(longest, pause), cubes + float(pause) ** 3, i
-    return valid, fresh, longest, cubes, (first_bid, first_ask, last_bid, last_ask)
+        with_bid, with_ask = with_bid + held * has_bid, with_ask + held * has_ask
+        with_both, shares[i] = with_both + held * (has_bid & has_ask), held
+    both = 2 * with_both >= max(with_bid, with_ask)
+    use_bid, use_ask = both or with_bid > with_ask, both or with_bid <= with_ask
+    total = with_both if both else max(with_bid, with_ask)
+    longest = cubes = 0.0
+    for i in range(time.size):
+        if (use_bid and bid[i] != bid[i]) or (use_ask and ask[i] != ask[i]):
+            shares[i] = np.nan
+        else:
+            shares[i] *= 1 / total
+            longest, cubes = max(longest, shares[i]), cubes + shares[i] ** 3
+    return total, shares, (use_bid, use_ask), longest, cubes

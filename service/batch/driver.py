@@ -4,7 +4,7 @@ import json
 import multiprocessing
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as_completed
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -23,6 +23,8 @@ from service.operations.order_book import join_options
 from service.output import media
 from service.output.tables import table_bytes, without_unused_indices
 from service.problems import invalid
+
+_WORKER_FAILED = "the worker died or failed; check its memory, and run again to resume"
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,7 @@ def find_inputs(paths: Iterable[Path], output: Path, quotes: bool) -> list[dict[
         files += [
             file
             for file in found
-            if not file.is_relative_to(output)
+            if not file.resolve().is_relative_to(output.resolve())
             and not any(part.startswith((".", "_")) for part in file.relative_to(path).parts)
         ]
     if not files:
@@ -85,9 +87,8 @@ def run_batch(job: Job, inputs: Sequence[Mapping[str, Path]], pool: Executor) ->
     notes, _ = _run_all(
         pool, job, tasks.split, {key: (own,) for key, own in files.items()}, store.rows, "file"
     )
+    _reject_odd_ones(notes)
     good = {key: note for key, note in notes.items() if "error" not in note}
-    if len({note["dated"] for note in good.values()}) > 1:
-        raise invalid("inputs", "some have dates and others plain numbers; run them apart")
 
     parts = {}
     for partition in sorted({p for note in good.values() for p in note["partitions"]}):
@@ -97,7 +98,8 @@ def run_batch(job: Job, inputs: Sequence[Mapping[str, Path]], pool: Executor) ->
         parts[key], names[key] = (partition, own, shared), f"partition {partition}"
     results, reused = _run_all(pool, job, tasks.estimate, parts, store.part, "part")
     notes |= results
-    store.keep_only(set(notes))
+    if not any(note.get("error") == _WORKER_FAILED for note in notes.values()):
+        store.keep_only(set(notes))
 
     table = _gather([store.part(key) for key, note in results.items() if "error" not in note])
     write_atomically(store.root / "results.parquet", table_bytes(table, media.PARQUET))
@@ -120,6 +122,20 @@ def run_batch(job: Job, inputs: Sequence[Mapping[str, Path]], pool: Executor) ->
     )
     write_atomically(store.root / "report.json", json.dumps(asdict(report), indent=1).encode())
     return report
+
+
+def _reject_odd_ones(notes: dict[str, Note]) -> None:
+    """Files that cannot be joined with most of the others fail, so that those can go on."""
+    kinds = {
+        key: (note["dated"], note["width"], note.get("options", {}).get("missing_side"))
+        for key, note in notes.items()
+        if "error" not in note
+    }
+    for usual, _ in Counter(kinds.values()).most_common(1):
+        for key in (key for key, kind in kinds.items() if kind != usual):
+            notes[key] = {
+                "error": "its times or its layout are not of the other files' kind; run it apart"
+            }
 
 
 def _input_key(files: Mapping[str, Path]) -> str:
@@ -159,19 +175,17 @@ def _run_all(
         if (note := job.store.finished(key, product(key))) is not None
     }
     reused = len(notes)
-    futures = {
-        pool.submit(tasks.attempt, task, job, key, *own): key
-        for key, own in arguments.items()
-        if key not in notes
-    }
+    futures = {}
+    for key in [key for key in arguments if key not in notes]:
+        try:
+            futures[pool.submit(tasks.attempt, task, job, key, *arguments[key])] = key
+        except BrokenExecutor:
+            notes[key] = {"error": _WORKER_FAILED}
     for future in tqdm(
         as_completed(futures), desc=task.__name__, total=len(arguments), initial=reused, unit=unit
     ):
-        failure = future.exception()
         notes[futures[future]] = (
-            {"error": f"the worker failed ({type(failure).__name__}); run again to resume"}
-            if failure
-            else future.result()
+            {"error": _WORKER_FAILED} if future.exception() else future.result()
         )
     return {key: notes[key] for key in arguments}, reused
 

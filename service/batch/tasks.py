@@ -66,6 +66,8 @@ def attempt(task: Callable[..., Note], job: Job, key: str, *arguments: Any) -> N
         return {"error": str(error)}
     except OSError as error:
         return {"error": f"{error.strerror}: {error.filename}"}
+    except Exception as error:
+        return {"error": f"internal error ({type(error).__name__})"}
     job.store.finish(key, note)
     return note
 
@@ -82,6 +84,7 @@ def split(job: Job, key: str, files: Mapping[str, Path]) -> Note:
     partitions = {*frame["partition"].unique(), *map(job.partition_of, note.get("labels", ()))}
     return note | {
         "partitions": sorted(partitions),
+        "width": frame.width if job.model else 0,
         "dated": any(d.is_temporal() for d in frame.dtypes),
     }
 
@@ -98,8 +101,6 @@ def estimate(job: Job, key: str, partition: int, inputs: Mapping[str, str], shar
     if job.model is None:
         table, note = _estimate_windows(job, order_book.join_frames(frames), shared["options"])
     else:
-        if len({frame.width for frame in frames}) > 1:
-            raise invalid("x_column", "the files have different numbers of x columns; give it")
         names, numbered = (
             list(inputs.values()),
             (f.with_columns(input=k) for k, f in enumerate(frames)),

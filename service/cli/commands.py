@@ -110,8 +110,9 @@ def _batch(arguments: argparse.Namespace) -> int:
         f"{len(report.errors):,} inputs or parts and {report.failed_groups:,} groups failed, and "
         f"there are {len(report.warnings):,} warnings; see {arguments.output / 'report.json'}"
     )
-    if report.errors and not report.rows:
-        return ExitCode.BAD_DATA
+    if not report.rows:
+        print("floorline: there are no results; check the errors, and any filter", file=sys.stderr)
+        return ExitCode.BAD_DATA if report.errors else ExitCode.TOO_LITTLE_DATA
     return ExitCode.PARTIAL if report.errors or report.failed_groups else ExitCode.OK
 
 

@@ -69,6 +69,7 @@ _SIDES = {
     "ask": ("ask", "asks", "a", "offer", "sell", "s", "-1"),
 }
 _DATABENTO_SCALE = 1e9
+_EARLIEST_EPOCH = 3e8
 
 
 def read_quotes(table: Table, options: QuoteFileOptions) -> QuoteTable:
@@ -113,7 +114,7 @@ def scaled(prices: pl.Series, scale: float) -> pl.Series:
 def _is_fixed_point(prices: pl.Series) -> bool:
     """Decimal prices that happen to be whole are never this large."""
     real = prices.filter((prices != 0) & (prices.abs() < 9.2e18)).abs()
-    return prices.dtype.is_integer() and bool((real >= 1e6).any() or real.is_empty())
+    return bool((real == real.round()).all() and ((real >= 1e6).any() or real.is_empty()))
 
 
 def _recognise(table: Table) -> tuple[str, dict[str, str]]:
@@ -165,18 +166,26 @@ def _unrecognised(table: Table, layout: str, used: dict[str, str]) -> Exception:
 def _time(
     table: Table, used: dict[str, str], options: QuoteFileOptions
 ) -> tuple[pl.Series, frozenset[int] | None]:
-    name = used["time"]
-    if not holds_times(table, name):
-        return read_numbers(table, name, options.decimal), None
-    times = read_times(table, name, options.date_order)
-    time, date = times.nanoseconds, table.find("date")
-    if (time < 2 * DAY).all():  # times of day
-        if date is None or date == name:
+    name, offsets = used["time"], None
+    date = None if (found := table.find("date")) == name else found
+    if holds_times(table, name):
+        times = read_times(table, name, options.date_order)
+        zoned = getattr(table.frame[name].dtype, "time_zone", None) is not None
+        time, offsets = times.nanoseconds, frozenset([0]) if zoned else times.offsets
+        if not (time < 2 * DAY).all():
+            return time.cast(pl.Datetime("ns")), offsets
+        if date is None:
             return time / SECOND, None
-        used["date"] = date
-        time = time + read_times(table, date, options.date_order).nanoseconds
-    zoned = getattr(table.frame[name].dtype, "time_zone", None) is not None
-    return time.cast(pl.Datetime("ns")), frozenset([0]) if zoned else times.offsets
+    else:
+        numbers = read_numbers(table, name, options.decimal)
+        if date is None or (numbers > _EARLIEST_EPOCH).any():
+            return numbers, None
+        if (row := first_row((numbers < 0) | (numbers > 2 * 86_400))) is not None:
+            raise table.bad_cell(row, name, "must be seconds after midnight, beside a date column")
+        time = (numbers.cast(pl.Float64) * SECOND).round().cast(pl.Int64)
+    used["date"] = date
+    time += read_times(table, date, options.date_order).nanoseconds
+    return time.cast(pl.Datetime("ns")), offsets or frozenset()
 
 
 def _split_sides(table: Table, used: dict[str, str], decimal: str | None) -> dict[str, pl.Series]:

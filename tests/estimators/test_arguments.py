@@ -82,6 +82,7 @@ def test_a_bad_argument_is_named(arguments, field):
         ({"y": [1.0]}, "y"),
         ({"y": [1.0, 2.5]}, "rate"),
         ({"y": [4] * 100}, "y"),
+        ({"y": [0.3, 0.1 + 0.2, 0.3] * 100, "method": "holder"}, "y"),
         ({"y": Y, "x": np.ones(200)}, "x"),
         ({"y": Y, "weight": {"type": "window", "low": 5, "high": 6}}, "weight"),
     ],

@@ -75,7 +75,7 @@ def test_a_weight_with_both_signs_covers():
 def test_hard_data_are_still_covered(scenario):
     result = score(scenario, replicates=300, seed=0)
     assert_at_least(result.coverage, 0.92, 300)
-    assert np.median(np.abs(result.errors)) < 0.3
+    assert np.median(np.abs(result.errors)) < max(0.1, scenario.step / 2)
 
 
 def test_a_stray_last_sample_moves_neither_auto_nor_a_monotone_interval():
@@ -84,3 +84,25 @@ def test_a_stray_last_sample_moves_neither_auto_nor_a_monotone_interval():
     y[-1] = 9999
     assert estimate_regression(y, x).estimate == pytest.approx(plain.estimate, abs=0.003)
     assert estimate_regression(y, x, method="monotone").confidence_interval.low < 2.01
+
+
+EVEN = np.arange(1, 1001) / 1000
+CURVE = 0.5 * np.sin(2 * np.pi * EVEN) + 4 * EVEN
+
+
+@pytest.mark.parametrize(
+    ("g", "observe", "options"),
+    [
+        (0.1 / EVEN, lambda y: y, {}),
+        (20 * np.exp(-200 * EVEN[::-1]), lambda y: y, {}),
+        (CURVE, lambda y: np.round(np.round(8 * y) / 8, 2), {}),
+        (CURVE, lambda y: np.append(np.round(y[:-1], 1), y[-1]), {}),
+        (CURVE + 9, lambda y: np.where(y < 10, np.round(y, 2), np.round(y, 1)), {}),
+        (CURVE, lambda y: CURVE + np.expm1(y - CURVE), {"rate": 1}),
+    ],
+    ids=["pole", "steep end", "eighths", "one unrounded", "three digits", "heavy tail, rate given"],
+)
+def test_steep_ends_and_untidy_rounding_are_covered(g, observe, options):
+    samples = g + np.random.default_rng(0).exponential(size=(150, 1000))
+    low, high = np.transpose([limits(estimate_regression(observe(y), **options)) for y in samples])
+    assert_at_least(np.mean((low < g.mean()) & (g.mean() < high)), 0.92, 150)

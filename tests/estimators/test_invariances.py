@@ -87,3 +87,19 @@ def test_several_weights_equal_their_separate_requests():
         assert numbers(joint.functionals[k]) == pytest.approx(numbers(alone))
         assert joint.covariance[k][k] == pytest.approx(alone.variance)
     assert joint.estimate == joint.functionals[0].estimate
+
+
+@MODELS
+def test_the_units_of_each_covariate_do_not_matter_when_the_radius_is_chosen(model):
+    rng = np.random.default_rng(0)
+    x = rng.random((600, 2))
+    y = x.sum(axis=1) + rng.exponential(size=600)
+    assert numbers(run(model, x * [1000, 0.1] + 7, y)) == pytest.approx(numbers(run(model, x, y)))
+
+
+def test_one_far_row_of_vectors_only_adds_itself_to_the_edge():
+    rng = np.random.default_rng(0)
+    x, y = rng.random((3000, 2)), rng.exponential(size=3000)
+    near = estimate_regression(y[1:], x[1:], radius=5, rate=1)
+    x[0] = 1e12
+    assert estimate_regression(y, x, radius=5, rate=1).edge_points == near.edge_points + 1

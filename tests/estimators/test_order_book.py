@@ -149,3 +149,62 @@ def test_refusals(changes, field):
     with pytest.raises(InvalidInputError) as caught:
         estimate_order_book(**{"time": Q.time, "bid": Q.bid, "ask": Q.ask, **changes})
     assert caught.value.field == field
+
+
+TIME = np.arange(600.0)
+BID = 100 + 0.01 * (np.arange(600) % 7)
+
+
+@pytest.mark.parametrize(("rows", "shift"), [(4, -50), (15, 3), (1, -1)])
+def test_a_run_of_far_off_quotes_is_left_out(rows, shift):
+    bid = BID + shift * ((TIME >= 300) & (300 + rows > TIME))
+    result = estimate_order_book(TIME, bid, bid + 0.05)
+    assert result.cleaning.outlier == rows
+    assert result.windows[0].mid == pytest.approx(100.055, abs=0.001)
+
+
+def test_a_stub_quote_is_left_out_but_a_lasting_move_is_not():
+    stub = np.where((TIME >= 300) & (TIME < 330), 199_999.99, BID + 0.05)
+    assert estimate_order_book(TIME, BID, stub).windows[0].spread == pytest.approx(0.05)
+    moved = BID + 50 * (TIME >= 300)
+    assert estimate_order_book(TIME, moved, moved + 0.05).cleaning.outlier == 0
+
+
+def test_time_in_a_halt_or_without_a_side_is_left_out():
+    out, bid = (TIME >= 100) & (TIME < 220), BID + 5 * (TIME >= 220)
+    expected = bid[~out][:-1].mean() + 0.025
+    for result in (
+        estimate_order_book(TIME, bid, bid + 0.05, halted=out),
+        estimate_order_book(TIME, bid, np.where(out, np.nan, bid + 0.05)),
+    ):
+        (window,) = result.windows
+        assert (window.mid, window.spread) == pytest.approx((expected, 0.05))
+        assert "partial_window" in codes(window)
+
+
+def test_sides_on_separate_rows_stand_until_they_change_or_are_crossed():
+    once = np.where(TIME == 0, 100.1, np.nan)
+    windows = estimate_order_book(TIME, BID, once, window=60, missing_side="unchanged").windows
+    assert [window.ask.quote for window in windows] == pytest.approx([100.1] * 10)
+    even = TIME % 2 == 0
+    swapped = estimate_order_book(
+        TIME, np.where(even, BID + 0.2, np.nan), np.where(even, np.nan, BID)
+    )
+    assert (swapped.cleaning.crossed, codes(swapped)) == (599, {"many_faulty_quotes"})
+    assert swapped.windows[0].spread is None
+
+
+def test_the_tick_survives_an_odd_price_and_float32():
+    odd = Q.bid.copy()
+    odd[::500] += 0.0037
+    narrow = [(side + 5300).astype(np.float32) for side in (Q.bid, Q.ask)]
+    for bid, ask in ((odd, Q.ask), narrow):
+        assert estimate_order_book(Q.time, bid, ask).windows[0].tick_size == 0.01
+
+
+def test_extreme_scales_give_a_number_or_an_error():
+    assert np.isfinite(
+        estimate_order_book(Q.time, Q.bid, Q.ask, tick_size=1e-20).windows[0].estimate
+    )
+    with pytest.raises(InvalidInputError, match="rescale"):
+        estimate_order_book(Q.time, Q.bid * 1e-170, Q.ask * 1e-170)

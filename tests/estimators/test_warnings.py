@@ -86,3 +86,11 @@ def test_an_unbounded_envelope_is_finite_and_says_so():
     result = estimate_regression(y, x, method="monotone", domain=(0, 2), envelope_points=5)
     assert result.envelope.y[-2:] == (y.max(), y.max())
     assert "envelope_unbounded" in codes(result)
+
+
+def test_many_short_gaps_and_a_point_sets_coarse_x_warn():
+    x, y = sine(2000)
+    bursts = (12 * x) % 1 < 0.5
+    assert "gap_in_x" in codes(estimate_regression(y[bursts], x[bursts], average="domain"))
+    x, y = sine(1000, model="points")
+    assert "coarse_x" in codes(estimate_points(np.round(30 * x), y))

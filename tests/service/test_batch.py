@@ -148,3 +148,14 @@ def test_a_dask_cluster_gives_the_same_result_though_a_worker_is_killed(cli, tmp
     assert done_at_the_kill < report(out)["parts"]
     expected = one_process(cli, tmp_path, "estimate", tmp_path / "all.parquet", "--group-by", "g")
     assert_frame_equal(pl.read_parquet(out / "results.parquet"), expected, check_exact=True)
+
+
+@pytest.mark.usefixtures("in_threads")
+def test_an_odd_file_fails_alone_and_the_output_is_never_an_input(cli, archive):
+    (archive / "odd.csv").write_text("time,link,delay_ms\n1,Oslo,2\n")
+    for _ in range(2):
+        code, _, errors = cli(
+            "batch", archive, "--group-by", "link", "--output", archive / "../archive/out"
+        )
+        assert (code, "odd.csv" in errors, report(archive / "out")["inputs"]) == (6, True, 4)
+    assert pl.read_parquet(archive / "out/results.parquet")["n"].to_list() == [300, 300, 300]

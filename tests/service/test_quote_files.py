@@ -67,6 +67,12 @@ LAYOUTS = {
         "<DATE>\t<TIME>\t<BID>\t<ASK>\t<LAST>",
         lambda t, b, a: f"2024.01.02\t{iso(t)[11:]}\t{b}\t\t\n2024.01.02\t{iso(t)[11:]}\t\t{a}\t",
     ),
+    "a date beside seconds": lines(
+        "date,time,bid,ask", lambda t, b, a: f"20240102,{t % 86_400_000 / 1000},{b},{a}"
+    ),
+    "databento through pandas": lines(
+        "ts_recv,bid_px_00,ask_px_00", lambda t, b, a: f"{t}000000,{b * 1e9:.0f}.0,{a * 1e9:.0f}.0"
+    ),
     "long": lines("time,price,side", lambda t, b, a: f"{t},{b},BUY\n{t},{a},ask"),
     "json": json.dumps(
         {"time": MS.tolist(), "bid": QUOTES.bid.tolist(), "ask": QUOTES.ask.tolist()}
