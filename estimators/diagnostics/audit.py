@@ -81,6 +81,7 @@ def _rate_rejected(fit: Fit, reference: Reference) -> Iterator[Caveat]:
     # The likelihood ratio for one rate in all stretches.
     pooled = np.average(rate.values, weights=rate.spacings)
     deviance = 2 * rate.spacings @ np.log(pooled / rate.values)
+    deviance /= 1 + max(rate.trend, 0) / 2  # under a heavy tail, stretches differ more by chance
     if abs(np.log(found / fit.rate.typical)) > _CRITICAL_VALUE * error:
         finding = f"At the edge the data show a {name} of about {1 / found:.3g}"
         finding += f", not {1 / fit.rate.typical:.3g}"

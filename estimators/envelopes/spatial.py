@@ -26,6 +26,8 @@ class Cones:
     """For each node of a binary heap: its box's low corner, its high corner, and its least y."""
     radius: float
     beta: float
+    crowded: bool
+    """Whether the order of positions fails to keep neighbours together."""
     lift: float = 0.0
 
     def at(self, sites: Floats) -> Floats:
@@ -36,15 +38,19 @@ class Cones:
 
     def search(self, sites: Floats, enough: Floats) -> Floats:
         """The lowest cone at each site, or any cone that is below `enough` there."""
-        return _search(sites, enough, self.apexes, self.levels, self.tree, self.radius, self.beta)
+        order = _order_by_ranks(sites) if self.crowded else slice(None)
+        cones = (self.apexes, self.levels, self.tree, self.radius, self.beta)
+        heights = np.empty(len(sites))
+        heights[order] = _search(sites[order], enough[order], *cones)
+        return heights
 
 
 def spatial_envelope(sample: Sample, radius: float, beta: float) -> Envelope:
     def cones(apexes: Floats, levels: Floats) -> Cones:
-        if sample.distinct < sample.n / 2:
+        if crowded := sample.distinct < sample.n / 2:
             order = _order_by_ranks(apexes)
             apexes, levels = apexes[order], levels[order]
-        return Cones(apexes, levels, _build_tree(apexes, levels), radius, beta)
+        return Cones(apexes, levels, _build_tree(apexes, levels), radius, beta, crowded)
 
     spacing = (sample.length / sample.n) ** (1 / sample.dimensions)
     floor = sample.y - sample.slack(radius * spacing ** (beta - 1))
@@ -55,7 +61,7 @@ def spatial_envelope(sample: Sample, radius: float, beta: float) -> Envelope:
 def _order_by_ranks(sites: Floats) -> Indices:
     """One far row can crowd all the others into a single position, and ranks spread them out."""
     ranks = np.column_stack([np.searchsorted(np.sort(axis), axis) for axis in sites.T])
-    return np.argsort(boxes.positions(np.tile([0.0, len(sites)], (sites.shape[1], 1)), ranks))
+    return np.argsort(boxes.positions(np.tile([0.0, len(sites) + 1], (sites.shape[1], 1)), ranks))
 
 
 @kernel

@@ -116,12 +116,26 @@ def _text_bytes(column: pl.Series) -> int:
 
 
 def _from_arrow(table: "pa.Table", format_name: str, limits: Limits) -> Table:
+    import pyarrow as pa
+
     table.validate(full=True)
     kept = [k for k, field in enumerate(table.schema) if _is_plain(field.type)]
-    # pandas stores its index last.
-    kept.sort(key=lambda k: not is_row_name_header(table.column_names[k]))
+    # pandas stores its index last, and writes it first everywhere else.
+    index = (table.schema.pandas_metadata or {}).get("index_columns", [])
+    kept.sort(
+        key=lambda k: (
+            not (table.column_names[k] in index or is_row_name_header(table.column_names[k]))
+        )
+    )
     header = [table.column_names[k] for k in kept]
-    frame = pl.DataFrame(table.select(kept).rename_columns(unique_names(header)))
+    # polars knows neither other programs' extension types nor zones that are offsets.
+    columns = [
+        column.cast(pa.timestamp(column.type.unit, "UTC"))
+        if getattr(column.type, "tz", None)
+        else column
+        for column in table.select(kept).columns
+    ]
+    frame = pl.DataFrame(pa.table(columns, names=unique_names(header)))
     # A dictionary or a view can repeat one long text in every row at no cost, until it is read.
     check_decoded(sum(map(_text_bytes, frame.get_columns())), limits)
     frame = frame.with_columns(pl.col(pl.Categorical, pl.Enum).cast(pl.String))

@@ -4,9 +4,10 @@ import re
 
 MISSING = (
     *("", "na", "n/a", "nan", "-nan", "nat", "null", "none", "nil"),
-    *("#n/a", "#na", "<na>", "-", "--", ".", "\\n"),
+    *("#n/a", "#na", "#nv", "#n/d", "#n/b", "<na>", "-", "--", ".", "\\n"),
 )
-SPREADSHEET_ERRORS = ("#N/A", "#NA", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!")
+# As spreadsheets show them in any language: #N/A, #WERT!, #¡VALOR!, and a column too narrow.
+SPREADSHEET_ERROR = re.compile(r"#[A-Z/0.¡¿]{2,}[!?]?|#{4,}")
 GROUP_SEPARATORS = " '\u2019\u00a0\u202f\u2009"
 
 
@@ -28,9 +29,13 @@ _DATE = (
     rf"\d{{1,4}}[-/.]\d\d?([-/.]\d{{1,4}})?|\d{{8}}|(\d\d?[- ])?{_MONTH}\.?[- ](\d\d?,? )?\d{{2,4}}"
 )
 _CLOCK = r"\d\d?:?\d\d(:?\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt)?([-+][\d:]+)?"
-_TIME = re.compile(
-    rf"([a-z]{{3,9}},? )?({_DATE})(,?[t _]+{_CLOCK})?|\d\d?:\d\d[\d:.,]*( ?[ap]m)?", re.I
+_TIME_FORMS = (
+    rf"([a-z]{{3,9}},? )?({_DATE})(,?[t _]+{_CLOCK})?",
+    r"\d\d?[-/]\d{4}",
+    rf"[a-z]{{3}} {_MONTH} +\d\d? [\d:]+ \d{{4}}",
+    r"\d\d?:\d\d[\d:.,]*( ?[ap]m)?",
 )
+_TIME = re.compile("|".join(_TIME_FORMS), re.IGNORECASE)
 
 
 def decimal_marks(cell: str) -> set[str]:

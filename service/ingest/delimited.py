@@ -33,7 +33,7 @@ def read_delimited(
         delimiter, data = delimiter or declared[1].decode(), data[declared.end() :]
 
     head = _head(data)
-    delimiter = delimiter or detect_delimiter(head)
+    delimiter = delimiter or detect_delimiter(head, options.decimal)
     rows = head_rows(head, delimiter)
     if max((len(row.cells) for row in rows), default=0) > limits.max_columns:
         if b"\n" not in data.strip():
@@ -47,10 +47,12 @@ def read_delimited(
 
 
 def _head(data: bytes) -> bytes:
-    lines = data[:_HEAD_BYTES].split(b"\n", HEAD_ROWS)
+    comments = re.match(rb"(?:(?:#.*)?\n)*", data[: _HEAD_BYTES // 2])
+    most = HEAD_ROWS + (comments[0].count(b"\n") if comments else 0)
+    lines = data[:_HEAD_BYTES].split(b"\n", most)
     if len(lines) == 1 and len(data) > _HEAD_BYTES:
         raise unreadable(f"The first line is over {_HEAD_BYTES:,} bytes long. {CURL_HINT}")
-    is_whole = len(data) <= _HEAD_BYTES and len(lines) <= HEAD_ROWS
+    is_whole = len(data) <= _HEAD_BYTES and len(lines) <= most
     return b"\n".join(lines if is_whole else lines[:-1])
 
 
@@ -121,7 +123,7 @@ def _plain_type(cells: list[str], delimiter: str, options: ReadOptions) -> type[
         return pl.String
     if all(map(_PLAIN_INTEGER.fullmatch, cells)):
         return pl.Int64
-    if all(cell.isdigit() for cell in cells):  # codes with leading zeros
+    if any(re.match(r"0\d", cell) for cell in cells):  # codes, or months such as 01.2024
         return pl.String
     doubtful = delimiter != "," and all(map(_COULD_BE_THOUSANDS.fullmatch, cells))
     return pl.String if doubtful else pl.Float64

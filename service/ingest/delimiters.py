@@ -5,10 +5,10 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import pairwise
 
 from service.ingest.cells import is_missing, is_value
-from service.ingest.layout import HEAD_ROWS, Row
+from service.ingest.layout import Row
 from service.problems import ProblemError, ambiguous, unreadable
 
 # In the order in which they win a tie. A space stands for any run of blanks.
@@ -21,7 +21,7 @@ DELIMITERS = {
     "none": "\x1f",
 }
 _WORD = re.compile(r'"((?:[^"]|"")*)"|(\d\S*[-/.]\d+ \d\d?:\S+|[^ \t\n]+)')
-_DECIMAL_COMMA = re.compile(r"[-+]?\d+,(\d+)")
+_DECIMAL_COMMA = re.compile(r"([-+]?\d+),(\d+)")
 
 
 def split_rows(data: bytes, delimiter: str) -> Iterator[Row]:
@@ -50,14 +50,16 @@ def head_rows(head: bytes, delimiter: str) -> list[Row]:
     """As many as can be split. A fault further on is reported when the whole text is read."""
     rows: list[Row] = []
     try:
-        rows.extend(islice(split_rows(head, delimiter), HEAD_ROWS))
+        rows.extend(split_rows(head, delimiter))
     except ProblemError:
         if not rows:
             raise
     return rows
 
 
-def detect_delimiter(head: bytes) -> str:
+def detect_delimiter(head: bytes, decimal: str | None) -> str:
+    lines = head.split(b"\n")
+    sample = b"\n".join([line for line in lines if not line.startswith(b"# ")][:40])
     scores = {}
     for delimiter in DELIMITERS.values():
         if (
@@ -66,12 +68,12 @@ def detect_delimiter(head: bytes) -> str:
             or (delimiter == " " and b"\t" in head)
         ):
             try:
-                scores[delimiter] = _score(head_rows(head, delimiter)[:40], delimiter)
+                scores[delimiter] = _score(head_rows(sample, delimiter), delimiter)
             except ProblemError:
                 continue
     best = max(scores, key=scores.__getitem__, default=",")
     if best in (",", DELIMITERS["none"]):
-        return _one_column_or_two(head, best)
+        return _one_column_or_two(head, best, decimal)
     return best
 
 
@@ -98,22 +100,35 @@ def _score(rows: list[Row], delimiter: str) -> tuple[bool, bool, float, bool]:
         for r in rows
         if r.line < body[0].line
     )
-    # A tab or a semicolon in every row is no accident, whatever share of the cells is text.
-    return splits, typical, round(share, 1) + (delimiter in "\t;|"), header
+    # A tab or a semicolon in every row is no accident, unless a header with commas lacks it.
+    above = [row.cells for row in rows if row.line < body[0].line][-1:]
+    lacking = any(len(cells) == 1 and "," in cells[0] and ", " not in cells[0] for cells in above)
+    return (
+        splits,
+        typical,
+        round(share, 1) + (delimiter in "\t;|" and not lacking) - lacking,
+        header,
+    )
 
 
-def _one_column_or_two(head: bytes, best: str) -> str:
+def _one_column_or_two(head: bytes, best: str, decimal: str | None) -> str:
     """12,5 is one number or two. Only a number has a zero after the comma, as in 12,05."""
     lines = [line.strip() for line in head.decode(errors="replace").splitlines()]
-    values = [line for line in lines if re.fullmatch(r"[-+]?\d+(,\d+)?", line)]
-    tails = [match[1] for line in values if (match := _DECIMAL_COMMA.fullmatch(line))]
+    values = [line for line in lines if re.fullmatch(r"[-+]?\d{1,20}(,\d+)?", line)]
+    pairs = [match.groups() for line in values if (match := _DECIMAL_COMMA.fullmatch(line))]
     names = [line for line in lines if line and line not in values and not line.startswith("#")]
-    if not tails or len(names) > len(values) or (names and "," in names[-1] and best == ","):
+    if not pairs or len(names) > len(values):
         return best
-    if any(len(tail) > 1 and tail[0] == "0" for tail in tails) or len(tails) < len(values):
+    if decimal is not None:
+        return DELIMITERS["none"] if decimal == "comma" else ","
+    leading_zero = any(len(tail) > 1 and tail[0] == "0" for _, tail in pairs)
+    if names and "," in names[-1]:
+        if not leading_zero:
+            return ","
+    elif leading_zero or len(pairs) < len(values) or (names and " " not in names[-1]):
         return DELIMITERS["none"]
-    if best == "," or (names and " " not in names[-1]):
-        return best
+    elif not names and all(int(a) < int(b) for (a, _), (b, _) in pairwise(pairs)):
+        return ","  # the first column is x, in order
     raise ambiguous(
         "delimiter", "rows like 12,5 could be one number or two; give delimiter none or comma"
     )

@@ -35,15 +35,15 @@ def table_from_rows(rows: Iterable[Row], layout: Layout, limits: Limits, name: s
         data = [
             row
             for row in batch
-            # In a single column, a quoted empty cell is a missing value.
+            # In a single column, an empty row between two values is a missing one.
             if row.line >= layout.first_line
-            and (not row.is_blank or (width == 1 and row.cells == [""]))
+            and (not row.is_blank or width == 1)
             and not layout.is_comment(row)
         ]
         check_size(kept + len(data), width, limits)
         for number, (line, cells) in enumerate(data, start=kept + 1):
             if len(cells) != width:
-                if any(cell.strip() for cell in cells[width:]) or name == "whitespace":
+                if any(cell.strip() for cell in cells[width:]) or (cells and name == "whitespace"):
                     raise invalid(
                         None,
                         f"row {number} (line {line}) has {len(cells)} fields where others have "
@@ -56,11 +56,14 @@ def table_from_rows(rows: Iterable[Row], layout: Layout, limits: Limits, name: s
             frames.append(pl.DataFrame({name: list(cells) for name, cells in columns}, schema))
             lines.append(np.array([row.line for row in data]))
         kept += len(data)
+    frame, numbers = pl.concat(frames), np.concatenate(lines)
+    if width == 1 and (filled := (frame[:, 0].str.strip_chars() != "").arg_true()).len():
+        frame, numbers = frame[filled[0] : filled[-1] + 1], numbers[filled[0] : filled[-1] + 1]
     return Table(
-        frame=pl.concat(frames),
+        frame=frame,
         format=name,
         has_header=layout.header is not None,
         unnamed_first=has_unnamed_first(layout),
-        lines=np.concatenate(lines),
-        skipped_lines=seen - kept - (layout.header is not None),
+        lines=numbers,
+        skipped_lines=seen - frame.height - (layout.header is not None),
     )

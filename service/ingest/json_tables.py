@@ -1,6 +1,7 @@
 """JSON as columns, records or rows, and JSON Lines."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
@@ -46,7 +47,13 @@ def table_from_document(document: Any, limits: Limits) -> Table:
         raise invalid(None, f"The JSON holds no table; {_SHAPES}")
     header, rows = document.get("columns"), document.get("data")
     if isinstance(header, list) and isinstance(rows, list):  # pandas' split form
-        return _from_rows(rows, limits, "json", [str(name) for name in header])
+        table = _from_rows(rows, limits, "json", [str(name) for name in header])
+        index = document.get("index")
+        return (
+            _with_index(table, index)
+            if isinstance(index, list) and len(index) == len(rows)
+            else table
+        )
     lists = [value for value in document.values() if isinstance(value, list)]
     if len(lists) == 1 and lists[0] and isinstance(lists[0][0], dict):  # records in a wrapper
         return _from_rows(lists[0], limits, "json")
@@ -54,9 +61,17 @@ def table_from_document(document: Any, limits: Limits) -> Table:
         index = list(dict.fromkeys(key for column in document.values() for key in column))
         check_size(len(index), len(document), limits)
         document = {name: [column.get(key) for key in index] for name, column in document.items()}
-    elif not lists:  # JSON Lines of one line
+        return _with_index(table_from_columns(document, limits), index)
+    if not lists:  # JSON Lines of one line
         return _from_rows([document], limits, "jsonl")
     return table_from_columns(document, limits)
+
+
+def _with_index(table: Table, index: list[Any]) -> Table:
+    """As the unnamed first column that the same frame has in a CSV."""
+    name = unique_names(["", *table.frame.columns])[0]
+    frame = pl.concat([_series(index).alias(name).to_frame(), table.frame], how="horizontal")
+    return replace(table, frame=frame, unnamed_first=True)
 
 
 def table_from_columns(

@@ -6,12 +6,14 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from service.ingest.cells import SPREADSHEET_ERRORS, is_missing, is_value
+from service.ingest.cells import SPREADSHEET_ERROR, is_missing, is_value
 from service.ingest.table import fold, no_rows
 from service.problems import ambiguous, invalid
 
 HEAD_ROWS = 120
 _USUAL_NAMES = ("x", "y", "time", "bid", "ask")
+_INTEGER = re.compile(r"-?\d+")
+_YEAR = re.compile(r"(19|20)\d\d")
 
 
 class Row(NamedTuple):
@@ -25,7 +27,12 @@ class Row(NamedTuple):
     @property
     def has_comment_mark(self) -> bool:
         first = self.cells[0].strip() if self.cells else ""
-        return first.startswith("#") and first not in SPREADSHEET_ERRORS
+        return first.startswith("#") and not self._is_spreadsheet_error(first)
+
+    def _is_spreadsheet_error(self, first: str) -> bool:
+        """A word in capitals or a rule of #s is a comment, unless it has an error's company."""
+        company = is_missing(first) or first[-1] in "!?" or any(map(is_value, self.cells[1:]))
+        return company and SPREADSHEET_ERROR.fullmatch(first) is not None
 
 
 @dataclass(frozen=True)
@@ -43,7 +50,8 @@ class Layout:
         return row.has_comment_mark and (
             0 in self.value_columns
             or len(row.cells) != self.width
-            or not any(is_value(cell) for cell in row.cells[1:])
+            or not any(is_value(cell) or is_missing(cell) for cell in row.cells[1:])
+            or row.cells[0].strip().startswith("# ")
         )
 
 
@@ -63,7 +71,7 @@ def find_layout(head: Sequence[Row], header_line: int | None, names: Collection[
     if header_line:
         header = next((row for row in head if row.line == header_line), None)
         if header is None or header.is_blank:
-            raise invalid("header_line", f"must be a line with text among the first {HEAD_ROWS}")
+            raise invalid("header_line", "must be a line with text, near the top")
         return _with_header(header, body, width, value_columns)
     first_full = next((row for row in body if _conforms(row, value_columns)), body[0])
     above = [row for row in rows if row.line < first_full.line]
@@ -75,7 +83,14 @@ def find_layout(head: Sequence[Row], header_line: int | None, names: Collection[
         )
         if header is not None:
             return _with_header(header, body, width, value_columns)
-        _refuse_numbered_header(body)
+        if _may_be_numbered_header(body, value_columns):
+            if {cell.strip() for cell in body[0].cells} & {n for n in names if len(n) > 3}:
+                return _with_header(body[0], body, width, value_columns)
+            raise ambiguous(
+                "header_line",
+                f"line {body[0].line} could be data, or name the columns by numbers; give "
+                f"header_line {body[0].line} if it names them, or 0 if it is data",
+            )
     # A faulty first row is data, and gets its error, not a place among the titles.
     first = next((row for row in above if _starts_data(row, width)), first_full)
     return Layout(None, first.line, width, value_columns)
@@ -132,7 +147,7 @@ def _uncommented(comments: Sequence[Row], width: int) -> list[Row]:
     rows = []
     for line, cells in comments:
         first = cells[0].strip().lstrip("#").strip()
-        row = Row(line, [first, *cells[1:]] if first else cells[1:])
+        row = Row(line, [first, *cells[1:]] if first or len(cells) == width else cells[1:])
         if len(row.cells) == width and not _is_title(row):
             rows.append(row)
     return rows
@@ -149,15 +164,17 @@ def _with_header(
     return Layout(names, header.line + 1, len(names), value_columns)
 
 
-def _refuse_numbered_header(body: Sequence[Row]) -> None:
-    """pandas names columns 0, 1, ... unless told otherwise."""
+def _may_be_numbered_header(body: Sequence[Row], value_columns: Collection[int]) -> bool:
+    """pandas names columns 0, 1, ... and people name them by years, above values that are not."""
     first = [cell.strip() for cell in body[0].cells]
     numbered = first[first[0] == "" :]
-    rest = [cell for row in body[1:] for cell in row.cells[first[0] == "" :]]
     counts_up = numbered == [str(k) for k in range(len(numbered))]
-    if counts_up and len(rest) > 5 and not any(re.fullmatch(r"\s*-?\d+\s*", cell) for cell in rest):
-        raise ambiguous(
-            "header_line",
-            f"line {body[0].line} could be data or the columns' numbers; give header_line "
-            f"{body[0].line} if it names the columns, or 0 if it is data",
-        )
+    if not (counts_up or all(_YEAR.fullmatch(first[k]) for k in value_columns)) or len(body) < 4:
+        return False
+    like_first = _INTEGER if counts_up else _YEAR
+    # In a first column of years, the years go on.
+    return any(
+        sum(like_first.fullmatch(row.cells[k].strip()) is not None for row in body[1:])
+        < len(body) / 3
+        for k in value_columns
+    )

@@ -1,5 +1,6 @@
 """From a column of cells to numbers. A missing value becomes null, and other text an error."""
 
+import numpy as np
 import polars as pl
 
 from service.ingest.cells import GROUP_SEPARATORS, MISSING, NUMBER_PATTERNS, decimal_marks
@@ -64,8 +65,17 @@ def _parse(table: Table, name: str, text: pl.Series, decimal: str | None) -> pl.
         if counts["point"] == counts["comma"] and fits["point"].all():
             decimal = _settle_mark(table, name, text)
     if (row := first_row(~fits[decimal])) is not None:
+        hint = (
+            ". If it is a header, give header_line" if row < 5 and table.lines is not None else ""
+        )
+        if not fits[decimal].any():
+            hint = (
+                ". No cell there is: write times as 2024-01-31 09:30:00, or choose another column"
+            )
         raise table.bad_cell(
-            row, name, f"is not a number with a decimal {decimal}; mend it, or leave it empty"
+            row,
+            name,
+            f"is not a number with a decimal {decimal}; mend it, or leave it empty" + hint,
         )
     thousands = "," if decimal == "point" else "."
     dropped = dict.fromkeys(thousands + GROUP_SEPARATORS, "")
@@ -79,13 +89,11 @@ def _settle_mark(table: Table, name: str, text: pl.Series) -> str:
     other = "point" if seen == "comma" else "comma"
     if not text.str.contains("[.,]").any() or (seen == "point" and table.delimiter in (",", None)):
         return "point"
-    evidence = _marks_in_table(table)
-    if len(evidence) == 1:
-        return evidence.pop()
-    if text.str.contains(r"^-?[0-9]{3}$").any():  # 955 beside 1,234: the mark groups thousands
-        return other
     usual = "comma" if table.delimiter == ";" else "point"
-    if seen == usual:
+    evidence = _marks_in_table(table)
+    if _has_hundreds_beside_units(text) or (evidence == {other} and seen != usual):
+        return other
+    if evidence == {seen} or (seen == usual and not evidence):
         return seen
     example = "1,234" if seen == "comma" else "1.234"
     raise ambiguous(
@@ -94,6 +102,13 @@ def _settle_mark(table: Table, name: str, text: pl.Series) -> str:
         "or group thousands; give decimal point or comma",
         column=shorten(name),
     )
+
+
+def _has_hundreds_beside_units(text: pl.Series) -> bool:
+    """Read with a decimal mark, 1,234 would be far below a bare 955 in the same column."""
+    wholes = text.str.extract(r"^-?([0-9]{1,3})[.,]").cast(pl.Int64).drop_nulls().to_numpy()
+    bare = text.str.extract(r"^-?([0-9]{3})$").cast(pl.Int64).drop_nulls().to_numpy()
+    return bool(wholes.size and bare.size and np.median(bare) > 20 * np.median(wholes))
 
 
 def _marks_in_table(table: Table) -> set[str]:

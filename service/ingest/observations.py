@@ -11,11 +11,12 @@ from service.ingest.caveats import doubtful_labels, dropped_rows
 from service.ingest.numbers import read_labels, read_numbers
 from service.ingest.roles import Roles, find_roles
 from service.ingest.table import Table
-from service.ingest.times import holds_times, read_times
+from service.ingest.times import holds_times, read_times, refuse_midnight
 from service.problems import invalid
 from service.schemas.files import TableOptions
 
 _EXACT_INTEGERS = 2**53
+_TWO_DAYS = 2 * 86_400 * 10**9
 _X_COLUMNS = "^x[0-9]+$"
 
 
@@ -41,6 +42,12 @@ def read_observations(table: Table, options: TableOptions, needs_x: bool) -> Obs
             )
         else:
             columns[f"x{k}"] = read_numbers(table, name, options.decimal)
+    if len(roles.x) == 2 and all(c.dtype == pl.Datetime for c in columns.values()):
+        date, time = (column.to_physical() for column in columns.values())
+        if (time.abs() < _TWO_DAYS).all():  # a date and its time of day
+            columns = {"x0": (date + time).cast(pl.Datetime("ns"))}
+    elif len(roles.x) == 1 and columns["x0"].dtype == pl.Datetime:
+        refuse_midnight(table, roles.x[0], columns["x0"].to_physical())
     columns["y"] = read_numbers(table, roles.y, options.decimal).cast(pl.Float64)
     frame, labels = pl.DataFrame(columns).with_row_index("row"), []
     if roles.group is not None:

@@ -8,7 +8,7 @@ import polars as pl
 from estimators.order_book.options import DAY, SECOND
 from service.ingest.numbers import first_row, read_labels, read_numbers, text_cells
 from service.ingest.table import Table
-from service.ingest.times import holds_times, read_times
+from service.ingest.times import holds_times, read_times, refuse_midnight
 from service.problems import invalid, listed
 from service.schemas.files import QuoteFileOptions
 from service.schemas.responses import Source
@@ -143,6 +143,8 @@ def _recognise(table: Table) -> tuple[str, dict[str, str]]:
         marked = vendor.name != "metatrader" or used.get("bid") == "<BID>"
         if vendor is _PLAIN or (marked and {"time", "bid", "ask"} <= used.keys()):
             break
+    if table.unnamed_first and holds_times(table, columns[0]):  # pandas' index
+        used.setdefault("time", columns[0])
     return vendor.name, used
 
 
@@ -175,6 +177,7 @@ def _time(
         if not (time < 2 * DAY).all():
             return time.cast(pl.Datetime("ns")), offsets
         if date is None:
+            refuse_midnight(table, name, time)
             return time / SECOND, None
     else:
         numbers = read_numbers(table, name, options.decimal)

@@ -26,7 +26,9 @@ _BINARY_READERS = {
     "npy": binary.read_npy,
 }
 # A bracket that starts a value, not a title or a column name such as [ms].
-_JSON_START = re.compile(rb'\s*(\{|\[\s*([-\d"{\[\]]|null|true|false|NaN|$))')
+_JSON_START = re.compile(
+    rb'\s*(\{|\[\s*(-?\d[\d.]*([eE][-+]?\d+)?\s*([,\]]|$)|["{\[\]]|null|true|false|NaN|$))'
+)
 _FORMATS = "CSV, TSV, JSON, JSON Lines, Parquet, Arrow, .npy or .xlsx, plain or in gzip or zstd"
 
 

@@ -26,9 +26,13 @@ class Roles:
 
 def find_roles(table: Table, options: TableOptions, needs_x: bool) -> Roles:
     group = None if options.group_by is None else table.require("group_by", options.group_by)
-    y = table.find("y") if options.y_column is None else table.require("y_column", options.y_column)
+    y = (
+        _named(table, "y")
+        if options.y_column is None
+        else table.require("y_column", options.y_column)
+    )
     if options.x_column is None:
-        x = [name for name in [table.find("x")] if name not in (None, y, group)]
+        x = [name for name in [_named(table, "x")] if name not in (None, y, group)]
     elif options.x_column:
         whole = table.find(options.x_column) if options.x_column in table.frame.columns else None
         x = [
@@ -40,13 +44,24 @@ def find_roles(table: Table, options: TableOptions, needs_x: bool) -> Roles:
     if options.y_column is None and y in (*x, group):
         y = None
     spare = [name for name in _data_columns(table) if name not in (*x, y, group)]
+    if y is None and not spare and options.x_column is None:  # R calls a lone vector x
+        spare, x = x, []
     open_x = not x and options.x_column is None
+    date, time = table.find("date"), table.find("time")
+    if (
+        open_x
+        and date in spare
+        and time in spare
+        and holds_times(table, date)
+        and holds_times(table, time)
+    ):
+        x, spare, open_x = [date, time], [name for name in spare if name not in (date, time)], False
     # Columns of words are no candidates, unless that leaves too few: then their error says more.
     valued = [name for name in spare if not _holds_words(table.frame[name])]
     if y is not None or len(valued) >= min(len(spare), 1 + open_x) or spare[-1:] == valued[-1:]:
         spare = valued
     if y is None:
-        spare.sort(key=lambda name: not holds_times(table, name))  # a time is never y
+        spare.sort(key=lambda name: not _holds_dates(table, name))  # a date is never y
         if not 1 <= len(spare) <= 1 + open_x:
             raise _which(table, "y_column", spare)
         y = spare.pop()
@@ -61,6 +76,23 @@ def find_roles(table: Table, options: TableOptions, needs_x: bool) -> Roles:
     return Roles([name for name in x if name is not None], y, group)
 
 
+def _named(table: Table, letter: str) -> str | None:
+    """The column x or y, perhaps with a unit such as "X (m)"."""
+    with_unit = (
+        c for c in table.frame.columns if re.fullmatch(rf"{letter}\s*[(\[].*[)\]]", c, re.I)
+    )
+    return table.find(letter) or next(with_unit, None)
+
+
+def _holds_dates(table: Table, name: str) -> bool:
+    """As opposed to durations and times of day, which could be what was measured."""
+    column = table.frame[name]
+    if column.dtype in (pl.Duration, pl.Time):
+        return False
+    clock = column.dtype == pl.String and column.head(200).str.contains(r"^\s*[0-9]+:").any()
+    return not clock and holds_times(table, name)
+
+
 def _data_columns(table: Table) -> list[str]:
     """Without row names, and without the empty column that a trailing delimiter leaves."""
     names = [
@@ -70,8 +102,10 @@ def _data_columns(table: Table) -> list[str]:
     ]
     if table.unnamed_first and names[:1] == table.frame.columns[:1] and len(names) > 1:
         cells = text_cells(table.frame[names[0]].head(200)).drop_nulls()
-        # Beside a single column, an index of times or fractions is x.
-        is_x = len(names) == 2 and any(is_value(c) and not re.fullmatch(r"\d+", c) for c in cells)
+        # Beside a single column, an index is x unless it could number the rows.
+        counts = [int(cell) for cell in cells if re.fullmatch(r"[0-9]{1,20}", cell)]
+        numbers_rows = len(counts) == len(cells) and min(counts, default=0) <= 1000
+        is_x = len(names) == 2 and any(map(is_value, cells)) and not numbers_rows
         return names if is_x else names[1:]
     return names
 
@@ -79,9 +113,9 @@ def _data_columns(table: Table) -> list[str]:
 def _holds_words(column: pl.Series) -> bool:
     if column.dtype.is_numeric() or column.dtype.is_temporal():
         return False
-    cells = text_cells(column.head(200)).drop_nulls()
-    # Anything that starts with a digit may be a time or a number, spelt in an unknown way.
-    return len(cells) > 0 and not any(is_value(c) or re.match(r"\W*\d", c) for c in cells)
+    # Anything with a digit may be a time or a number, spelt in an unknown way.
+    cells = text_cells(column).drop_nulls()
+    return len(cells) > 0 and not cells.str.contains("[0-9]").any()
 
 
 def _is_empty(column: pl.Series) -> bool:

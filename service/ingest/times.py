@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import polars as pl
 
 from service.ingest.cells import decimal_marks, is_value
@@ -20,13 +21,25 @@ _DATE_FORMATS = {
     r"^[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}$": "%Y-%m-%d",
     r"^[0-9]{8}$": "%Y%m%d",
     r"^[0-9]{4}-[0-9]{2}$": "%Y-%m",
+    r"^[0-9]{6}$": "%Y%m",
+    r"^[0-9]{1,2}-[0-9]{4}$": "%m-%Y",
     r"^[0-9]{1,2}-[a-z]{3}-[0-9]{4}$": "%d-%b-%Y",
     r"^[0-9]{1,2}-[a-z]{3}-[0-9]{2}$": "%d-%b-%y",
     r"^[a-z]{3}-[0-9]{1,2}-[0-9]{4}$": "%b-%d-%Y",
     r"^[a-z]{3}-[0-9]{4}$": "%b-%Y",
 }
 _ORDERS = {"day_first": "%d-%m-", "month_first": "%m-%d-"}
-_DATE_WORDS = ("date", "day", "datum", "time")
+_DATE_WORDS = ("date", "day", "datum", "time", "month")
+# Under such a header: 20240131, 20240131093000, 202401 and 01.2024.
+_LIKE_NUMBERS = (
+    r"^(?:(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])(?:[0-3][0-9](?:[0-2][0-9]{5})?)?"
+    r"|(?:0[1-9]|1[0-2])\.(?:19|20)[0-9]{2})$"
+)
+# Compact forms, and C's ctime.
+_RESPELLINGS = {
+    "^([0-9]{8})[T_]?([0-9]{2})([0-9]{2})([0-9]{2})": "${1}T${2}:${3}:${4}",
+    "^[A-Za-z]{3} ([A-Za-z]{3}) +([0-9]{1,2}) ([0-9:]{8}) ([0-9]{4})$": "${1} ${2} ${4} ${3}",
+}
 
 
 @dataclass(frozen=True)
@@ -42,8 +55,10 @@ def holds_times(table: Table, name: str) -> bool:
         return True
     if column.dtype != pl.String and not column.dtype.is_integer():
         return False
-    cells = text_cells(column.head(200)).drop_nulls()
-    compact = cells.str.contains("^(19|20)[0-9]{2}(0[1-9]|1[0-2])[0-3][0-9]$").all()
+    cells = text_cells(column.drop_nulls().head(200)).drop_nulls()
+    if len(cells) < 5:
+        cells = text_cells(column).drop_nulls().head(200)
+    compact = cells.str.contains(_LIKE_NUMBERS).all()
     if len(cells) and compact and any(word in fold(name) for word in _DATE_WORDS):
         return True
     return 2 * sum(is_value(cell) and not decimal_marks(cell) for cell in cells) > len(cells)
@@ -56,7 +71,10 @@ def read_times(table: Table, name: str, date_order: str | None) -> Times:
         scale = {"day": 86_400 * _SECOND, "ms": 10**6, "us": 10**3, "ns": 1}[unit]
         return Times(_scaled(table, name, column.to_physical().cast(pl.Int64), scale))
 
-    text = text_cells(column).str.replace("^([0-9]{8})T([0-9]{2})([0-9]{2})", "${1}T${2}:${3}:")
+    text = text_cells(column)
+    for pattern, plain in _RESPELLINGS.items():
+        if text.head(1000).str.contains(pattern).any():
+            text = text.str.replace(pattern, plain)
     parts = text.str.extract_groups(_PARTS).struct.unnest()
 
     def number(part: str) -> pl.Series:
@@ -87,6 +105,18 @@ def read_times(table: Table, name: str, date_order: str | None) -> Times:
     return Times(_scaled(table, name, seconds, _SECOND) + fraction, offsets)
 
 
+def refuse_midnight(table: Table, name: str, nanoseconds: pl.Series) -> None:
+    """Times of day that run on past midnight would be sorted to the front."""
+    steps, day = nanoseconds.diff(), 86_400 * _SECOND
+    in_order = (steps < 0).sum() <= 0.1 * len(steps) + 1
+    if (
+        in_order
+        and (nanoseconds.abs() < day).all()
+        and (row := first_row(steps < -day // 2)) is not None
+    ):
+        raise table.bad_cell(row, name, "seems to pass midnight; add the date, or sort the rows")
+
+
 def _scaled(table: Table, name: str, counts: pl.Series, scale: int) -> pl.Series:
     if (row := first_row(counts.cast(pl.Float64).abs() * float(scale) > 9e18)) is not None:
         raise table.bad_cell(
@@ -104,6 +134,9 @@ def _days(table: Table, name: str, dates: pl.Series, date_order: str | None) -> 
         .str.replace("([a-z]{3})[a-z]*", "${1}")
     )
 
+    if spelt.is_empty():
+        return dates.cast(pl.Int64)
+
     def parsed(pattern: str, layout: str) -> pl.Series:
         fitting = plain.set(~plain.str.contains(pattern), None)
         return fitting.str.to_date(layout, strict=False).cast(pl.Int64)
@@ -117,16 +150,23 @@ def _days(table: Table, name: str, dates: pl.Series, date_order: str | None) -> 
         )
         for order, start in _ORDERS.items()
     }
+    # Nearly any 31/01/24 also reads with the year first, so that counts only if it spans less.
+    year_first = days.fill_null(parsed("^[0-9]{2}-[0-9]{2}-[0-9]{2}$", "%y-%m-%d"))
+    spans = [np.ptp(r.to_numpy()) for r in readings.values() if not r.null_count()]
+    shorter = not year_first.null_count() and np.ptp(year_first.to_numpy()) < min(
+        spans, default=np.inf
+    )
+    if date_order == "year_first" or shorter:
+        readings["year_first"] = year_first
     if date_order is None:
         date_order = min(readings, key=lambda order: readings[order].null_count())
-        day_first, month_first = readings.values()
+        fitting = [reading for reading in readings.values() if not reading.null_count()]
         dotted = spelt.str.contains(r"^[0-9]+\.[0-9]+\.").all()  # no country writes month.day.year
-        both_fit = day_first.null_count() == month_first.null_count() == 0
-        if both_fit and not dotted and (day_first != month_first).any():
+        if (shorter or not dotted) and any((reading != fitting[0]).any() for reading in fitting):
             raise ambiguous(
                 "date_order",
-                f"the dates in column {shorten(name)} read with the day or the month first; give "
-                "date_order day_first or month_first",
+                f"the dates in column {shorten(name)} read in more than one order; give "
+                "date_order day_first, month_first or year_first",
                 column=shorten(name),
             )
     return dates.replace_strict(spelt, readings[date_order], default=None, return_dtype=pl.Int64)

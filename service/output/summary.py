@@ -96,7 +96,10 @@ def _source(source: Source) -> str:
     origin = (
         f"; x in {source.x_unit or 'its units'} from {source.x_origin}" if source.x_origin else ""
     )
-    return f"columns         {used}{origin}"
+    skipped = f"; {source.skipped_lines:,} title, comment or empty line(s) skipped" * bool(
+        source.skipped_lines
+    )
+    return f"columns         {used}{origin}{skipped}"
 
 
 def _warnings(warnings: Iterable[Caveat]) -> Iterator[str]:

@@ -84,6 +84,8 @@ def _problem(model: type[Strict], error: ValidationError) -> ProblemError:
         return invalid(field, unknown_key_reason(field[:100], list(model.model_fields)))
     if fault["type"].startswith("union_tag"):
         return invalid(f"{field}.type", f"must be one of {', '.join(sorted(_WEIGHT_TAGS))}")
+    if fault["type"] == "model_attributes_type":
+        return invalid(field, 'must be an object such as {"type": "constant"}')
     if fault["type"] == "missing":
         return invalid(field, "is required")
     reason = fault["msg"].replace("Input should", "must").replace(" after validation", "")

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from service.schemas.base import Strict
 
-DateOrder = Literal["day_first", "month_first"]
+DateOrder = Literal["day_first", "month_first", "year_first"]
 DecimalMark = Literal["point", "comma"]
 Delimiter = Literal["comma", "semicolon", "tab", "pipe", "space", "none"]
 
