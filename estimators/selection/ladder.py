@@ -67,7 +67,7 @@ def select(
     while True:
         trials = _trials(sample, find_rate, _rungs(sample, family, scale, first))
         selection, inverse_rate = _choose(sample, family, trials)
-        if selection.chosen - selection.guard == family.guard_steps or first == roughest:
+        if selection.chosen - selection.guard >= family.guard_steps or first == roughest:
             break
         first = min(8 * first, roughest)
     if not (selection.too_rough and soft_edge and inverse_rate):
@@ -107,6 +107,10 @@ def _choose(
         return Selection(steps, chosen, chosen, too_rough=True), None
     chosen = max(wanted, usable)
     guard = max(chosen - family.guard_steps, usable)
+    # Where the data showed roughness, guard one rung further if its rate is still well estimated.
+    affordable = min(sample.n / 8, 4 * np.sqrt(sample.n))
+    if steps[-1].rejected and guard > usable and steps[guard - 1].envelope.edge.size <= affordable:
+        guard -= 1
     return Selection(steps, chosen, guard, too_rough=wanted < usable), inverse_rate
 
 

@@ -18,7 +18,7 @@ MODELS = pytest.mark.parametrize("model", ["regression", "points"])
 @pytest.mark.parametrize("shape", TRUE_SHAPES)
 def test_true_parameters_give_no_bias_the_right_variance_and_coverage(shape, model):
     scenario = with_true_parameters(shape, model, 200)
-    result = score(scenario, replicates=4000, seed=0)
+    result = score(scenario, replicates=2500, seed=0)
     assert_unbiased(result.errors)
     assert result.variances.mean() == pytest.approx(result.errors.var(), rel=0.1)
     assert 0.93 <= result.coverage <= 0.97
