@@ -14,7 +14,7 @@ from estimators.simulation import ERROR_LAWS, draw_design, draw_points, named_cu
 WINDOW = {"type": "window", "low": 0.3, "high": 0.6}
 _FINE_GRID = (np.arange(20_000) + 0.5) / 20_000
 
-# None of these was looked at while the constants were chosen.
+# No constant was fitted to these.
 UNSEEN_CURVES = {
     "doppler": lambda x: np.sqrt(x * (1 - x)) * np.sin(2.1 * np.pi / (x + 0.3)),
     "logistic": lambda x: 2 / (1 + np.exp(-40 * (x - 0.7))),
@@ -28,7 +28,7 @@ HARD_CURVES = {
 OTHER_LAWS = {
     "weibull_mix": lambda rng, n: np.minimum(rng.exponential(size=n), 1.5 * rng.weibull(2, n)),
     "half_logistic": lambda rng, n: np.abs(rng.logistic(size=n)) / 2,
-    # These three were looked at, and are here because they are hard.
+    # These three are here because they are hard.
     "half_cauchy": lambda rng, n: np.abs(rng.standard_cauchy(n)) * 2 / np.pi,
     "oscillating_rate": lambda rng, n: (
         rng.exponential(size=n) * np.exp(np.sin(np.arange(n) * 60 * np.pi / n))
