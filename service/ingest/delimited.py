@@ -72,10 +72,8 @@ def _read_tidy(
     preamble = sum(
         len(line) + 1 for line in data[:_HEAD_BYTES].split(b"\n", layout.first_line - 1)[:-1]
     )
-    if data.find(b"#", preamble) >= 0:
+    if data.find(b"#", preamble) >= 0 or not _quotes_are_tidy(data, preamble, delimiter):
         return None
-    # A line end within quotes would put the line numbers off.
-    lines = data.count(b"\n", preamble) + (not data.endswith(b"\n")) if b'"' in data else None
 
     names = column_names(layout)
     labels = {fold(getattr(options, role, None) or "") for role in ("group_by", "symbol_column")}
@@ -98,12 +96,26 @@ def _read_tidy(
         except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
             continue
         check_size(frame.height, frame.width, limits)
-        if lines not in (None, frame.height) or _has_blank_row(frame):
+        if _has_blank_row(frame):
             return None
         has_header = layout.header is not None
         skipped = layout.first_line - 1 - has_header
         return Table(frame, name, has_header, has_unnamed_first(layout), layout.first_line, skipped)
     return None
+
+
+def _quotes_are_tidy(data: bytes, start: int, delimiter: str) -> bool:
+    """Whether quotes only enclose whole fields, within a line. polars panics on a stray one."""
+    if data.find(b'"', start) < 0:
+        return True
+    inside = b'[^%s\n"]' % re.escape(delimiter.encode())
+    tidy = re.compile(rb'(?:[^"]*+(?<!%s)"[^"\n]*+"(?!%s))*+[^"]*+' % (inside, inside))
+    while start < len(data):  # in pieces, so that other threads get their turn
+        stop = data.find(b"\n", start + _HEAD_BYTES) + 1 or len(data)
+        if not tidy.fullmatch(data, start, stop):
+            return False
+        start = stop
+    return True
 
 
 def _has_blank_row(frame: pl.DataFrame) -> bool:

@@ -101,6 +101,8 @@ def unique_names(header: Sequence[str]) -> list[str]:
     stripped = [name.strip() or str(position) for position, name in enumerate(header, start=1)]
     names: list[str] = []
     for name in stripped:
+        if name == "*" or (name.startswith("^") and name.endswith("$")):
+            name += "_"  # polars would take it for a pattern
         while name in names or (name in stripped and stripped.count(name) > 1):
             name += "_"
         names.append(name)

@@ -49,6 +49,7 @@ EXPORTS = {
         Y,
     ),
     "a header that starts with #": (table("#,x,y", lambda k, x, y: f"{k},{x},{y}"), SAMPLE["x"], Y),
+    "names that look like patterns": ("^a$,*\n" + CSV.partition("\n")[2], SAMPLE["x"], Y),
     "a long comment": ("# note, more\n" * 300 + CSV, SAMPLE["x"], Y),
     "names with units": (table("Y (m),X [s]", lambda _, x, y: f"{y},{x}"), SAMPLE["x"], Y),
     "R's lone vector": (table('"","x"', lambda k, _, y: f'"{k}",{y}'), None, Y),

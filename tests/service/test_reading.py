@@ -251,6 +251,8 @@ def test_other_text_is_an_error_with_row_and_column(client, cell, row, header):
     [
         (CSV + "1,2,3\n", 422, "row 126 (line 127) has 3 fields"),
         (CSV + '1,"2\n3,4\n', 400, "Line 127"),
+        (CSV + '1,"25', 400, "Line 127"),
+        (CSV + '1,"', 400, "Line 127"),
         (CSV.replace("\n", ""), 422, "--data-binary"),
         (SAMPLE.write_ndjson().replace("\n", ""), 400, "--data-binary"),
         ("x,y\n", 422, "no data rows"),

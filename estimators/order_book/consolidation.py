@@ -1,0 +1,33 @@
+"""From single exchanges' or single sides' quotes to the best bid and ask that stand."""
+
+import numpy as np
+
+from estimators.arrays import Floats, Indices
+from estimators.compiled import kernel
+
+
+@kernel
+def consolidate(bid: Floats, ask: Floats, venue: Indices, unchanged: bool) -> int:
+    """Replace each row with the best quotes that stand on any exchange.
+
+    Feeds miss withdrawals, so a standing quote that a newer one meets is taken to be gone.
+    Returns the number of rows that crossed one.
+    """
+    bids, asks = np.full(venue.max() + 1, -np.inf), np.full(venue.max() + 1, np.inf)
+    overtaken = 0
+    for i in range(bid.size):
+        if bid[i] > ask[i]:
+            continue
+        overtaken += (bids.max() > ask[i] and np.isnan(bid[i])) or (
+            asks.min() < bid[i] and np.isnan(ask[i])
+        )
+        for other in range(bids.size):
+            bids[other] = -np.inf if bids[other] >= ask[i] else bids[other]
+            asks[other] = np.inf if asks[other] <= bid[i] else asks[other]
+        if not (unchanged and np.isnan(bid[i])):
+            bids[venue[i]] = -np.inf if np.isnan(bid[i]) else bid[i]
+        if not (unchanged and np.isnan(ask[i])):
+            asks[venue[i]] = np.inf if np.isnan(ask[i]) else ask[i]
+        bid[i] = bids.max() if bids.max() > -np.inf else np.nan
+        ask[i] = asks.min() if asks.min() < np.inf else np.nan
+    return overtaken
