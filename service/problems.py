@@ -82,3 +82,8 @@ def shorten(name: str) -> str:
 
 def listed(names: Sequence[str]) -> tuple[str, ...]:
     return tuple(shorten(name) for name in names[:_MOST_COLUMNS])
+
+
+def choices(names: Sequence[str]) -> str:
+    """The first few names, for a message."""
+    return ", ".join(listed(names)[:12]) + ", ..." * (len(names) > 12)

@@ -11,8 +11,8 @@ from estimators.order_book.outliers import far_off_rows
 from estimators.order_book.quotes import Quotes
 
 # LOBSTER's and Databento's marks for an empty side.
-_SENTINEL = 9_999_999_999
-_LARGEST_INTEGER = 9.2e18
+SENTINEL = 9_999_999_999
+LARGEST_INTEGER = 9.2e18
 _PROBE_SIZE = 4096
 
 
@@ -68,7 +68,7 @@ def _screen(bid: Floats, ask: Floats, zero_is_price: bool, absent: int) -> tuple
         has_zero = has_sentinel = False
         for side in (bid, ask):
             size = abs(side[i])
-            if size == _SENTINEL or size > _LARGEST_INTEGER:
+            if size == SENTINEL or size > LARGEST_INTEGER:
                 side[i], has_sentinel = np.nan, True
             elif size == 0 and not zero_is_price:
                 side[i], has_zero = np.nan, True

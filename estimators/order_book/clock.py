@@ -14,7 +14,7 @@ from estimators.order_book.options import DAY, SECOND
 
 NANOSECONDS = {"s": SECOND, "ms": 10**6, "us": 10**3, "ns": 1}
 # Later than 1979 as an epoch; anything earlier is a count from the caller's own origin.
-_EARLIEST_EPOCH = 300_000_000 * SECOND
+EARLIEST_EPOCH = 300_000_000 * SECOND
 _LATEST = 9 * 10**18
 _QUARTER_HOUR = 900 * SECOND
 
@@ -65,13 +65,13 @@ def read_times(time: Any, unit_name: str | None, zone: tzinfo) -> tuple[Integers
     unit = NANOSECONDS[unit_name]
     _require_range(values, unit)
     times = values.astype(np.int64) * unit if values.dtype.kind == "i" else _scale(values, unit)
-    return times, Clock(unit, typical * unit >= _EARLIEST_EPOCH, zone)
+    return times, Clock(unit, typical * unit >= EARLIEST_EPOCH, zone)
 
 
 def _require_range(values: Any, unit: int) -> None:
     if values.ndim != 1 or values.size == 0:
         raise InvalidInputError("time", "must be a flat list with at least one time")
-    low, high = -_EARLIEST_EPOCH // 2 / unit, _LATEST / unit
+    low, high = -EARLIEST_EPOCH // 2 / unit, _LATEST / unit
     if not (values.min() >= low and values.max() <= high):
         row = np.flatnonzero(~((values >= low) & (values <= high)))[0]
         raise InvalidInputError(

@@ -125,7 +125,8 @@ def estimate(job: Job, key: str, partition: int, inputs: Mapping[str, str], shar
 def _split_observations(
     job: Job, files: Mapping[str, Path], folders: Mapping[str, str]
 ) -> tuple[pl.DataFrame, Note]:
-    reading, names = job.options()[0], column_names(job.options()[0])
+    reading, _ = job.options()
+    names = column_names(reading)
     content = unpack(load(files, job.limits)["file"], reading, job.limits, names)
     table = read_table(content, reading, job.limits, names)
     table = table.with_constants(

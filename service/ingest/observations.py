@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from estimators.arrays import Floats
+from estimators.order_book.options import DAY
 from estimators.results import Caveat
 from service.ingest.caveats import doubtful_labels, dropped_rows
 from service.ingest.numbers import read_labels, read_numbers
@@ -16,7 +17,6 @@ from service.problems import invalid
 from service.schemas.files import TableOptions
 
 _EXACT_INTEGERS = 2**53
-_TWO_DAYS = 2 * 86_400 * 10**9
 _X_COLUMNS = "^x[0-9]+$"
 
 
@@ -44,7 +44,7 @@ def read_observations(table: Table, options: TableOptions, needs_x: bool) -> Obs
             columns[f"x{k}"] = read_numbers(table, name, options.decimal)
     if len(roles.x) == 2 and all(c.dtype == pl.Datetime for c in columns.values()):
         date, time = (column.to_physical() for column in columns.values())
-        if (time.abs() < _TWO_DAYS).all():  # a date and its time of day
+        if (time.abs() < 2 * DAY).all():  # a date and its time of day
             columns = {"x0": (date + time).cast(pl.Datetime("ns"))}
     elif len(roles.x) == 1 and columns["x0"].dtype == pl.Datetime:
         refuse_midnight(table, roles.x[0], columns["x0"].to_physical())

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from estimators.order_book.cleaning import LARGEST_INTEGER, SENTINEL
+from estimators.order_book.clock import EARLIEST_EPOCH
 from estimators.order_book.options import DAY, SECOND
 from service.ingest.numbers import first_row, read_labels, read_numbers, text_cells
 from service.ingest.table import Table
@@ -69,7 +71,6 @@ _SIDES = {
     "ask": ("ask", "asks", "a", "offer", "sell", "s", "-1"),
 }
 _DATABENTO_SCALE = 1e9
-_EARLIEST_EPOCH = 3e8
 
 
 def read_quotes(table: Table, options: QuoteFileOptions) -> QuoteTable:
@@ -106,14 +107,16 @@ def scaled(prices: pl.Series, scale: float) -> pl.Series:
     if scale == 1:
         return pl.Series(values)
     marks = (
-        np.abs(values) > 9.2e18 if scale == _DATABENTO_SCALE else np.abs(values) == 9_999_999_999
+        np.abs(values) > LARGEST_INTEGER
+        if scale == _DATABENTO_SCALE
+        else np.abs(values) == SENTINEL
     )
     return pl.Series(np.where(marks, np.inf, values / scale))
 
 
 def _is_fixed_point(prices: pl.Series) -> bool:
     """Decimal prices that happen to be whole are never this large."""
-    real = prices.filter((prices != 0) & (prices.abs() < 9.2e18)).abs()
+    real = prices.filter((prices != 0) & (prices.abs() < LARGEST_INTEGER)).abs()
     return bool((real == real.round()).all() and ((real >= 1e6).any() or real.is_empty()))
 
 
@@ -181,7 +184,7 @@ def _time(
             return time / SECOND, None
     else:
         numbers = read_numbers(table, name, options.decimal)
-        if date is None or (numbers > _EARLIEST_EPOCH).any():
+        if date is None or (numbers > EARLIEST_EPOCH / SECOND).any():
             return numbers, None
         if (row := first_row((numbers < 0) | (numbers > 2 * 86_400))) is not None:
             raise table.bad_cell(row, name, "must be seconds after midnight, beside a date column")

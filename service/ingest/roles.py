@@ -9,7 +9,7 @@ from service.ingest.cells import is_value
 from service.ingest.numbers import text_cells
 from service.ingest.table import CURL_HINT, Table
 from service.ingest.times import holds_times
-from service.problems import ambiguous, invalid, listed
+from service.problems import ambiguous, choices, invalid, listed
 from service.schemas.files import TableOptions
 
 
@@ -34,10 +34,10 @@ def find_roles(table: Table, options: TableOptions, needs_x: bool) -> Roles:
     if options.x_column is None:
         x = [name for name in [_named(table, "x")] if name not in (None, y, group)]
     elif options.x_column:
-        whole = table.find(options.x_column) if options.x_column in table.frame.columns else None
+        is_one_name = options.x_column in table.frame.columns
         x = [
             table.require("x_column", name.strip())
-            for name in ([whole] if whole else options.x_column.split(","))
+            for name in ([options.x_column] if is_one_name else options.x_column.split(","))
         ]
     else:  # asked to do without
         x = []
@@ -129,9 +129,8 @@ def _which(table: Table, option: str, spare: list[str], alternative: str = "") -
         return invalid(None, f"The file has a single row. {CURL_HINT}")
     if not spare:
         return invalid(option, f"no column is left for y among {table.listing()}")
-    choices = ", ".join(listed(spare)[:12]) + ", ..." * (len(spare) > 12)
     return ambiguous(
         option,
-        f"{len(spare)} columns could be {option[0]}; give one of {choices}{alternative}",
+        f"{len(spare)} columns could be {option[0]}; give one of {choices(spare)}{alternative}",
         columns=listed(table.frame.columns),
     )

@@ -8,7 +8,7 @@ from typing import Self
 import polars as pl
 
 from estimators.arrays import Integers
-from service.problems import ProblemError, ambiguous, invalid, listed, over_limit, shorten
+from service.problems import ProblemError, ambiguous, choices, invalid, listed, over_limit, shorten
 from service.schemas.responses import Source
 from service.settings import Limits
 
@@ -60,7 +60,7 @@ class Table:
         return replace(self, frame=self.frame.with_columns(**new))
 
     def listing(self) -> str:
-        return ", ".join(listed(self.frame.columns)[:12]) + ", ..." * (self.frame.width > 12)
+        return choices(self.frame.columns)
 
     def place(self, row: int) -> str:
         if self.lines is None:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from estimators.order_book.clock import NANOSECONDS
+from estimators.order_book.options import DAY, SECOND
 from service.ingest.cells import decimal_marks, is_value
 from service.ingest.numbers import first_row, text_cells
 from service.ingest.table import Table, fold
 from service.problems import ambiguous, shorten
 
-_SECOND = 10**9
 _PARTS = (
     r"(?i)^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?P<date>.*?)(?:,?[T _]+|^|$)"
     r"(?:(?P<hour>[0-9]{1,2}):(?P<minute>[0-5][0-9])(?::(?P<second>[0-5][0-9]|60)"
@@ -68,7 +69,7 @@ def read_times(table: Table, name: str, date_order: str | None) -> Times:
     column = table.frame[name]
     if column.dtype.is_temporal():
         unit = getattr(column.dtype, "time_unit", "day" if column.dtype == pl.Date else "ns")
-        scale = {"day": 86_400 * _SECOND, "ms": 10**6, "us": 10**3, "ns": 1}[unit]
+        scale = {"day": DAY, **NANOSECONDS}[unit]
         return Times(_scaled(table, name, column.to_physical().cast(pl.Int64), scale))
 
     text = text_cells(column)
@@ -102,17 +103,17 @@ def read_times(table: Table, name: str, date_order: str | None) -> Times:
         raise table.bad_cell(row, name, "has no offset from UTC, where other rows have one; add it")
     fraction = parts["fraction"].str.pad_end(9, "0").cast(pl.Int64).fill_null(0)
     offsets = frozenset(offset.filter(zoned).unique().to_list())
-    return Times(_scaled(table, name, seconds, _SECOND) + fraction, offsets)
+    return Times(_scaled(table, name, seconds, SECOND) + fraction, offsets)
 
 
 def refuse_midnight(table: Table, name: str, nanoseconds: pl.Series) -> None:
     """Times of day that run on past midnight would be sorted to the front."""
-    steps, day = nanoseconds.diff(), 86_400 * _SECOND
+    steps = nanoseconds.diff()
     in_order = (steps < 0).sum() <= 0.1 * len(steps) + 1
     if (
         in_order
-        and (nanoseconds.abs() < day).all()
-        and (row := first_row(steps < -day // 2)) is not None
+        and (nanoseconds.abs() < DAY).all()
+        and (row := first_row(steps < -DAY // 2)) is not None
     ):
         raise table.bad_cell(row, name, "seems to pass midnight; add the date, or sort the rows")
 
