@@ -1,0 +1,1 @@
+"""Writing the records of a release. The questions are stored with their answers."""
