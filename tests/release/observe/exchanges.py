@@ -51,8 +51,10 @@ def outline(request, bodies):
         found["columns"] = column_types(_TABLE_READERS[kind](io.BytesIO(response.content)))
     elif kind in _SIGNATURES:
         found["is_picture"] = _SIGNATURES[kind] in response.content[:500]
-    elif url == "/metrics":
-        found["metrics"] = dict(re.findall(r"# TYPE (floorline_\w+) (\w+)", response.text))
+    elif url == "/metrics":  # the _created series are the client library's own
+        found["metrics"] = dict(
+            re.findall(r"# TYPE (floorline_\w+)(?<!_created) (\w+)", response.text)
+        )
     return found
 
 
