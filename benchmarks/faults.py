@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.harness import print_table, run_all
 from benchmarks.scenarios import Scenario, score
 from estimators import Estimate, estimate_points, estimate_regression
-from estimators.arrays import Floats
+from estimators.common.arrays import Floats
 from estimators.simulation import CURVES, draw_points
 
 N = 1_000

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from estimators import Estimate, estimate_points, estimate_regression
-from estimators.arrays import Floats
+from estimators.common.arrays import Floats
 from estimators.simulation import ERROR_LAWS, draw_design, draw_points, named_curve, ramp
 
 WINDOW = {"type": "window", "low": 0.3, "high": 0.6}

@@ -6,9 +6,9 @@ import numpy as np
 
 from benchmarks.harness import print_table, run_all
 from estimators import series_points, series_regression, simulate
-from estimators.bases import BASES
 from estimators.simulation import CURVES
 from estimators.study import MODELS, log_slope
+from estimators.targets.bases import BASES
 
 SIZES = (1_000, 10_000, 100_000)
 REPLICATES = 12

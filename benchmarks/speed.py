@@ -10,7 +10,7 @@ import polars as pl
 
 from benchmarks.harness import best_times, print_table
 from estimators import estimate_order_book, estimate_points, estimate_regression, simulate_quotes
-from estimators.arrays import Floats
+from estimators.common.arrays import Floats
 from estimators.simulation import CURVES
 from service.ingest.observations import read_observations, to_arrays
 from service.ingest.reader import Upload, read_table, unpack

@@ -7,13 +7,12 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estimators.allowances import honest_limits
-from estimators.analysis import Analysis, analyse
-from estimators.arrays import Indices
-from estimators.correction import correct
+from estimators.allowances.widening import honest_limits
+from estimators.answer.pipeline import Analysis, analyse
+from estimators.common.arrays import Indices
 from estimators.envelopes import build_envelope
-from estimators.functional import requested_functionals
-from estimators.intervals import normal_limits
+from estimators.inference.formula import correct
+from estimators.inference.intervals import normal_limits
 from estimators.options import (
     IntervalMethod,
     Model,
@@ -31,6 +30,7 @@ from estimators.results import (
     Rung,
     require_finite,
 )
+from estimators.targets.functionals import requested_functionals
 
 _OUTLINE_POINTS = 2001
 

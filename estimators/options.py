@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, TypedDict
 
 from numpy.typing import ArrayLike
 
-from estimators import arguments as check
-from estimators.arrays import Floats
+from estimators.common import checks as check
+from estimators.common.arrays import Floats
 from estimators.errors import InvalidInputError
-from estimators.weights import WeightSpec, check_weight, check_weights
+from estimators.weight_options import WeightSpec, check_weight, check_weights
 
 MAX_BLOCKS = 10_000_000
 MAX_GRID_POINTS = 100_000

@@ -7,7 +7,7 @@ from typing import Unpack
 import numpy as np
 from scipy import special
 
-from estimators import arguments as check
+from estimators.common import checks as check
 from estimators.envelopes.block import optimal_block_size
 from estimators.errors import InvalidInputError
 from estimators.options import MAX_PLANNED_N, PlanOptions

@@ -6,11 +6,9 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estimators.analysis import analyse
-from estimators.arrays import Floats, chunks
-from estimators.bases import BASES
+from estimators.answer.pipeline import analyse
+from estimators.common.arrays import Floats, chunks
 from estimators.errors import InvalidInputError
-from estimators.functional import Functionals
 from estimators.options import (
     MAX_TERMS,
     Model,
@@ -20,7 +18,9 @@ from estimators.options import (
     check_options,
 )
 from estimators.results import Grid, Parameter, Series, require_finite
-from estimators.sample import Sample
+from estimators.sample.sample import Sample
+from estimators.targets.bases import BASES
+from estimators.targets.functionals import Functionals
 
 MAX_ROWS_TIMES_TERMS = 200_000_000
 

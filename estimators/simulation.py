@@ -6,8 +6,8 @@ from typing import Unpack
 
 import numpy as np
 
-from estimators import arguments as check
-from estimators.arrays import Floats
+from estimators.common import checks as check
+from estimators.common.arrays import Floats
 from estimators.errors import InvalidInputError
 from estimators.options import MAX_SIMULATED_POINTS, Side, SimulationOptions
 

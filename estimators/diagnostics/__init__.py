@@ -1,13 +1,13 @@
 """Warnings. No check changes the answer or drops an observation."""
 
-from estimators.correction import Corrected
 from estimators.diagnostics.audit import audit
 from estimators.diagnostics.outliers import outlier_beyond_edge
 from estimators.diagnostics.support import thin_support
-from estimators.fit import Fit
-from estimators.functional import Functionals
-from estimators.reference import Reference
+from estimators.inference.formula import Corrected
 from estimators.results import Caveat
+from estimators.selection.boundary import Fit
+from estimators.selection.rough_fit import Reference
+from estimators.targets.functionals import Functionals
 
 
 def diagnose(

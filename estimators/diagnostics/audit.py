@@ -5,15 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from estimators.arrays import Floats, Indices
-from estimators.compiled import kernel
+from estimators.common.arrays import Floats, Indices
+from estimators.common.compiled import kernel
+from estimators.edge.rate import RATE_NAMES
 from estimators.envelopes.envelope import Envelope
-from estimators.fit import Fit
-from estimators.rate import RATE_NAMES
-from estimators.reference import MOST_ROWS, Reference
 from estimators.results import Caveat
-from estimators.sample import Sample
+from estimators.sample.sample import Sample
+from estimators.selection.boundary import Fit
 from estimators.selection.comparison import Cells
+from estimators.selection.rough_fit import MOST_ROWS, Reference
 
 _CRITICAL_VALUE = 3.2
 _FAR_LAG = 8

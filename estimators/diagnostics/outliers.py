@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from estimators.arrays import Floats, Indices
-from estimators.compiled import kernel
-from estimators.fit import Fit
+from estimators.common.arrays import Floats, Indices
+from estimators.common.compiled import kernel
 from estimators.results import Caveat
+from estimators.selection.boundary import Fit
 
 _NEIGHBOURS = 32
 _MOST_ROWS_NAMED = 5

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from estimators.bases import Basis
-from estimators.correction import INTEGRATION_SHARE, Corrected
-from estimators.fit import Fit
-from estimators.functional import Functionals
-from estimators.rate import RATE_NAMES
+from estimators.edge.rate import RATE_NAMES
+from estimators.inference.formula import INTEGRATION_SHARE, Corrected
 from estimators.results import Caveat
+from estimators.selection.boundary import Fit
+from estimators.targets.bases import Basis
+from estimators.targets.functionals import Functionals
 
 _FEWEST_EDGE_POINTS = 5
 _FEWEST_ROWS_TO_TUNE = 50

@@ -7,10 +7,10 @@ import numpy as np
 
 from estimators.envelopes.block import block_envelope
 from estimators.envelopes.envelope import Constraint, Envelope
+from estimators.envelopes.geometry.hull import hull_envelope
 from estimators.envelopes.holder import holder_envelope
-from estimators.envelopes.hull import hull_envelope
 from estimators.envelopes.monotone import monotone_envelope
-from estimators.sample import Sample
+from estimators.sample.sample import Sample
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from estimators.arrays import Floats, Indices
-from estimators.compiled import kernel
-from estimators.envelopes.curve import Curve, piece_bounds
+from estimators.common.arrays import Floats, Indices
+from estimators.common.compiled import kernel
 from estimators.envelopes.envelope import Constraint, Envelope
-from estimators.sample import Sample
+from estimators.envelopes.geometry.curve import Curve, piece_bounds
+from estimators.sample.sample import Sample
 
 
 def optimal_block_size(beta: float, radius: float, density: float) -> float:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from estimators.arrays import Floats, Indices
+from estimators.common.arrays import Floats, Indices
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
 """The Hölder envelope min_j (y_j + R |x - x_j|^beta), the paper's maximum-likelihood estimate."""
 
-from estimators.envelopes.cusps import cusp_envelope
 from estimators.envelopes.envelope import Constraint, Envelope
-from estimators.envelopes.lipschitz import lipschitz_envelope
-from estimators.envelopes.spatial import spatial_envelope
-from estimators.sample import Sample
+from estimators.envelopes.geometry.cusps import cusp_envelope
+from estimators.envelopes.geometry.lipschitz import lipschitz_envelope
+from estimators.envelopes.geometry.spatial import spatial_envelope
+from estimators.sample.sample import Sample
 
 
 def holder_envelope(sample: Sample, constraint: Constraint) -> Envelope:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from estimators.arrays import Floats, Indices
-from estimators.compiled import kernel
-from estimators.envelopes.curve import Curve
+from estimators.common.arrays import Floats, Indices
+from estimators.common.compiled import kernel
 from estimators.envelopes.envelope import Constraint, Envelope
+from estimators.envelopes.geometry.curve import Curve
 from estimators.envelopes.holder import holder_envelope
-from estimators.sample import Sample
+from estimators.sample.sample import Sample
 
 
 def monotone_envelope(sample: Sample, constraint: Constraint) -> Envelope:

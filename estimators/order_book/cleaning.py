@@ -4,8 +4,8 @@ from collections import Counter
 
 import numpy as np
 
-from estimators.arrays import Flags, Floats
-from estimators.compiled import kernel
+from estimators.common.arrays import Flags, Floats
+from estimators.common.compiled import kernel
 from estimators.order_book.consolidation import consolidate
 from estimators.order_book.outliers import far_off_rows
 from estimators.order_book.quotes import Quotes

@@ -6,15 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from estimators import arguments as check
-from estimators.arrays import Flags, Floats, Integers
-from estimators.compiled import kernel
+from estimators.common import checks as check
+from estimators.common.arrays import Flags, Floats, Integers
+from estimators.common.compiled import kernel
+from estimators.common.time_units import DAY, EARLIEST_EPOCH, NANOSECONDS, SECOND
 from estimators.errors import InvalidInputError
-from estimators.order_book.options import DAY, SECOND
 
-NANOSECONDS = {"s": SECOND, "ms": 10**6, "us": 10**3, "ns": 1}
-# Later than 1979 as an epoch; anything earlier is a count from the caller's own origin.
-EARLIEST_EPOCH = 300_000_000 * SECOND
 _LATEST = 9 * 10**18
 _QUARTER_HOUR = 900 * SECOND
 

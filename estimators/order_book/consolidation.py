@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from estimators.arrays import Floats, Indices
-from estimators.compiled import kernel
+from estimators.common.arrays import Floats, Indices
+from estimators.common.compiled import kernel
 
 
 @kernel

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from estimators.arguments import check_keywords
-from estimators.arrays import Flags, Indices
+from estimators.common.arrays import Flags, Indices
+from estimators.common.checks import check_keywords
 from estimators.errors import InsufficientDataError, InvalidInputError
 from estimators.options import Options
 from estimators.order_book.cleaning import clean

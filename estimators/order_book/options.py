@@ -6,11 +6,10 @@ import zoneinfo
 from datetime import UTC, timedelta, timezone, tzinfo
 from typing import Annotated, Any, Literal, TypedDict
 
-from estimators import arguments as check
+from estimators.common import checks as check
+from estimators.common.time_units import SECOND
 from estimators.errors import InvalidInputError
 
-SECOND = 10**9
-DAY = 86_400 * SECOND
 MAX_WINDOWS = 100_000
 
 TimeUnit = Literal["s", "ms", "us", "ns"]

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from estimators.arrays import Floats, Indices
-from estimators.compiled import kernel
+from estimators.common.arrays import Floats, Indices
+from estimators.common.compiled import kernel
 
 _PROBE_SIZE = 4096
 # In typical spreads or moves. A quote that jumps into the book can set the edge, and one that

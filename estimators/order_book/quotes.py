@@ -6,10 +6,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from estimators import arguments as check
-from estimators.arrays import Flags, Floats, Indices, Integers
+from estimators.common import checks as check
+from estimators.common.arrays import Flags, Floats, Indices, Integers
+from estimators.common.time_units import DAY
 from estimators.errors import InvalidInputError
-from estimators.order_book.options import DAY
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from estimators.arrays import Floats
-from estimators.compiled import kernel
+from estimators.common.arrays import Floats
+from estimators.common.compiled import kernel
 
 FEWEST_CHANGES = 20
 _FEWEST_ABOVE = 5

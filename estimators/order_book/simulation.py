@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from estimators import arguments as check
-from estimators.arrays import Floats
+from estimators.common import checks as check
+from estimators.common.arrays import Floats
 
 _MOST_QUOTES = 10_000_000
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from estimators.arrays import Floats
-from estimators.lattice import detect_step
+from estimators.common.arrays import Floats
+from estimators.sample.lattice import detect_step
 
 _GROUPS = 32
 _ROWS_IN_GROUP = 16

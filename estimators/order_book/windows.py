@@ -7,8 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from estimators.arrays import Floats, Integers
-from estimators.compiled import kernel
+from estimators.common.arrays import Floats, Integers
+from estimators.common.compiled import kernel
+from estimators.common.time_units import SECOND
 from estimators.order_book.clock import Clock
 from estimators.order_book.combination import (
     SIGNS,
@@ -17,7 +18,6 @@ from estimators.order_book.combination import (
     price_from_both_sides,
     price_from_one_side,
 )
-from estimators.order_book.options import SECOND
 from estimators.order_book.results import Window
 from estimators.order_book.side import FEWEST_CHANGES, Changes, changes, step_variance
 from estimators.results import Caveat, require_finite

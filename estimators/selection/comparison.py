@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from estimators.arrays import Floats, Indices
-from estimators.compiled import kernel
+from estimators.common.arrays import Floats, Indices
+from estimators.common.compiled import kernel
+from estimators.edge.rate import InverseRate
+from estimators.edge.spacings import EDGE_DEPTH
 from estimators.envelopes.envelope import Envelope
-from estimators.rate import InverseRate
-from estimators.sample import Sample
-from estimators.spacings import EDGE_DEPTH
+from estimators.sample.sample import Sample
 
 _MOST_CELLS = 256
 _CELL_EDGE_POINTS = 4

@@ -6,7 +6,7 @@ import numpy as np
 
 from estimators.envelopes import build_envelope
 from estimators.envelopes.envelope import Constraint, Envelope
-from estimators.sample import Sample
+from estimators.sample.sample import Sample
 
 
 @dataclass(frozen=True)

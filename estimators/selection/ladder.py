@@ -10,12 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from estimators.edge.rate import InverseRate
+from estimators.edge.spacings import FEWEST_SPACINGS
 from estimators.envelopes.envelope import Constraint, Envelope
-from estimators.rate import InverseRate
-from estimators.sample import Sample
+from estimators.sample.sample import Sample
 from estimators.selection.comparison import Cells, Region, Shortfall
 from estimators.selection.families import Family
-from estimators.spacings import FEWEST_SPACINGS
 
 RateFinder = Callable[[Sample, Envelope], InverseRate]
 

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from estimators.correction import correct
+from estimators.edge.rate import InverseRate
 from estimators.envelopes import build_envelope
 from estimators.errors import InsufficientDataError
-from estimators.functional import Functionals
-from estimators.rate import InverseRate
+from estimators.inference.formula import correct
 from estimators.selection.families import lepski_blocks
 from estimators.selection.ladder import Selection, Step
+from estimators.targets.functionals import Functionals
 
 # The paper asks for c > 5. C = 0 is its value for exponential errors.
 DEFAULT_c = 5.01

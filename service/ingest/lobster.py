@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 
-from estimators.order_book.options import DAY, SECOND
+from estimators.common.time_units import DAY, SECOND
 from service.ingest.numbers import first_row, read_numbers
 from service.ingest.quotes import QuoteTable, scaled
 from service.ingest.table import Table

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from estimators.arrays import Floats
-from estimators.order_book.options import DAY
+from estimators.common.arrays import Floats
+from estimators.common.time_units import DAY
 from estimators.results import Caveat
 from service.ingest.caveats import doubtful_labels, dropped_rows
 from service.ingest.numbers import read_labels, read_numbers

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from estimators.common.time_units import DAY, EARLIEST_EPOCH, SECOND
 from estimators.order_book.cleaning import LARGEST_INTEGER, SENTINEL
-from estimators.order_book.clock import EARLIEST_EPOCH
-from estimators.order_book.options import DAY, SECOND
 from service.ingest.numbers import first_row, read_labels, read_numbers, text_cells
 from service.ingest.table import Table
 from service.ingest.times import holds_times, read_times, refuse_midnight

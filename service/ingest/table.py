@@ -7,7 +7,7 @@ from typing import Self
 
 import polars as pl
 
-from estimators.arrays import Integers
+from estimators.common.arrays import Integers
 from service.problems import ProblemError, ambiguous, choices, invalid, listed, over_limit, shorten
 from service.schemas.responses import Source
 from service.settings import Limits

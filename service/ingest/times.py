@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from estimators.order_book.clock import NANOSECONDS
-from estimators.order_book.options import DAY, SECOND
+from estimators.common.time_units import DAY, NANOSECONDS, SECOND
 from service.ingest.cells import decimal_marks, is_value
 from service.ingest.numbers import first_row, text_cells
 from service.ingest.table import Table, fold

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from estimators.arguments import unknown_key_reason
+from estimators.common.checks import unknown_key_reason
 from service.ingest import json_text
 from service.ingest.json_tables import is_json_lines
 from service.ingest.reader import Content, Upload

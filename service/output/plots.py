@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from estimators import Estimate, Series
-from estimators.arrays import Floats
+from estimators.common.arrays import Floats
 from service.output.canvas import DATA, EDGE, ENVELOPE, ESTIMATE, figure_bytes
 from service.output.scenes import BoundaryScene, QuoteScene, Scene
 from service.output.summary import headline

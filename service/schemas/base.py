@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeVar
 import pydantic_core
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from estimators.arguments import unknown_key_reason
+from estimators.common.checks import unknown_key_reason
 from service.problems import ProblemError, invalid
 
 Positive = Annotated[float, Field(gt=0)]

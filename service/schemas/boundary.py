@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from estimators import options as library
-from estimators.weights import MAX_WEIGHTS
+from estimators.weight_options import MAX_WEIGHTS
 from service.schemas.base import (
     Exponent,
     NonNegative,

@@ -2,7 +2,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from estimators.weights import MAX_COEFFICIENTS, MAX_KNOTS
+from estimators.weight_options import MAX_COEFFICIENTS, MAX_KNOTS
 from service.schemas.base import Strict
 
 

@@ -3,8 +3,8 @@ import pytest
 from scipy import integrate
 
 from estimators import InvalidInputError, estimate_points, series_points, series_regression
-from estimators.bases import BASES
 from estimators.simulation import CURVES
+from estimators.targets.bases import BASES
 from tests.estimators.helpers import assert_unbiased, sine
 
 GRID = (np.arange(2**14) + 0.5) / 2**14

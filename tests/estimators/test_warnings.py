@@ -4,7 +4,7 @@ import pytest
 from benchmarks import faults
 from benchmarks.scenarios import score
 from estimators import estimate_points, estimate_regression
-from estimators.lattice import detect_step
+from estimators.sample.lattice import detect_step
 from tests.estimators.helpers import assert_at_least, codes, sine
 
 

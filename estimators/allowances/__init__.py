@@ -1,0 +1,1 @@
+"""Widening the interval for what the variance does not hold."""

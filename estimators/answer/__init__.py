@@ -1,0 +1,1 @@
+"""Running the steps in order, and reporting what they found."""

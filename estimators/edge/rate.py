@@ -1,0 +1,32 @@
+"""The inverse rate or intensity v: what one edge point is worth, stretch by stretch along x."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from estimators.common.arrays import Floats, Indices
+
+RATE_NAMES = {"regression": "rate", "points": "intensity"}
+
+
+@dataclass(frozen=True)
+class InverseRate:
+    cuts: Floats
+    """The x at which one stretch ends and the next begins."""
+    values: Floats
+    spacings: Floats
+    """How many spacings each value rests on: its own relative variance is one over this."""
+    shared_error: Floats
+    """The relative standard error that all stretches have in common."""
+    typical: float
+    """The mean of v over the edge points."""
+    trend: float = 0.0
+    """The slope of log v against the cumulative hazard: zero for exponential errors."""
+
+    @classmethod
+    def constant(cls, value: float, spacings: float = np.inf) -> Self:
+        return cls(np.empty(0), np.array([value]), np.array([spacings]), np.zeros(1), value)
+
+    def stretch_of(self, x: Floats) -> Indices:
+        return np.searchsorted(self.cuts, x, side="right")

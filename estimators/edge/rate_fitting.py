@@ -1,0 +1,151 @@
+"""Estimating the rate or intensity from the observations above an envelope."""
+
+import numpy as np
+
+from estimators.common.arrays import Floats, Indices, chunks
+from estimators.common.compiled import kernel
+from estimators.edge.rate import RATE_NAMES, InverseRate
+from estimators.edge.spacings import FEWEST_SPACINGS, Spacings, lowest_spacings
+from estimators.envelopes.envelope import Envelope
+from estimators.errors import InsufficientDataError
+from estimators.sample.sample import Sample
+from estimators.targets.functionals import plain_mean
+
+_WINDOW_HALVINGS = 3
+_WINDOW_CRITICAL_VALUE = 3.0
+# The trend's prior standard deviation, which only matters beside a handful of spacings.
+_TREND_PRIOR = 2.0
+# No law is known to follow the line, so allow for a square term of about this size, and a
+# larger one where the line is steep.
+_BEND = 0.6
+
+
+def homogeneous_rate(sample: Sample, envelope: Envelope) -> InverseRate:
+    """Exactly unbiased for v where the errors are exponential, or the intensity is constant."""
+    above = sample.n - envelope.edge.size
+    if above == 0 and sample.resolution:  # the errors hide within a step of the rounding
+        height = sample.resolution / 2
+        return InverseRate.constant(height * sample.exposure / sample.n, spacings=2)
+    if above == 0:
+        name = RATE_NAMES[sample.model]
+        raise InsufficientDataError(
+            name,
+            f"cannot be estimated, because all {sample.n} observation(s) lie on the envelope; "
+            f"give {name}, send more data, or assume a smoother boundary",
+        )
+    if sample.model == "regression":
+        heights = (sample.y[p] - envelope.surface.at(sample.sites[p]) for p in chunks(sample.n))
+        total = sum(float(np.maximum(part, 0).sum()) for part in heights)
+        return InverseRate.constant(total / above, above)
+    tolerance = 0.1 * (sample.cap - sample.y_min) / np.sqrt(above)
+    room = sample.cap - plain_mean(sample).plug_in(envelope, tolerance).value[0]
+    # A cap above the last point adds one spacing that no point ends.
+    spacings = above + (sample.cap > sample.y_max)
+    return InverseRate.constant(room * sample.length / spacings, spacings)
+
+
+def local_rate(sample: Sample, envelope: Envelope) -> InverseRate:
+    """Fit log v = level of the stretch + trend * depth, and read it off at the edge points.
+
+    That line is exact for exponential, uniform and Pareto errors. For others, the window of
+    spacings is halved until it agrees with every narrower one.
+    """
+    edge_points = envelope.edge.size
+    if edge_points == 0 or sample.n - edge_points < FEWEST_SPACINGS:
+        return homogeneous_rate(sample, envelope)
+    # Heights that are mostly rounding show the cells' shape, not the errors' trend.
+    prior = 0.3 if sample.resolution > 0 and edge_points > sample.n / 2 else _TREND_PRIOR
+    s = lowest_spacings(sample, envelope)
+    window = _choose_window(s.values, s.depths, s.starts, s.edge_depths, s.shares, prior)
+    return fit_spacings(s, window, prior)[0]
+
+
+def fit_spacings(
+    s: Spacings, window: Indices | None = None, prior: float = _TREND_PRIOR
+) -> tuple[InverseRate, float]:
+    """From the first `window` spacings of each stretch, or all. Also the trend's standard error."""
+    window = s.starts[1:] - s.starts[:-1] if window is None else window
+    values, errors, trend, error = _fit_trend(
+        s.values, s.depths, s.starts, window, s.edge_depths, prior
+    )
+    typical = float(s.shares @ values)
+    return InverseRate(s.cuts, values, window.astype(float), errors[1], typical, trend), error
+
+
+@kernel
+def _choose_window(
+    values: Floats,
+    depths: Floats,
+    starts: Indices,
+    edge_depths: Floats,
+    shares: Floats,
+    prior: float,
+) -> Indices:
+    counts = starts[1:] - starts[:-1]
+    levels, variances = np.empty(_WINDOW_HALVINGS + 1), np.empty(_WINDOW_HALVINGS + 1)
+    chosen, tried = counts, 0
+    for halvings in range(_WINDOW_HALVINGS, -1, -1):
+        window = counts >> halvings
+        if halvings and window.min() < FEWEST_SPACINGS:
+            continue
+        fitted, errors, _, _ = _fit_trend(values, depths, starts, window, edge_depths, prior)
+        level = own = shared = 0.0
+        for k in range(window.size):
+            # The logarithm of a mean of m spacings is too low by 1 / (2 m).
+            level += shares[k] * (np.log(fitted[k]) + 0.5 / window[k])
+            own, shared = own + shares[k] ** 2 / window[k], shared + shares[k] * errors[0, k]
+        levels[tried], variances[tried] = level, own + shared**2
+        for narrow in range(tried):
+            spread = max(variances[narrow] - variances[tried], variances[narrow] / 4)
+            if (level - levels[narrow]) ** 2 > _WINDOW_CRITICAL_VALUE**2 * spread:
+                return chosen
+        chosen, tried = window, tried + 1
+    return chosen
+
+
+@kernel
+def _fit_trend(
+    values: Floats,
+    depths: Floats,
+    starts: Indices,
+    window: Indices,
+    edge_depths: Floats,
+    prior: float,
+) -> tuple[Floats, Floats, float, float]:
+    """Maximum likelihood by Newton's method.
+
+    Returns v at the edge, its relative error from the trend, without and with a bend, and the
+    trend with its standard error.
+    """
+    centres, levels = np.empty(window.size), np.empty(window.size)
+    for k in range(window.size):
+        centres[k] = depths[starts[k] : starts[k] + window[k]].mean()
+    trend = information = 0.0
+    for _ in range(30):
+        information = 1 / prior**2
+        score = -trend * information
+        for k in range(window.size):
+            total = first = second = 0.0
+            for j in range(starts[k], starts[k] + window[k]):
+                offset = depths[j] - centres[k]
+                term = values[j] * np.exp(-trend * offset)
+                total, first, second = (
+                    total + term,
+                    first + term * offset,
+                    second + term * offset**2,
+                )
+            levels[k] = total / window[k]
+            if total > 0:
+                score += window[k] * first / total
+                information += window[k] * (second / total - (first / total) ** 2)
+        step = score / information
+        if step * step * information < 1e-4:
+            break
+        trend += max(-1.0, min(1.0, step))
+    error, errors = 1 / np.sqrt(information), np.empty((2, window.size))
+    for k in range(window.size):
+        lever = centres[k] - edge_depths[k]
+        misfit = _BEND * max(1, trend * trend / 2) * (lever**2 - centres[k] ** 2 / 3)
+        levels[k] *= np.exp(-trend * lever)
+        errors[0, k], errors[1, k] = lever * error, np.hypot(lever * error, min(misfit, 0.35))
+    return levels, errors, trend, error

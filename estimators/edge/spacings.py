@@ -1,0 +1,133 @@
+"""What the observations above an envelope tell of the rate or intensity.
+
+Given the envelope, their heights above it are a fresh sample of the errors' tail, or a fresh
+Poisson process. The gaps between sorted heights, each times the observations at risk in it, are
+the spacings: exponential, with mean v at their depth, and independent of the envelope.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from estimators.common.arrays import Floats, Indices
+from estimators.common.compiled import kernel
+from estimators.envelopes.envelope import Envelope
+from estimators.sample.sample import Sample
+
+FEWEST_SPACINGS = 3
+
+_MOST_STRETCHES = 128
+_STRETCH_EDGE_POINTS = 4
+_STRETCH_SPACINGS = 24
+# The widest window has at most this many spacings for each edge point, and reaches a cumulative
+# hazard of at most depth * n^(-1/5), the order at which a line's bias balances its noise.
+_WINDOW_PER_EDGE_POINT = 20
+_WINDOW_DEPTH = 2.7
+# Edge points lie on average this share of the envelope's mean height below it: 1 - 2 / pi.
+EDGE_DEPTH = 0.36
+_ROOM_SITES = 64
+
+
+@dataclass(frozen=True)
+class Spacings:
+    """The lowest spacings of each stretch, laid end to end."""
+
+    cuts: Floats
+    starts: Indices
+    values: Floats
+    depths: Floats
+    """The cumulative hazard from the envelope to each spacing."""
+    shares: Floats
+    """Of the edge points, in each stretch."""
+    edge_depths: Floats
+    """Where each stretch's edge points sit on that scale: below zero."""
+
+
+def lowest_spacings(sample: Sample, envelope: Envelope) -> Spacings:
+    share = -math.expm1(-_WINDOW_DEPTH * sample.n**-0.2)
+    bounds, edge_points, counts = _stretches(sample.x, envelope.edge, share)
+    heights = envelope.surface.at(sample.sites)
+    np.subtract(sample.y, heights, out=heights)
+    heights[envelope.edge] = np.inf
+    for start, stop, count in zip(
+        bounds.tolist(), bounds[1:].tolist(), counts.tolist(), strict=False
+    ):
+        if stop - start > 4 * count:
+            heights[start:stop].partition(count - 1)
+            stop = start + count
+        heights[start:stop].sort()
+    starts, values, depths, edge_depths = _normalise(heights, bounds, edge_points, counts)
+    cuts = sample.x[bounds[1:-1]]
+    if sample.model == "points":
+        lowest = [
+            heights[start : start + count] for start, count in zip(bounds, counts, strict=False)
+        ]
+        values = _swept_areas(sample, envelope, cuts, lowest)
+    return Spacings(cuts, starts, values, depths, edge_points / envelope.edge.size, edge_depths)
+
+
+@kernel
+def _stretches(x: Floats, edge: Indices, share: float) -> tuple[Indices, Indices, Indices]:
+    """Rows that split the sample so that each stretch has enough points on and off the edge; the
+    edge points in each; and the spacings to take from each.
+    """
+    step = max(_STRETCH_EDGE_POINTS, -(-edge.size // _MOST_STRETCHES))
+    bounds, before = np.zeros(_MOST_STRETCHES + 2, np.intp), np.zeros(_MOST_STRETCHES + 2, np.intp)
+    last = 0
+    for mark in range(step, edge.size - step // 2, step):
+        row = np.searchsorted(x, x[(edge[mark - 1] + edge[mark] + 1) // 2])
+        on_edge = np.searchsorted(edge, row)
+        above = row - on_edge
+        fewest_above = min(above - (bounds[last] - before[last]), x.size - edge.size - above)
+        if fewest_above >= _STRETCH_SPACINGS and on_edge > before[last]:
+            last += 1
+            bounds[last], before[last] = row, on_edge
+    bounds[last + 1], before[last + 1] = x.size, edge.size
+    edge_points, counts = np.empty(last + 1, np.intp), np.empty(last + 1, np.intp)
+    for k in range(last + 1):
+        edge_points[k] = before[k + 1] - before[k]
+        deepest = math.ceil(share * (bounds[k + 1] - bounds[k] - edge_points[k]))
+        counts[k] = max(min(_WINDOW_PER_EDGE_POINT * edge_points[k], deepest), FEWEST_SPACINGS)
+    return bounds[: last + 2], edge_points, counts
+
+
+def _swept_areas(sample: Sample, envelope: Envelope, cuts: Floats, lowest: list[Floats]) -> Floats:
+    """The area under the cap that the rising envelope sweeps from one point to the next."""
+    ends = np.concatenate(([sample.low], cuts, [sample.high]))
+    room = sample.cap - envelope.surface.at(sample.spread_sites(ends, _ROOM_SITES))
+    room = np.sort(np.maximum(room, 0).reshape(-1, _ROOM_SITES), axis=1)
+    parts = zip(lowest, room, np.diff(ends) / _ROOM_SITES, strict=True)
+    return np.concatenate([_sweep(heights, own, width) for heights, own, width in parts])
+
+
+@kernel
+def _sweep(heights: Floats, room: Floats, width: float) -> Floats:
+    """Both are ascending. The last column is never full: the points prove that there is room."""
+    areas, level, full = np.zeros(heights.size), 0.0, 0
+    for j in range(heights.size):
+        while full < room.size - 1 and room[full] < heights[j]:
+            areas[j] += (room[full] - level) * (room.size - full) * width
+            level, full = room[full], full + 1
+        areas[j] += (heights[j] - level) * (room.size - full) * width
+        level = heights[j]
+    return areas
+
+
+@kernel
+def _normalise(
+    heights: Floats, bounds: Indices, edge_points: Indices, counts: Indices
+) -> tuple[Indices, Floats, Floats, Floats]:
+    starts, edge_depths = np.zeros(counts.size + 1, np.intp), np.empty(counts.size)
+    values, depths = np.empty(counts.sum()), np.empty(counts.sum())
+    for k in range(counts.size):
+        size = bounds[k + 1] - bounds[k]
+        starts[k + 1] = starts[k] + counts[k]
+        edge_depths[k] = EDGE_DEPTH * math.log(1 - edge_points[k] / size)
+        height = depth = 0.0
+        for j in range(counts[k]):
+            at_risk = size - edge_points[k] - j
+            depth += 1 / at_risk
+            values[starts[k] + j] = at_risk * (heights[bounds[k] + j] - height)
+            depths[starts[k] + j], height = depth, heights[bounds[k] + j]
+    return starts, values, depths, edge_depths

@@ -1,0 +1,1 @@
+"""The curves and the algorithms that the shapes share."""

@@ -1,0 +1,1 @@
+"""The one formula, and the intervals that follow from it."""

@@ -1,0 +1,67 @@
+"""Finding the step to which numbers were rounded."""
+
+import numpy as np
+
+from estimators.common.arrays import Floats
+from estimators.common.compiled import kernel
+
+_PROBE_SIZE = 2048
+_MOST_STEPS_IN_SMALLEST_GAP = 64
+# Of a step. It lets through the noise of float32 and of a change of units.
+_TOLERANCE = 0.02
+_GAPS_AS_EVIDENCE = 8
+
+
+def detect_step(values: Floats) -> float:
+    """The step of the lattice that holds the values, or zero if none shows."""
+    return _step_of_sorted(_sorted_probe(values))
+
+
+def step_between_ties(values: Floats) -> float:
+    """A usual gap between much-repeated values, or zero if few repeat.
+
+    This sees rounding that fits no one lattice, such as to three significant digits.
+    """
+    probe = _sorted_probe(values)
+    firsts = np.flatnonzero(probe[1:] > probe[:-1]) + 1
+    if not 0 < firsts.size <= probe.size / 3:
+        return 0.0
+    gaps, repeats = probe[firsts] - probe[firsts - 1], np.diff(firsts, prepend=0, append=probe.size)
+    weights = np.minimum(repeats[1:], repeats[:-1]) - 1
+    return (
+        float(np.quantile(gaps, 0.75, weights=weights, method="inverted_cdf"))
+        if weights.any()
+        else 0.0
+    )
+
+
+def _sorted_probe(values: Floats) -> Floats:
+    return np.sort(values[:: max(1, values.size // _PROBE_SIZE)])
+
+
+@kernel
+def _step_of_sorted(values: Floats) -> float:
+    gaps = np.empty(values.size)
+    count, smallest = 0, np.inf
+    for i in range(1, values.size):
+        gap = values[i] - values[i - 1]
+        if gap > 1e-15 * abs(values[i]) + 1e-13 * (values[values.size // 2] - values[0]):
+            gaps[count] = gap
+            count, smallest = count + 1, min(smallest, gap)
+    # A few distinct numbers fit some lattice by chance, unless they also repeat.
+    if count == 0 or (count < _GAPS_AS_EVIDENCE and 2 * count >= values.size - 1):
+        return 0.0
+    for parts in range(1, _MOST_STEPS_IN_SMALLEST_GAP + 1):
+        length, steps, tested = smallest, float(parts), 0
+        for gap in gaps[:count]:
+            multiple = gap * steps / length
+            # A gap is of use once the step is known well enough to count its steps.
+            if multiple > 100 * steps:
+                continue
+            if abs(multiple - np.rint(multiple)) > _TOLERANCE:
+                break
+            length, steps, tested = length + gap, steps + np.rint(multiple), tested + 1
+        else:
+            if tested >= min(count, _GAPS_AS_EVIDENCE):
+                return length / steps
+    return 0.0

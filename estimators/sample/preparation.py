@@ -1,0 +1,126 @@
+"""From the caller's arrays to a sample."""
+
+from typing import Any
+
+import numpy as np
+
+from estimators.common import checks as check
+from estimators.common.arrays import Floats
+from estimators.errors import InsufficientDataError, InvalidInputError
+from estimators.options import MAX_DIMENSIONS, Model, Options
+from estimators.sample import boxes
+from estimators.sample.lattice import detect_step
+from estimators.sample.ordering import is_ascending, sort_order
+from estimators.sample.sample import Sample
+
+_FEW_ULPS = 8 * float(np.finfo(np.float64).eps)
+
+
+def prepare_sample(model: Model, x: Any, y: Any, options: Options) -> Sample:
+    y = check.float_array("y", y)
+    if y.ndim != 1:
+        raise InvalidInputError("y", "must be a flat list of numbers")
+    y_min, y_max = check.finite_range("y", y)
+    if 0 < y_max - y_min < check.SMALLEST:
+        raise InvalidInputError("y", f"spans less than {check.SMALLEST:g}; rescale it")
+    sites, domain, ascending = _sites_and_box(model, x, y.size, options.get("domain"))
+    box = domain
+    if sites.ndim > 1 and "radius" not in options:
+        sites, box = boxes.as_cube(box, sites)
+
+    if sites.ndim == 1:
+        x, (low, high) = sites, box[0].tolist()
+    else:
+        x, low, high = boxes.positions(box, sites), 0.0, boxes.volume(box)
+    sign = 1.0 if options["side"] == "lower" else -1.0
+    if sign < 0:
+        y, y_min, y_max = -y, -y_max, -y_min
+    rows, distinct = (None, y.size) if ascending else sort_order(x, y)
+    if rows is not None:
+        x, y = x[rows], y[rows]
+        sites = x if sites.ndim == 1 else sites[rows]
+
+    cap = np.inf if model == "regression" else _cap(options, sign, y, y_max)
+    probe = np.sort(y[:: max(1, y.size // 64)])
+    quartile = float(probe[3 * probe.size // 4])
+    return Sample(
+        model=model,
+        x=x,
+        y=y,
+        sites=sites,
+        rows=rows,
+        distinct=distinct,
+        sign=sign,
+        domain=domain,
+        box=box,
+        low=low,
+        high=high,
+        y_min=y_min,
+        y_max=y_max,
+        spread=quartile - y_min,
+        cap=cap,
+        x_slack=max(_slack(start, end, y.size) for start, end in box.tolist()),
+        y_slack=_slack(y_min, quartile, y.size),
+        corners=None if model == "regression" else ((low, cap), (high, cap)),
+    )
+
+
+def _slack(low: float, high: float, n: int) -> float:
+    # Never so wide that it would take in observations by chance.
+    return min(_FEW_ULPS * max(abs(low), abs(high)), 1e-3 * (high - low) / n)
+
+
+def _sites_and_box(
+    model: Model, x: Any, n: int, domain: Floats | None
+) -> tuple[Floats, Floats, bool]:
+    """Also whether x is strictly ascending."""
+    if x is None and model == "regression":
+        sites = np.arange(1.0, n + 1) / n
+        if domain is None:
+            return sites, np.array([[0.0, 1.0]]), True
+        if len(domain) > 1 or domain[0, 0] > sites[0] or domain[0, 1] < 1:
+            raise InvalidInputError(
+                "domain", "must hold the positions i/n used when x is absent; give x, or omit it"
+            )
+        return sites, domain, True
+
+    sites = check.float_array("x", x)
+    if sites.ndim > 2 or sites.size > MAX_DIMENSIONS * len(sites):
+        raise InvalidInputError("x", f"must hold numbers, or rows of up to {MAX_DIMENSIONS}")
+    if len(sites) != n:
+        raise InvalidInputError("x", f"has {len(sites):,} rows and y has {n:,}; make them equal")
+    if sites.size == n:
+        sites = sites.ravel()
+    # An ascending array has its extremes at its ends, and can hold no NaN.
+    ascending = (
+        sites.ndim == 1 and is_ascending(sites) and max(-sites[0], sites[-1]) <= check.LARGEST
+    )
+    span = np.array([(sites[0], sites[-1]) if ascending else check.finite_range("x", sites)])
+    if sites.ndim == 2:
+        span = np.column_stack((sites.min(axis=0), sites.max(axis=0)))
+    if domain is None:
+        if (span[:, 1] - span[:, 0] < check.SMALLEST).any():
+            raise InsufficientDataError(
+                "x", "does not vary, so it spans no domain; give domain, or x that differ"
+            )
+        return sites, span, ascending
+    if len(domain) != len(span):
+        raise InvalidInputError("domain", f"needs {len(span)} [low, high] pair(s) to match x")
+    if (span[:, 0] < domain[:, 0]).any() or (span[:, 1] > domain[:, 1]).any():
+        columns = sites.reshape(n, -1)
+        outside = ((columns < domain[:, 0]) | (columns > domain[:, 1])).any(axis=1)
+        raise InvalidInputError(
+            f"x[{outside.argmax()}]", "lies outside domain; widen domain, or remove the row"
+        )
+    return sites, domain, ascending
+
+
+def _cap(options: Options, sign: float, y: Floats, y_max: float) -> float:
+    cap = sign * options.get("cap", sign * y_max)
+    # Rounding can carry a y past the cap by half a step.
+    if cap < y_max and y_max - cap > 0.501 * options.get("resolution", detect_step(y)):
+        beyond = "above" if sign > 0 else "below"
+        raise InvalidInputError(
+            "cap", f"some y lie {beyond} it; give the y at which recording stopped, or omit it"
+        )
+    return float(max(cap, y_max))

@@ -1,0 +1,54 @@
+"""An envelope that assumes very little, against which the model is checked."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from estimators.edge.rate import InverseRate
+from estimators.edge.rate_fitting import fit_spacings
+from estimators.edge.spacings import Spacings, lowest_spacings
+from estimators.envelopes.envelope import Constraint, Envelope
+from estimators.sample.ends import with_bounded_ends
+from estimators.sample.rounding import with_resolution
+from estimators.sample.sample import Sample
+from estimators.selection.families import Family
+
+_FEWEST_ROWS = 50
+# Larger samples are thinned, so that checks cost little beside the estimate.
+MOST_ROWS = 4096
+# The hazard of uniform errors rises this fast. A faster rise means that the edge is soft.
+_STEEPEST_TREND = {"regression": -1.0, "points": -0.3}
+_SOFT_EDGE_CRITICAL_VALUE = 2.3
+
+
+@dataclass(frozen=True)
+class Reference:
+    sample: Sample
+    thinning: float
+    """The whole sample's rate or intensity over this one's."""
+    envelope: Envelope
+    spacings: Spacings
+    rate: InverseRate
+    soft_edge: bool
+    """Whether the data thin out towards the boundary instead of ending at it."""
+
+
+def reference_for(whole: Sample, step: float, scale: float) -> Reference | None:
+    """None where the data are too few, or nearly all on the envelope."""
+    if whole.n < _FEWEST_ROWS:
+        return None
+    sample = whole
+    if whole.n > MOST_ROWS:
+        sample = whole.subset(np.arange(MOST_ROWS) * whole.n // MOST_ROWS)
+    thinning = whole.n / sample.n if sample.model == "points" else 1.0
+    sample = with_bounded_ends(with_resolution(sample, step), scale)
+    family = Family("smooth" if sample.dimensions == 1 else "holder", Constraint())
+    edge_points = min(sample.n ** (2 / 3), sample.most_pieces)
+    constraint = family.constraint(sample, edge_points, scale * thinning)
+    envelope = family.build(sample, constraint)
+    if not 0 < envelope.edge.size <= 0.75 * sample.n:
+        return None
+    spacings = lowest_spacings(sample, envelope)
+    rate, error = fit_spacings(spacings)
+    soft_edge = rate.trend < _STEEPEST_TREND[sample.model] - _SOFT_EDGE_CRITICAL_VALUE * error
+    return Reference(sample, thinning, envelope, spacings, rate, soft_edge)

@@ -1,0 +1,1 @@
+"""What is averaged: weights and bases, bound to a sample."""
