@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estimators.answer.pipeline import analyse
+from estimators.answer.summary import summarise
 from estimators.common.arrays import Floats, chunks
 from estimators.errors import InvalidInputError
 from estimators.options import (
@@ -40,12 +41,12 @@ def series_points(x: ArrayLike, y: ArrayLike, **options: Unpack[PointsSeriesOpti
 def _series(model: Model, x: Any, y: Any, given: Options) -> Series:
     options = {"basis": "cosine", "grid_points": 101, **given}
     with np.errstate(all="ignore"):
-        analysis = analyse(model, x, y, options, _basis_functionals)
-        sample, summary = analysis.plain_sample, analysis.summary
-        coefficients = sample.sign * analysis.corrected.estimate
-        variances = analysis.corrected.covariance.diagonal()
+        found = analyse(model, x, y, options, _basis_functionals)
+        sample, summary = found.plain_sample, summarise(found, options)
+        coefficients = sample.sign * found.corrected.estimate
+        variances = found.corrected.covariance.diagonal()
         # A basis function that holds no edge point is still uncertain, by one such point.
-        variances = variances + (analysis.corrected.unsupported * analysis.fit.rate.typical) ** 2
+        variances = variances + (found.corrected.unsupported * found.fit.rate.typical) ** 2
         terms = options.get("terms") or _best_terms(coefficients, variances)
         basis = BASES[options["basis"]](sample.low, sample.high, terms)
         grid = np.linspace(sample.low, sample.high, options["grid_points"])

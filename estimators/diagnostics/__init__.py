@@ -1,25 +1,26 @@
-"""Warnings. No check changes the answer or drops an observation."""
+"""Warnings. A check is a function in CHECKS, and none changes the answer."""
 
-from estimators.diagnostics.audit import audit
-from estimators.diagnostics.outliers import outlier_beyond_edge
-from estimators.diagnostics.support import thin_support
-from estimators.inference.formula import Corrected
+from estimators.diagnostics import assumptions, coarse_data, dependence, outliers, thin_data
 from estimators.results import Caveat
-from estimators.selection.boundary import Fit
-from estimators.selection.rough_fit import Reference
-from estimators.targets.functionals import Functionals
+from estimators.selection.findings import Findings
+
+CHECKS = (
+    assumptions.no_sharp_edge,
+    assumptions.shape_rejected,
+    assumptions.rate_rejected,
+    dependence.serial_dependence,
+    outliers.outlier_beyond_edge,
+    thin_data.degenerate_data,
+    thin_data.few_edge_points,
+    thin_data.few_observations,
+    thin_data.boundary_too_rough,
+    thin_data.integration_error,
+    coarse_data.coarse_rounding,
+    coarse_data.coarse_x,
+    thin_data.envelope_on_cap,
+    thin_data.gap_in_x,
+)
 
 
-def diagnose(
-    fit: Fit,
-    functionals: Functionals,
-    corrected: Corrected,
-    step: float,
-    reference: Reference | None,
-) -> tuple[Caveat, ...]:
-    """`step` is the rounding step, whether or not the fit allowed for it."""
-    return (
-        *(audit(fit, reference) if reference else ()),
-        *outlier_beyond_edge(fit, step),
-        *thin_support(fit, functionals, corrected, step),
-    )
+def diagnose(found: Findings) -> tuple[Caveat, ...]:
+    return tuple(caveat for check in CHECKS for caveat in check(found))

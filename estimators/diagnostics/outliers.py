@@ -7,14 +7,14 @@ import numpy as np
 from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
 from estimators.results import Caveat
-from estimators.selection.boundary import Fit
+from estimators.selection.findings import Findings
 
 _NEIGHBOURS = 32
 _MOST_ROWS_NAMED = 5
 
 
-def outlier_beyond_edge(fit: Fit, step: float) -> Iterator[Caveat]:
-    sample = fit.sample
+def outlier_beyond_edge(found: Findings) -> Iterator[Caveat]:
+    fit, sample = found.fit, found.fit.sample
     if sample.n <= _NEIGHBOURS:
         return
     # Under uniform errors, the gap passes c times the next 16 spacings with chance (1 + c)^-16.
@@ -24,9 +24,9 @@ def outlier_beyond_edge(fit: Fit, step: float) -> Iterator[Caveat]:
     heights = np.concatenate(([np.inf], sample.y[edge], [np.inf]))
     dips = np.maximum(heights[:-2], heights[2:]) - heights[1:-1]
     least_dip = 0.05 * fit.rate.typical * sample.n / sample.exposure
-    found = _isolated(sample.x, sample.y, edge[dips > least_dip], ratio, 2 * step)
-    if found.size:
-        rows = np.sort(found if sample.rows is None else sample.rows[found])
+    isolated = _isolated(sample.x, sample.y, edge[dips > least_dip], ratio, 2 * found.step)
+    if isolated.size:
+        rows = np.sort(isolated if sample.rows is None else sample.rows[isolated])
         named = ", ".join(f"y[{row}]" for row in rows[:_MOST_ROWS_NAMED])
         more = f" and {rows.size - _MOST_ROWS_NAMED} more" if rows.size > _MOST_ROWS_NAMED else ""
         yield Caveat(

@@ -7,12 +7,32 @@ from estimators.common.compiled import kernel
 from estimators.envelopes.envelope import Constraint, Envelope
 from estimators.envelopes.geometry.curve import Curve
 from estimators.envelopes.holder import holder_envelope
+from estimators.envelopes.shape import Shape
+from estimators.errors import InvalidInputError
+from estimators.options import Options
 from estimators.sample.sample import Sample
 
 
-def monotone_envelope(sample: Sample, constraint: Constraint) -> Envelope:
-    if constraint.radius is not None:
-        return holder_envelope(sample, constraint)
+class Monotone(Shape):
+    name = "monotone"
+    options = ("direction", "beta", "radius")
+    is_umvu = True
+    passes_through_ends = True
+    default_direction = "increasing"
+
+    def exact_envelope(self, sample: Sample, constraint: Constraint) -> Envelope:
+        if constraint.radius is not None:
+            return holder_envelope(sample, constraint)
+        return _staircase(sample, constraint)
+
+    def check(self, sample: Sample, options: Options) -> None:
+        if "beta" in options and "radius" not in options:
+            raise InvalidInputError(
+                "beta", "means nothing to monotone alone; give radius, or omit it"
+            )
+
+
+def _staircase(sample: Sample, constraint: Constraint) -> Envelope:
     increasing = constraint.direction > 0
     edge = np.sort(_record_lows(sample.x, sample.y, increasing))
     ceiling = np.inf if sample.corners is None else sample.corners[increasing][1]

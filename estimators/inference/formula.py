@@ -41,6 +41,10 @@ class Corrected:
         return self.edge_covariance + self.rate_covariance
 
     @property
+    def is_coarsely_integrated(self) -> bool:
+        return bool(self.plug_in.error > INTEGRATION_SHARE * np.sqrt(self.edge_covariance[0, 0]))
+
+    @property
     def unsupported(self) -> Floats:
         """For each weight: 0, or its peak mass if no edge point weighs even a quarter of that."""
         peak = np.maximum(self.plug_in.highest_mass, -self.plug_in.lowest_mass)

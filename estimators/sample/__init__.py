@@ -1,1 +1,1 @@
-"""The caller's data: checked, ordered, turned so that the boundary is the lower one, and rounded."""
+"""The caller's data: checked, ordered, and turned so that the boundary is the lower one."""

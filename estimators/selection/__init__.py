@@ -1,1 +1,1 @@
-"""Choosing the smoothness from the data."""
+"""Choosing what the caller left out: the method and the smoothness."""

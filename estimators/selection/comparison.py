@@ -110,7 +110,8 @@ def _common(first: Indices, second: Indices) -> Indices:
         while j < second.size and second[j] < value:
             j += 1
         both[count] = value
-        count += j < second.size and second[j] == value
+        is_in_both = j < second.size and second[j] == value
+        count += is_in_both
     return both[:count]
 
 

@@ -13,9 +13,9 @@ import numpy as np
 from estimators.edge.rate import InverseRate
 from estimators.edge.spacings import FEWEST_SPACINGS
 from estimators.envelopes.envelope import Constraint, Envelope
+from estimators.envelopes.family import Family
 from estimators.sample.sample import Sample
 from estimators.selection.comparison import Cells, Region, Shortfall
-from estimators.selection.families import Family
 
 RateFinder = Callable[[Sample, Envelope], InverseRate]
 

@@ -1,11 +1,9 @@
 """Which method a set of options means, and whether they fit together."""
 
-from typing import cast
-
 from estimators.envelopes import SHAPES
+from estimators.envelopes.shape import Shape
 from estimators.errors import InvalidInputError
 from estimators.options import Options
-from estimators.results import MethodThatRan
 from estimators.sample.sample import Sample
 
 _SHAPE_OPTIONS = tuple(dict.fromkeys(name for shape in SHAPES.values() for name in shape.options))
@@ -19,10 +17,9 @@ _IMPLIED_METHODS = {
     "beta": "holder",
 }
 _NEED_A_LINE = ("envelope_points", "basis")
-_FEWEST_ALLOWED_BLOCKS = 1_000
 
 
-def resolve_method(sample: Sample, options: Options) -> MethodThatRan:
+def shape_for(sample: Sample, options: Options) -> Shape:
     method = options["method"]
     if method == "auto":
         implied = (method for name, method in _IMPLIED_METHODS.items() if name in options)
@@ -31,31 +28,15 @@ def resolve_method(sample: Sample, options: Options) -> MethodThatRan:
         if name in options and name not in SHAPES[method].options:
             users = " or ".join(other for other, shape in SHAPES.items() if name in shape.options)
             raise InvalidInputError(name, f"is not used by {method}; omit it, or use {users}")
-    _check_combinations(sample, method, options)
+    SHAPES[method].check(sample, options)
     if sample.dimensions > 1:
-        _check_vector_options(method, options)
-    return cast(MethodThatRan, method)
+        _check_vector_options(SHAPES[method], options)
+    return SHAPES[method]
 
 
-def _check_combinations(sample: Sample, method: str, options: Options) -> None:
-    if method == "monotone" and "beta" in options and "radius" not in options:
-        raise InvalidInputError("beta", "means nothing to monotone alone; give radius, or omit it")
-    most_blocks = max(sample.n, _FEWEST_ALLOWED_BLOCKS)
-    if options.get("blocks", 1) > most_blocks:
-        raise InvalidInputError("blocks", f"must be at most {most_blocks:,} for this many rows")
-    paper = options.get("critical_values") == "paper"
-    if paper and sample.model == "points":
-        raise InvalidInputError(
-            "critical_values", "the paper's rule is for regression only; use calibrated"
-        )
-    for name in ("lepski_c", "lepski_C"):
-        if name in options and not paper:
-            raise InvalidInputError(name, "needs critical_values paper; set that, or omit it")
-
-
-def _check_vector_options(method: str, options: Options) -> None:
-    if method != "holder":
-        raise InvalidInputError("method", f"{method} needs one x a row; for vectors use holder")
+def _check_vector_options(shape: Shape, options: Options) -> None:
+    if not shape.takes_vectors:
+        raise InvalidInputError("method", f"{shape.name} needs one x a row; for vectors use holder")
     if options.get("average") == "domain":
         raise InvalidInputError("average", "domain needs one x a row; for vectors use samples")
     for name in _NEED_A_LINE:

@@ -5,19 +5,15 @@ import math
 import numpy as np
 
 from estimators.edge.rate import InverseRate
-from estimators.envelopes import build_envelope
+from estimators.envelopes.lepski import PAPER_CONSTANTS, Lepski, lepski_blocks
 from estimators.errors import InsufficientDataError
 from estimators.inference.formula import correct
-from estimators.selection.families import lepski_blocks
+from estimators.options import Options
 from estimators.selection.ladder import Selection, Step
 from estimators.targets.functionals import Functionals
 
-# The paper asks for c > 5. C = 0 is its value for exponential errors.
-DEFAULT_c = 5.01
-DEFAULT_C = 0.0
 
-
-def select_as_in_paper(functionals: Functionals, v: float, c: float, C: float) -> Selection:
+def select_as_in_paper(functionals: Functionals, v: float, options: Options) -> Selection:
     """Try every admissible rung on the first weight, and choose the last before a rejection.
 
     kappa = sum over edge points of H_x(sqrt(h) w) / (n sqrt(h))
@@ -25,6 +21,7 @@ def select_as_in_paper(functionals: Functionals, v: float, c: float, C: float) -
     with x = sqrt(c log n) and H_x(y) = log(1 - 2 x |y|) / (-2 x) - |y|.
     """
     sample = functionals.sample
+    c, C = (options.get(name, default) for name, default in PAPER_CONSTANTS.items())
     n, log_n = sample.n, math.log(sample.n)
     w = np.abs(functionals.masses(slice(None))[0]) * n
     x = np.sqrt(c * log_n)
@@ -32,7 +29,7 @@ def select_as_in_paper(functionals: Functionals, v: float, c: float, C: float) -
     estimates: list[float] = []
     for blocks in _admissible_blocks(n, c, float(w.max())):
         constraint = lepski_blocks(sample, blocks, v)
-        envelope = build_envelope("lepski", sample, constraint)
+        envelope = Lepski().build(sample, constraint)
         h, y = 1 / blocks, w[envelope.edge] / math.sqrt(blocks)
         H = np.log1p(-2 * x * y) / (-2 * x) - y
         kappa = v * float(

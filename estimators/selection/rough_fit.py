@@ -8,10 +8,12 @@ from estimators.edge.rate import InverseRate
 from estimators.edge.rate_fitting import fit_spacings
 from estimators.edge.spacings import Spacings, lowest_spacings
 from estimators.envelopes.envelope import Constraint, Envelope
+from estimators.envelopes.family import Family
+from estimators.envelopes.holder import Holder, Radii
+from estimators.envelopes.smooth import Curvatures, Smooth
 from estimators.sample.ends import with_bounded_ends
 from estimators.sample.rounding import with_resolution
 from estimators.sample.sample import Sample
-from estimators.selection.families import Family
 
 _FEWEST_ROWS = 50
 # Larger samples are thinned, so that checks cost little beside the estimate.
@@ -22,7 +24,7 @@ _SOFT_EDGE_CRITICAL_VALUE = 2.3
 
 
 @dataclass(frozen=True)
-class Reference:
+class RoughFit:
     sample: Sample
     thinning: float
     """The whole sample's rate or intensity over this one's."""
@@ -33,7 +35,14 @@ class Reference:
     """Whether the data thin out towards the boundary instead of ending at it."""
 
 
-def reference_for(whole: Sample, step: float, scale: float) -> Reference | None:
+def roughest_family(sample: Sample) -> Family:
+    """The shape that assumes the least."""
+    if sample.dimensions == 1:
+        return Curvatures(Smooth().build, Constraint())
+    return Radii(Holder().build, Constraint())
+
+
+def rough_fit(whole: Sample, step: float, scale: float) -> RoughFit | None:
     """None where the data are too few, or nearly all on the envelope."""
     if whole.n < _FEWEST_ROWS:
         return None
@@ -42,7 +51,7 @@ def reference_for(whole: Sample, step: float, scale: float) -> Reference | None:
         sample = whole.subset(np.arange(MOST_ROWS) * whole.n // MOST_ROWS)
     thinning = whole.n / sample.n if sample.model == "points" else 1.0
     sample = with_bounded_ends(with_resolution(sample, step), scale)
-    family = Family("smooth" if sample.dimensions == 1 else "holder", Constraint())
+    family = roughest_family(sample)
     edge_points = min(sample.n ** (2 / 3), sample.most_pieces)
     constraint = family.constraint(sample, edge_points, scale * thinning)
     envelope = family.build(sample, constraint)
@@ -51,4 +60,4 @@ def reference_for(whole: Sample, step: float, scale: float) -> Reference | None:
     spacings = lowest_spacings(sample, envelope)
     rate, error = fit_spacings(spacings)
     soft_edge = rate.trend < _STEEPEST_TREND[sample.model] - _SOFT_EDGE_CRITICAL_VALUE * error
-    return Reference(sample, thinning, envelope, spacings, rate, soft_edge)
+    return RoughFit(sample, thinning, envelope, spacings, rate, soft_edge)

@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 from estimators import Estimate, Series
-from estimators.estimate import Outline
+from estimators.answer.curves import Outline
 from estimators.order_book.results import Window
 from service.schemas.responses import Source
 

@@ -1,0 +1,72 @@
+"""Checking what was given or assumed against an envelope that assumes very little."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from estimators.edge.rate import RATE_NAMES
+from estimators.envelopes.envelope import Envelope
+from estimators.results import Caveat
+from estimators.selection.comparison import Cells
+from estimators.selection.findings import Findings
+
+_CRITICAL_VALUE = 3.2
+
+
+def no_sharp_edge(found: Findings) -> Iterator[Caveat]:
+    if found.rough and found.rough.soft_edge:
+        other = "upper" if found.fit.sample.sign > 0 else "lower"
+        yield Caveat(
+            "no_sharp_edge",
+            "The data thin out towards the boundary instead of ending at it, as with two-sided "
+            f"noise or the wrong side. Do not rely on the interval. Try side {other}, and for "
+            "two-sided noise use an ordinary mean.",
+        )
+
+
+def shape_rejected(found: Findings) -> Iterator[Caveat]:
+    fit, rough_fit = found.fit, found.rough
+    was_tested = fit.family is not None and fit.family.follows_slopes
+    if rough_fit is None or rough_fit.soft_edge or was_tested:
+        return
+    sample, rate = rough_fit.sample, rough_fit.rate
+    # Rounding that the fit ignored is not the shape's fault.
+    surface = fit.envelope.surface.lifted(1.5 * (sample.resolution - fit.sample.resolution))
+    tested = Envelope(
+        surface, np.flatnonzero(sample.y <= surface.at(sample.sites) + sample.y_slack)
+    )
+    cells = Cells(sample, rough_fit.envelope.edge)
+    rough = cells.region(rough_fit.envelope, None)
+    if cells.shortfall(rough, cells.region(tested, rough), rate).score <= _CRITICAL_VALUE:
+        return
+    finding = (
+        "The envelope leaves empty room between itself and the data, so the estimate is biased"
+    )
+    if fit.selection is None:
+        yield fit.shape.rejection(fit.constraint, finding)
+    elif not fit.selection.too_rough:  # or it has been said
+        yield Caveat("boundary_too_rough", f"{finding}. Use auto, which follows slopes.")
+
+
+def rate_rejected(found: Findings) -> Iterator[Caveat]:
+    fit, rough_fit = found.fit, found.rough
+    if rough_fit is None or rough_fit.soft_edge or fit.knowledge.is_empty:
+        return
+    name = RATE_NAMES[fit.sample.model]
+    claim = "homogeneous" if fit.knowledge.inverse_rate is None else name
+    rate, shares = rough_fit.rate, rough_fit.spacings.shares
+    at_edge = rate.typical / rough_fit.thinning
+    error = np.sqrt(shares**2 @ (1 / rate.spacings) + (shares @ rate.shared_error) ** 2)
+    # The likelihood ratio for one rate in all stretches.
+    pooled = np.average(rate.values, weights=rate.spacings)
+    deviance = 2 * rate.spacings @ np.log(pooled / rate.values)
+    deviance /= 1 + max(rate.trend, 0) / 2  # under a heavy tail, stretches differ more by chance
+    if abs(np.log(at_edge / fit.rate.typical)) > _CRITICAL_VALUE * error:
+        finding = f"At the edge the data show a {name} of about {1 / at_edge:.3g}"
+        finding += f", not {1 / fit.rate.typical:.3g}"
+    elif rate.values.size > 1 and special.chdtrc(rate.values.size - 1, deviance) < 1e-4:
+        finding = f"The {name} varies along x"
+    else:
+        return
+    yield Caveat("rate_rejected", f"{finding}. Omit {claim}, so that it is estimated locally.")

@@ -1,0 +1,38 @@
+"""Warnings that x or y has too few digits."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from estimators.results import Caveat
+from estimators.selection.findings import Findings
+
+_COARSE_STEP = 0.25
+
+
+def coarse_rounding(found: Findings) -> Iterator[Caveat]:
+    fit, sample, step = found.fit, found.fit.sample, found.step
+    in_one_step = step * sample.exposure / fit.rate.typical
+    if not sample.resolution:
+        if in_one_step > np.sqrt(fit.envelope.edge.size) / 2:
+            yield Caveat(
+                "coarse_rounding",
+                f"y looks rounded to steps of {step:.6g}, which biases the plain formula. Give "
+                f"resolution {step:.6g} to allow for it.",
+            )
+    elif in_one_step > _COARSE_STEP * sample.n:
+        yield Caveat(
+            "coarse_rounding",
+            f"y is rounded to steps of {step:.6g}, which is coarse beside the errors. The interval "
+            "allows for it and is wide. Send y with more digits if you have them.",
+        )
+
+
+def coarse_x(found: Findings) -> Iterator[Caveat]:
+    sample = found.fit.sample
+    if sample.has_coarse_x and sample.distinct < 6 * sample.n ** (1 / 3):
+        yield Caveat(
+            "coarse_x",
+            f"The points share only {sample.distinct:,} values of x, and the empty room between "
+            "them biases the estimate. Send x with more digits, or use the regression model.",
+        )

@@ -1,0 +1,66 @@
+"""What the caller says of the rate, and where to get it otherwise."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from estimators.edge.rate import RATE_NAMES, InverseRate
+from estimators.edge.rate_fitting import homogeneous_rate, local_rate
+from estimators.envelopes.envelope import Envelope
+from estimators.errors import InsufficientDataError
+from estimators.options import Options
+from estimators.sample.sample import Sample
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    """What the caller says of the errors, or of the intensity."""
+
+    inverse_rate: float | None
+    homogeneous: bool
+
+    @classmethod
+    def of(cls, sample: Sample, options: Options) -> Self:
+        rate = options.get(RATE_NAMES[sample.model])
+        return cls(None if rate is None else 1 / rate, options.get("homogeneous", False))
+
+    @property
+    def is_empty(self) -> bool:
+        return self.inverse_rate is None and not self.homogeneous
+
+    def rate(self, sample: Sample, envelope: Envelope) -> InverseRate:
+        if self.inverse_rate is not None:
+            return InverseRate.constant(self.inverse_rate)
+        rate = (homogeneous_rate if self.homogeneous else local_rate)(sample, envelope)
+        if not rate.typical > 0:
+            raise _no_variation(sample)
+        return rate
+
+    def rate_for_tests(self, sample: Sample, envelope: Envelope) -> InverseRate:
+        """A rate given for the edge says nothing of the depths that rough rungs reach."""
+        return self.rate(sample, envelope) if self.homogeneous else local_rate(sample, envelope)
+
+
+def first_guess(sample: Sample, options: Options) -> float:
+    """One over the rate or intensity, to within a small factor."""
+    name = RATE_NAMES[sample.model]
+    if sample.y_max - sample.y_min <= 1e-15 * abs(sample.y_max) and name not in options:
+        raise _no_variation(sample)
+    return guess_scale(sample) or 1 / options[name]
+
+
+def _no_variation(sample: Sample) -> InsufficientDataError:
+    name = RATE_NAMES[sample.model]
+    return InsufficientDataError(
+        "y", f"does not vary, so the {name} cannot be estimated; give {name}, or more data"
+    )
+
+
+def guess_scale(sample: Sample) -> float:
+    """One over the rate to within a small factor, from the steps between neighbours."""
+    stride = max(1, sample.n // 1000)
+    steps = np.abs(sample.y[1::stride] - sample.y[:-1:stride])
+    steps = np.sort(steps[steps > 0])
+    step = float(steps[steps.size // 2]) if steps.size else (sample.y_max - sample.y_min) / sample.n
+    return 1.5 * step if sample.model == "regression" else 3 * step * sample.length / sample.n

@@ -1,0 +1,89 @@
+"""What a shape has to supply, and the rules that it may bring."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import replace
+from typing import ClassVar
+
+import numpy as np
+
+from estimators.envelopes.envelope import Constraint, Envelope
+from estimators.envelopes.family import Family
+from estimators.options import Options
+from estimators.results import Caveat, MethodThatRan, Parameter
+from estimators.sample.sample import Sample
+
+# One over the rate: a first guess for None, else as estimated above that envelope.
+RateOracle = Callable[[Envelope | None], float]
+
+
+class Shape(ABC):
+    name: ClassVar[MethodThatRan]
+    options: ClassVar[tuple[str, ...]]
+    """The options that describe it. Those of other shapes are refused."""
+    is_umvu: ClassVar[bool] = False
+    takes_vectors: ClassVar[bool] = False
+    has_blocks: ClassVar[bool] = False
+    shows_ladder: ClassVar[bool] = False
+    passes_through_ends: ClassVar[bool] = False
+    """Whether its outermost sample is an edge point however far off it lies."""
+    default_direction: ClassVar[str | None] = None
+
+    @abstractmethod
+    def exact_envelope(self, sample: Sample, constraint: Constraint) -> Envelope:
+        """The highest boundary that the constraint and the observations allow."""
+
+    def build(self, sample: Sample, constraint: Constraint) -> Envelope:
+        """Rounded data get the envelope of their cells' tops, raised clear of cells that g cuts."""
+        if sample.tops is None:
+            return self.exact_envelope(sample, constraint)
+        tops = self.exact_envelope(replace(sample, y=sample.tops), constraint)
+        surface = tops.surface.lifted(sample.resolution)
+        return Envelope(surface, np.flatnonzero(sample.y <= surface.at(sample.sites)))
+
+    def check(self, sample: Sample, options: Options) -> None:  # noqa: B027
+        """Refuse those of its own options that do not fit together."""
+
+    def given_constraint(self, sample: Sample, options: Options) -> Constraint:
+        direction = options.get("direction", self.default_direction)
+        return Constraint(
+            beta=options.get("beta", 1.0),
+            radius=options.get("radius"),
+            curvature=options.get("curvature", 0.0),
+            direction={"increasing": 1, "decreasing": -1, None: 0}[direction] * int(sample.sign),
+        )
+
+    def family(self, given: Constraint, options: Options) -> Family | None:
+        """The envelopes to choose among, if the caller left the smoothness out."""
+        return None
+
+    def complete(
+        self, sample: Sample, constraint: Constraint, options: Options, rate: RateOracle
+    ) -> Constraint:
+        """Add what follows once the smoothness is known."""
+        return constraint
+
+    def is_tuned_by_rate(self, options: Options) -> bool:
+        """Whether `complete` asks the rate, so that estimating it costs the guarantee."""
+        return False
+
+    def parameters(self, constraint: Constraint, options: Options) -> dict[str, Parameter]:
+        """What it used, as if the caller had given nothing."""
+        used = {}
+        if constraint.radius is not None:
+            used["radius"] = Parameter(constraint.radius, "chosen")
+            used["beta"] = Parameter(constraint.beta, "default")
+        if constraint.direction:
+            used["direction"] = Parameter("increasing", "default")
+        return used
+
+    def rejection(self, constraint: Constraint, finding: str) -> Caveat:
+        """The warning for data that contradict what the caller gave."""
+        if constraint.radius is not None:
+            also = ", and check direction" if constraint.direction else ""
+            return Caveat("radius_too_small", f"{finding}. Raise radius or omit it{also}.")
+        return Caveat(
+            "shape_rejected",
+            f"{finding}: the boundary is not {self.name} as asked. Check direction and side, or "
+            "use auto without direction.",
+        )

@@ -1,0 +1,40 @@
+"""The smooth envelope, for g'' >= -curvature: a lower hull whose sides are arcs."""
+
+from dataclasses import replace
+
+from estimators.envelopes.envelope import Constraint, Envelope
+from estimators.envelopes.family import Family, piece_size
+from estimators.envelopes.geometry.hull import hull_envelope
+from estimators.envelopes.shape import Shape
+from estimators.options import Options
+from estimators.results import Caveat, Parameter
+from estimators.sample.sample import Sample
+
+
+class Smooth(Shape):
+    name = "smooth"
+    options = ("curvature",)
+    passes_through_ends = True
+
+    def exact_envelope(self, sample: Sample, constraint: Constraint) -> Envelope:
+        return hull_envelope(sample, constraint)
+
+    def family(self, given: Constraint, options: Options) -> Family | None:
+        return None if "curvature" in options else Curvatures(self.build, given)
+
+    def parameters(self, constraint: Constraint, options: Options) -> dict[str, Parameter]:
+        return {"curvature": Parameter(constraint.curvature, "chosen")}
+
+    def rejection(self, constraint: Constraint, finding: str) -> Caveat:
+        return Caveat("curvature_too_small", f"{finding}. Raise curvature, or omit it.")
+
+
+class Curvatures(Family):
+    follows_slopes = True
+
+    def constraint(self, sample: Sample, edge_points: float, inverse_rate: float) -> Constraint:
+        height, width = piece_size(sample, edge_points, inverse_rate)
+        return replace(self.base, curvature=float(height / width / width))
+
+    def roughness(self, constraint: Constraint) -> float:
+        return constraint.curvature
