@@ -5,6 +5,7 @@ RUN python -m venv /opt/floorline \
     && /opt/floorline/bin/pip install --no-cache-dir --no-deps -r requirements/serve.txt
 COPY pyproject.toml README.md ./
 COPY estimators estimators
+COPY floorline floorline
 COPY service service
 RUN /opt/floorline/bin/pip install --no-cache-dir --no-deps .
 

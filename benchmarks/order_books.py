@@ -9,10 +9,10 @@ import numpy as np
 from benchmarks.harness import print_table
 from estimators import estimate_order_book, simulate_quotes
 from estimators.order_book.results import Window
-from service.ingest.paths import load, pair_up
-from service.operations import order_book
-from service.schemas.files import QuoteFileOptions
-from service.settings import Limits
+from floorline.limits import Limits
+from floorline.operations import order_book
+from floorline.reading.paths import load, pair_up
+from floorline.schemas.files import QuoteFileOptions
 
 # Changes from the simulator's defaults: offsets of 2 and 5 ticks, 40% stale rows, 1,500 quotes a
 # window, and a price that moves by 20 ticks in one.

@@ -12,10 +12,10 @@ from benchmarks.harness import best_times, print_table
 from estimators import estimate_order_book, estimate_points, estimate_regression, simulate_quotes
 from estimators.common.arrays import Floats
 from estimators.simulation import CURVES
-from service.ingest.observations import read_observations, to_arrays
-from service.ingest.reader import Upload, read_table, unpack
-from service.schemas.files import TableOptions
-from service.settings import Limits
+from floorline.limits import Limits
+from floorline.reading.observations import read_observations, to_arrays
+from floorline.reading.reader import Upload, read_table, unpack
+from floorline.schemas.files import TableOptions
 
 # Options, and the most that a million points may cost in sorts.
 CASES: dict[str, tuple[dict[str, Any], int]] = {

@@ -1,3 +1,3 @@
-"""Everything that faces a caller: HTTP, files and the command line."""
+"""The ways in: HTTP, the command and batches."""
 
 __version__ = "0.1.0"

@@ -13,16 +13,16 @@ from typing import Any
 import polars as pl
 from tqdm import tqdm
 
+from floorline.operations.boundary import label_order
+from floorline.operations.order_book import join_options
+from floorline.output import media
+from floorline.output.tables import table_bytes, without_unused_indices
+from floorline.problems import invalid
+from floorline.reading.paths import pair_up
 from service import __version__
 from service.batch import tasks
 from service.batch.store import digest, write_atomically
 from service.batch.tasks import Job, Note
-from service.ingest.paths import pair_up
-from service.operations.boundary import label_order
-from service.operations.order_book import join_options
-from service.output import media
-from service.output.tables import table_bytes, without_unused_indices
-from service.problems import invalid
 
 _WORKER_FAILED = "the worker died or failed; check its memory, and run again to resume"
 

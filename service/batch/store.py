@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from service.problems import invalid
+from floorline.problems import invalid
 
 FORMAT_VERSION = 1
 

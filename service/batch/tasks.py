@@ -16,22 +16,22 @@ from estimators.options import Model
 from estimators.order_book.clock import read_times
 from estimators.order_book.options import check_names, check_window
 from estimators.order_book.quotes import session_length
+from floorline.limits import Limits
+from floorline.operations import order_book
+from floorline.operations.boundary import Estimator, column_names, label_order
+from floorline.operations.call import Call
+from floorline.output import media
+from floorline.output.tables import group_table, table_bytes, window_table
+from floorline.problems import ProblemError, invalid
+from floorline.reading.observations import read_observations, x_origins
+from floorline.reading.paths import load
+from floorline.reading.reader import read_table, unpack
+from floorline.reading.table import fold
+from floorline.schemas import boundary
+from floorline.schemas.base import Strict, given, validate
+from floorline.schemas.files import QuoteFileOptions, TableOptions
+from floorline.schemas.order_book import OrderBookOptions
 from service.batch.store import Store, write_atomically
-from service.ingest.observations import read_observations, x_origins
-from service.ingest.paths import load
-from service.ingest.reader import read_table, unpack
-from service.ingest.table import fold
-from service.operations import order_book
-from service.operations.boundary import Estimator, column_names, label_order
-from service.operations.call import Call
-from service.output import media
-from service.output.tables import group_table, table_bytes, window_table
-from service.problems import ProblemError, invalid
-from service.schemas import boundary
-from service.schemas.base import Strict, given, validate
-from service.schemas.files import QuoteFileOptions, TableOptions
-from service.schemas.order_book import OrderBookOptions
-from service.settings import Limits
 
 Note = dict[str, Any]
 

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from pydantic import ValidationError
 
 from estimators import EstimationError
+from floorline.problems import ProblemError
 from service.cli.exit_codes import ExitCode
 from service.cli.parser import build_parser, is_option
-from service.problems import ProblemError
 
 
 def main(argv: Sequence[str] | None = None) -> int:

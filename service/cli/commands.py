@@ -14,20 +14,22 @@ import polars as pl
 from tqdm import tqdm
 
 from estimators import study
+from floorline.answer import Answer
+from floorline.limits import Limits
+from floorline.operations import order_book, planning
+from floorline.operations.boundary import Estimator
+from floorline.operations.call import Call
+from floorline.output import media
+from floorline.output.render import render
+from floorline.output.summary import aligned, summarise
+from floorline.problems import invalid, shorten
+from floorline.reading.paths import load, pair_up
+from floorline.schemas.responses import GroupsResponse
 from service.batch.driver import find_inputs, run_batch, workers
 from service.batch.store import Store
 from service.batch.tasks import Job
 from service.cli.exit_codes import ExitCode
-from service.ingest.paths import load, pair_up
-from service.operations import order_book, planning
-from service.operations.boundary import Estimator
-from service.operations.call import Answer, Call
-from service.output import media
-from service.output.render import render
-from service.output.summary import aligned, summarise
-from service.problems import invalid, shorten
-from service.schemas.responses import GroupsResponse
-from service.settings import Limits, Settings
+from service.settings import Settings
 
 _SLOPES_FROM = 1_000
 
@@ -117,7 +119,7 @@ def _batch(arguments: argparse.Namespace) -> int:
 
 
 def _study(arguments: argparse.Namespace) -> int:
-    from service.output.study_plot import draw_study
+    from floorline.output.study_plot import draw_study
 
     arguments.output.mkdir(parents=True, exist_ok=True)
     with workers(None, Settings().threads) as pool:

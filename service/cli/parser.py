@@ -6,13 +6,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
+from floorline.schemas import boundary
+from floorline.schemas.base import Strict
+from floorline.schemas.files import QuoteFileOptions, TableOptions
+from floorline.schemas.order_book import OrderBookOptions
+from floorline.schemas.planning import PlanRequest, SimulateRequest
 from service import __version__
 from service.cli.exit_codes import EXPLANATION
-from service.schemas import boundary
-from service.schemas.base import Strict
-from service.schemas.files import QuoteFileOptions, TableOptions
-from service.schemas.order_book import OrderBookOptions
-from service.schemas.planning import PlanRequest, SimulateRequest
 
 _ESTIMATE = (boundary.RegressionOptions, boundary.PointsOptions)
 _SERIES = (boundary.RegressionSeriesOptions, boundary.PointsSeriesOptions)

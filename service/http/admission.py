@@ -8,7 +8,7 @@ from contextlib import asynccontextmanager
 
 from starlette.requests import ClientDisconnect, Request
 
-from service.problems import ProblemError, over_limit, unreadable
+from floorline.problems import ProblemError, over_limit, unreadable
 from service.settings import Settings
 
 

@@ -5,6 +5,7 @@ import threading
 from collections.abc import AsyncIterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 from fastapi import FastAPI, Request
@@ -14,21 +15,28 @@ from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 from prometheus_client import CONTENT_TYPE_LATEST
 
+from floorline.problems import ProblemError
 from service import __version__
 from service.http import errors
 from service.http.admission import Gate, require_key
 from service.http.observability import Metrics, Observe, logger
 from service.http.routes import ROUTES, endpoint_for
 from service.http.spec import build_spec
-from service.operations.warm_up import warm_up
-from service.problems import ProblemError
-from service.schemas.responses import Health
+from service.http.warm_up import warm_up
 from service.settings import Settings
 
 _PAGE = Path(__file__).parent / "page"
 _PAGE_POLICY = (
     "default-src 'self'; img-src 'self' blob: data:; base-uri 'none'; frame-ancestors 'none'"
 )
+
+
+@dataclass(frozen=True)
+class Health:
+    """A probe's answer."""
+
+    status: str
+    """ok."""
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:

@@ -7,8 +7,8 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from estimators import EstimationError
-from service.output.render import to_json
-from service.problems import ProblemError
+from floorline.output.render import to_json
+from floorline.problems import ProblemError
 
 PROBLEM_JSON = "application/problem+json"
 _HEADERS = {

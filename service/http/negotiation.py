@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from service.problems import ProblemError
+from floorline.problems import ProblemError
 
 
 def choose_media_type(accept: str, offered: Sequence[str]) -> str:

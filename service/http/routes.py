@@ -10,22 +10,23 @@ from starlette.responses import Response
 
 from estimators import Plan
 from estimators.options import Model
+from floorline.answer import Answer
+from floorline.limits import Limits
+from floorline.operations import order_book, planning
+from floorline.operations.boundary import Estimator, Kind
+from floorline.operations.call import Call
+from floorline.output import media
+from floorline.output.render import render
+from floorline.problems import invalid
+from floorline.reading.reader import Upload
+from floorline.schemas import boundary, responses
+from floorline.schemas.base import Strict
+from floorline.schemas.files import QuoteFileOptions, TableOptions
+from floorline.schemas.order_book import OrderBookOptions, OrderBookRequest
+from floorline.schemas.planning import PlanRequest, SimulateRequest
 from service.http.admission import require_key
+from service.http.multipart import split_multipart
 from service.http.negotiation import choose_media_type
-from service.ingest.multipart import split_multipart
-from service.ingest.reader import Upload
-from service.operations import order_book, planning
-from service.operations.boundary import Estimator, Kind
-from service.operations.call import Answer, Call
-from service.output import media
-from service.output.render import render
-from service.problems import invalid
-from service.schemas import boundary, responses
-from service.schemas.base import Strict
-from service.schemas.files import QuoteFileOptions, TableOptions
-from service.schemas.order_book import OrderBookOptions, OrderBookRequest
-from service.schemas.planning import PlanRequest, SimulateRequest
-from service.settings import Limits
 
 _EVERY_FORM = (media.JSON, *media.TABLES, *media.PICTURES)
 

@@ -11,11 +11,11 @@ from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 from pydantic import TypeAdapter
 
+from floorline.output import media
+from floorline.problems import Problem
 from service.http.errors import PROBLEM_JSON
 from service.http.examples import example_requests
 from service.http.routes import ROUTES, Route
-from service.output import media
-from service.problems import Problem
 
 _REFERENCE = "#/components/schemas/{model}"
 _BINARY = {"type": "string", "format": "binary"}

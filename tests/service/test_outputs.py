@@ -6,8 +6,8 @@ import pytest
 from PIL import Image
 
 from estimators import simulate
+from floorline.output import media
 from service.http.negotiation import choose_media_type
-from service.output import media
 from tests.service.helpers import EXAMPLES, ORDER_BOOK, REGRESSION, SAMPLE, answer, written
 
 DELAYS = (EXAMPLES / "delays.csv").read_text()

@@ -11,6 +11,7 @@ from examples.make_examples import example_tables
 from service.settings import Settings
 from tests.service.helpers import EXAMPLES, REGRESSION, ROOT, answer
 
+PACKAGES = ("estimators", "floorline", "service")
 DOCS = {path.name: path.read_text() for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))}
 
 
@@ -30,9 +31,7 @@ def test_the_readme_shows_the_real_output(client):
 
 
 def test_the_docs_name_every_setting_option_and_warning(client):
-    sources = "".join(
-        p.read_text() for top in ("estimators", "service") for p in (ROOT / top).rglob("*.py")
-    )
+    sources = "".join(p.read_text() for top in PACKAGES for p in (ROOT / top).rglob("*.py"))
     names = {f"FLOORLINE_{name.upper()}" for name in Settings.model_fields}
     names |= set(re.findall(r'Caveat\(\s*"(\w+)"', sources))
     for item in client.get("/openapi.json").json()["paths"].values():
@@ -48,7 +47,7 @@ def test_compose_runs_one_read_only_container_by_default():
     assert all(service["read_only"] for service in services.values())
 
 
-@pytest.mark.parametrize("package", ["estimators", "service"])
+@pytest.mark.parametrize("package", PACKAGES)
 def test_the_wheel_holds_every_file(package, tmp_path):
     subprocess.run(
         [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],

@@ -1,0 +1,42 @@
+"""What an operation hands to the output: a document, and the scenes that a picture shows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import polars as pl
+
+from estimators import Estimate, Series
+from estimators.answer.curves import Outline
+from estimators.order_book.results import Window
+from floorline.schemas.responses import Source
+
+MOST_SCENES = 12
+
+
+@dataclass(frozen=True)
+class BoundaryScene:
+    x: Any
+    y: Any
+    result: Estimate | Series
+    outline: Outline | None
+    label: str | None = None
+    source: Source | None = None
+
+
+@dataclass(frozen=True)
+class QuoteScene:
+    quotes: pl.DataFrame
+    windows: Sequence[Window]
+
+
+Scene = BoundaryScene | QuoteScene
+
+
+@dataclass(frozen=True)
+class Answer:
+    document: Any
+    """A dataclass of schemas/responses.py, or a plan."""
+    method: str = ""
+    """The estimator that ran, for the metrics."""
+    scenes: Sequence[Scene] = field(default=())

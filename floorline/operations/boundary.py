@@ -1,0 +1,209 @@
+"""Estimates and series, for a JSON request or a file, whole or by group."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+import polars as pl
+
+import estimators
+from estimators import Estimate, EstimationError, Series
+from estimators.estimate import estimate_with_outline
+from estimators.options import Model
+from floorline.answer import MOST_SCENES, Answer, BoundaryScene
+from floorline.limits import check_size
+from floorline.operations.call import Call, json_object, merged_request
+from floorline.problems import ProblemError, invalid, over_limit
+from floorline.reading.json_tables import table_from_document
+from floorline.reading.observations import describe_origin, read_observations, to_arrays, x_origins
+from floorline.reading.reader import Upload, read_table, unpack
+from floorline.reading.table import Table, no_rows
+from floorline.schemas import boundary as schemas
+from floorline.schemas.base import given, validate
+from floorline.schemas.files import TableOptions
+from floorline.schemas.responses import (
+    EstimateResponse,
+    GroupResult,
+    GroupsResponse,
+    SeriesResponse,
+    Source,
+)
+
+Kind = Literal["estimate", "series"]
+_DATA_KEYS = ("x", "y", "true_value")
+_OBSERVATION = re.compile(r"\b[xy]\[(\d+)\](\[\d+\])?")
+
+
+@dataclass(frozen=True)
+class Estimator:
+    model: Model
+    kind: Kind
+
+    def __call__(self, call: Call) -> Answer:
+        options_model, request_model = schemas.MODELS[self.model, self.kind]
+        reading, options = call.split_options(TableOptions, options_model)
+        upload, names = call.only_file(), column_names(reading)
+        content = unpack(upload, reading, call.limits, names)
+        if (parsed := json_object(content, call.limits)) is None:
+            table = read_table(content, reading, call.limits, names)
+        else:
+            document, arrays = parsed
+            if not names and _is_request(document, request_model.model_fields, upload):
+                request, options = merged_request(request_model, document, options, _DATA_KEYS)
+                x, y = (_array(arrays.get(name, getattr(request, name))) for name in "xy")
+                check_size(len(y), 1, call.limits)
+                return self._answer(*self.run(x, y, options, call.wants_picture))
+            table = table_from_document(document | arrays, call.limits)
+        return self._from_table(call, table, reading, given(validate(options_model, options)))
+
+    def run(
+        self, x: Any, y: Any, options: Mapping[str, Any], wants_picture: bool = False
+    ) -> tuple[Estimate | Series, BoundaryScene | None]:
+        outline = None
+        if self.kind == "estimate" and wants_picture:
+            result, outline = estimate_with_outline(self.model, x, y, options)
+        else:
+            result = getattr(estimators, f"{self.kind}_{self.model}")(x=x, y=y, **options)
+        return result, BoundaryScene(x, y, result, outline) if wants_picture else None
+
+    def run_rows(
+        self,
+        frame: pl.DataFrame,
+        origins: dict[str, int],
+        options: Mapping[str, Any],
+        place: Callable[[int], str],
+        wants_picture: bool = False,
+    ) -> tuple[Estimate | Series, BoundaryScene | None]:
+        """The library names an observation y[17]; `place` gives its name in the file."""
+        if frame.is_empty():
+            raise ProblemError(422, "insufficient_data", "Every row of this group lacks x or y")
+        try:
+            result, scene = self.run(*to_arrays(frame, origins), options, wants_picture)
+        except EstimationError as error:
+            if match := _OBSERVATION.fullmatch(error.field):
+                raise invalid(error.field[0], f"{place(int(match[1]))} {error.reason}") from None
+            raise ProblemError.from_estimation(error) from None
+        warnings = tuple(
+            replace(w, message=_OBSERVATION.sub(lambda match: place(int(match[1])), w.message))
+            for w in result.warnings
+        )
+        return replace(result, warnings=warnings), scene
+
+    def run_groups(
+        self,
+        frame: pl.DataFrame,
+        labels: Iterable[str | None],
+        origins: dict[str, int],
+        options: Mapping[str, Any],
+        place: Callable[[pl.DataFrame, int], str],
+        wants_picture: bool = False,
+    ) -> Iterator[tuple[GroupResult, BoundaryScene | None]]:
+        groups = frame.partition_by("group", as_dict=True, maintain_order=True)
+        for label in labels:
+            rows = groups.get((label,), frame.clear())
+            try:
+                result, scene = self.run_rows(
+                    rows, origins, options, partial(place, rows), wants_picture
+                )
+            except ProblemError as error:
+                yield GroupResult(group=label, error=error.problem), None
+            else:
+                yield GroupResult(group=label, result=result), scene and replace(scene, label=label)
+
+    def _from_table(
+        self, call: Call, table: Table, reading: TableOptions, options: dict[str, Any]
+    ) -> Answer:
+        if table.frame.is_empty():
+            raise no_rows()
+        data = read_observations(table, reading, needs_x=self.model == "points")
+        origins = x_origins(data.frame)
+        source = table.source(data.roles.used(), **describe_origin(data.frame, origins))
+
+        def place(frame: pl.DataFrame, index: int) -> str:
+            return table.place(frame["row"][index])
+
+        if data.roles.group is None:
+            result, scene = self.run_rows(
+                data.frame, origins, options, partial(place, data.frame), call.wants_picture
+            )
+            result = replace(result, warnings=data.warnings + result.warnings)
+            return self._answer(result, scene and replace(scene, source=source), source)
+
+        if len(data.labels) > call.limits.max_groups:
+            raise over_limit("Too many groups", "max_groups", call.limits.max_groups)
+        if call.wants_picture and len(data.labels) > MOST_SCENES:
+            raise invalid("group_by", f"a picture holds at most {MOST_SCENES} groups; send fewer")
+        if (
+            len(data.labels) * max(options.get("envelope_points", 0), options.get("grid_points", 0))
+            > call.limits.max_rows
+        ):
+            raise over_limit(
+                "Too many curve points over all groups", "max_rows", call.limits.max_rows
+            )
+        labels = call.progress(sorted(data.labels, key=label_order))
+        outcomes = list(
+            self.run_groups(data.frame, labels, origins, options, place, call.wants_picture)
+        )
+        groups = tuple(group for group, _ in outcomes)
+        _raise_if_the_options_are_at_fault(groups)
+        scenes = [replace(scene, source=source) for _, scene in outcomes if scene]
+        return Answer(
+            GroupsResponse(groups=groups, warnings=data.warnings, source=source), "by_group", scenes
+        )
+
+    def _answer(
+        self, result: Estimate | Series, scene: BoundaryScene | None, source: Source | None = None
+    ) -> Answer:
+        response = EstimateResponse if isinstance(result, Estimate) else SeriesResponse
+        return Answer(
+            response(**vars(result), source=source), result.method, [scene] if scene else []
+        )
+
+
+def column_names(reading: TableOptions) -> list[str]:
+    names = (reading.x_column, reading.y_column, reading.group_by)
+    return [part for name in names if name is not None for part in name.split(",")]
+
+
+def label_order(label: str | None) -> tuple[bool, bool, int, str]:
+    """Whole numbers by value, then text, then the rows without a label."""
+    is_number = label is not None and re.fullmatch("-?[0-9]+", label) is not None
+    return label is None, not is_number, int(label or 0) if is_number else 0, label or ""
+
+
+def _is_request(document: Mapping[str, Any], fields: Iterable[str], upload: Upload) -> bool:
+    """Else it is a table. A body with y is held to the request's rules, so a misspelt key shows."""
+    if document.keys() & set(fields) - {"x", "y"}:
+        return True
+    values = list(document.values())
+    if all(isinstance(value, dict) for value in values) and values:
+        return False
+    if "columns" in document or any(
+        isinstance(v, list) and v[:1] and isinstance(v[0], dict)
+        for k, v in document.items()
+        if k not in ("x", "y")
+    ):
+        return False
+    all_lists = all(isinstance(value, list) for value in values)
+    if upload.is_body:
+        return "y" in document or len(values) < 2 or not all_lists
+    x = document.get("x")
+    return "y" in document and (
+        not all_lists or (isinstance(x, list) and bool(x) and isinstance(x[0], list))
+    )
+
+
+def _array(values: Any) -> Any:
+    if isinstance(values, pl.Series):
+        return values.to_numpy()
+    # The model has ruled out booleans, so a flat list needs no second look at its items.
+    return np.array(values, float) if values and not isinstance(values[0], list) else values
+
+
+def _raise_if_the_options_are_at_fault(groups: tuple[GroupResult, ...]) -> None:
+    first = groups[0].error
+    if first and first.code == "invalid_input" and all(group.error == first for group in groups):
+        raise invalid(first.field, first.detail.removeprefix(f"{first.field}: "))

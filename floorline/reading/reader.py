@@ -1,0 +1,87 @@
+"""Telling the format by the content, and reading it."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from floorline.limits import Limits
+from floorline.problems import ProblemError, invalid, unreadable
+from floorline.reading import binary, json_tables, spreadsheet
+from floorline.reading.compression import inflate
+from floorline.reading.delimited import read_delimited
+from floorline.reading.encoding import to_utf8
+from floorline.reading.table import Table, no_rows
+from floorline.schemas.files import ReadOptions
+
+_MAGIC = {
+    b"PAR1": "parquet",
+    b"ARROW1": "arrow",
+    b"\xff\xff\xff\xff": "arrow",
+    b"\x93NUMPY": "npy",
+    b"PK\x03\x04": "xlsx",
+}
+_BINARY_READERS = {
+    "parquet": binary.read_parquet,
+    "arrow": binary.read_arrow,
+    "npy": binary.read_npy,
+}
+# A bracket that starts a value, not a title or a column name such as [ms].
+_JSON_START = re.compile(
+    rb'\s*(\{|\[\s*(-?\d[\d.]*([eE][-+]?\d+)?\s*([,\]]|$)|["{\[\]]|null|true|false|NaN|$))'
+)
+_FORMATS = "CSV, TSV, JSON, JSON Lines, Parquet, Arrow, .npy or .xlsx, plain or in gzip or zstd"
+
+
+@dataclass(frozen=True)
+class Upload:
+    data: bytes
+    name: str = ""
+    declared_json: bool = False
+    is_body: bool = False
+    """A request's own body, as opposed to a file that is attached or named."""
+
+
+@dataclass(frozen=True)
+class Content:
+    """Inflated, and in UTF-8 if it is text."""
+
+    data: bytes
+    format: str
+    encoding: str | None = None
+
+
+def unpack(
+    upload: Upload, options: ReadOptions, limits: Limits, names: Collection[str] = ()
+) -> Content:
+    """`names` are column names that the caller expects, which can settle the encoding."""
+    data = inflate(upload.data, limits)
+    for magic, name in _MAGIC.items():
+        if data.startswith(magic):
+            return Content(data, name)
+    text, encoding = to_utf8(data, options.encoding, names)
+    if re.search(rb"[\x00-\x08\x0e-\x19]", text[:4096]):
+        raise ProblemError(
+            415, "unsupported_format", f"This is not a known format; send {_FORMATS}"
+        )
+    if not re.search(rb"\S", text):
+        raise unreadable(f"There are no data; send {_FORMATS}")
+    is_json = upload.declared_json or _JSON_START.match(text)
+    return Content(text, "json" if is_json else "text", encoding)
+
+
+def read_table(
+    content: Content, options: ReadOptions, limits: Limits, names: Collection[str] = ()
+) -> Table:
+    if options.sheet is not None and content.format != "xlsx":
+        raise invalid("sheet", "is for workbooks, and this is none; omit it")
+    if content.format == "text":
+        table = read_delimited(content.data, content.encoding, options, limits, names)
+    elif content.format == "json":
+        table = json_tables.read_json_table(content.data, limits)
+    elif content.format == "xlsx":
+        table = spreadsheet.read_workbook(content.data, options, limits, names)
+    else:
+        table = _BINARY_READERS[content.format](content.data, limits)
+    if table.frame.is_empty():
+        raise no_rows()
+    return table

@@ -1,0 +1,118 @@
+"""A file's cells, and finding its columns."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import polars as pl
+
+from estimators.common.arrays import Integers
+from floorline.problems import (
+    ProblemError,
+    ambiguous,
+    choices,
+    invalid,
+    listed,
+    shorten,
+)
+from floorline.schemas.responses import Source
+
+_ROW_NAME_HEADERS = {"unnamed0", "indexlevel0"}
+CURL_HINT = "With curl, use --data-binary: -d strips the line ends."
+
+
+@dataclass(frozen=True)
+class Table:
+    frame: pl.DataFrame
+    format: str
+    has_header: bool = True
+    unnamed_first: bool = False
+    """Whether the first column is the one without a name that R and pandas write."""
+    lines: Integers | int | None = None
+    """The file's line for each row, or for the first where the others follow it."""
+    skipped_lines: int = 0
+    encoding: str | None = None
+    delimiter: str | None = None
+
+    def find(self, *names: str) -> str | None:
+        """The column with the first of these names that exists, whatever its case and spacing."""
+        for name in names:
+            if name in self.frame.columns:
+                return name
+            matches = [c for c in self.frame.columns if fold(c) == fold(name) != ""]
+            if len(matches) > 1:
+                raise ambiguous(
+                    "columns", f"several are named like {shorten(name)}; choose by position, from 1"
+                )
+            if matches:
+                return matches[0]
+        return None
+
+    def require(self, option: str, name: str) -> str:
+        columns = self.frame.columns
+        if (found := self.find(name)) is not None:
+            return found
+        if re.fullmatch("[0-9]{1,6}", name) and 1 <= int(name) <= len(columns):
+            return columns[int(name) - 1]
+        raise invalid(
+            option, f"no column has this name; use one of {self.listing()}", columns=listed(columns)
+        )
+
+    def with_constants(self, values: Mapping[str, str]) -> Self:
+        """Add columns that hold one value each, unless the table has them."""
+        new = {name: pl.lit(value) for name, value in values.items() if not self.find(name)}
+        return replace(self, frame=self.frame.with_columns(**new))
+
+    def listing(self) -> str:
+        return choices(self.frame.columns)
+
+    def place(self, row: int) -> str:
+        if self.lines is None:
+            return f"row {row + 1}"
+        line = self.lines + row if isinstance(self.lines, int) else self.lines[row]
+        return f"row {row + 1} (line {line})"
+
+    def bad_cell(self, row: int, column: str, reason: str) -> ProblemError:
+        name = shorten(column)
+        return invalid(
+            None, f"{self.place(row)}, column {name}: {reason}", row=row + 1, column=name
+        )
+
+    def source(self, used: dict[str, str], **more: str | None) -> Source:
+        return Source(
+            format=self.format,
+            columns=tuple(self.frame.columns),
+            used=used,
+            rows=self.frame.height,
+            skipped_lines=self.skipped_lines,
+            encoding=self.encoding,
+            **more,
+        )
+
+
+def fold(name: str) -> str:
+    return re.sub(r"[\W_]", "", name).casefold()
+
+
+def is_row_name_header(name: str) -> bool:
+    return not name.strip() or fold(name) in _ROW_NAME_HEADERS
+
+
+def unique_names(header: Sequence[str]) -> list[str]:
+    """A column without a name goes by its position. A repeated name gets underscores, which
+    `find` ignores, so that asking for it is ambiguous.
+    """
+    stripped = [name.strip() or str(position) for position, name in enumerate(header, start=1)]
+    names: list[str] = []
+    for name in stripped:
+        if name == "*" or (name.startswith("^") and name.endswith("$")):
+            name += "_"  # polars would take it for a pattern
+        while name in names or (name in stripped and stripped.count(name) > 1):
+            name += "_"
+        names.append(name)
+    return names
+
+
+def no_rows() -> ProblemError:
+    return invalid(None, f"The file has no data rows. {CURL_HINT}")

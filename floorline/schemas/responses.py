@@ -1,0 +1,98 @@
+"""The library's results, with what a file adds. A field whose default is None is left out."""
+
+from dataclasses import dataclass
+
+from estimators.options import Side
+from estimators.order_book.results import OrderBookEstimate
+from estimators.results import Caveat, Estimate, Series
+from floorline.problems import Problem
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    """How a file was read."""
+
+    format: str
+    """The format that was found."""
+    columns: tuple[str, ...]
+    """All its columns. Those without a name go by their position, from 1."""
+    used: dict[str, str]
+    """The column that played each role, such as x and y."""
+    rows: int
+    """Data rows, before any were dropped for missing values."""
+    skipped_lines: int
+    """Titles, comments and empty rows."""
+    encoding: str | None = None
+    """For text."""
+    layout: str | None = None
+    """For quotes: the vendor's layout."""
+    x_origin: str | None = None
+    """For times: x is measured from this, the earliest."""
+    x_unit: str | None = None
+    """For times: seconds."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class EstimateResponse(Estimate):
+    """A weighted average of the boundary. With several weights, the first one's stands on top."""
+
+    source: Source | None = None
+    """For a file: how it was read."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeriesResponse(Series):
+    """The boundary's coefficients in an orthonormal basis, and the curve that they give."""
+
+    source: Source | None = None
+    """For a file: how it was read."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class GroupResult:
+    """One group's result, or the reason why it has none."""
+
+    group: str | None
+    """Its value in the `group_by` column; null for the rows that have none."""
+    result: Estimate | Series | None = None
+    """What the route would answer for this group alone."""
+    error: Problem | None = None
+    """In place of `result`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class GroupsResponse:
+    """The answer with `group_by`."""
+
+    groups: tuple[GroupResult, ...]
+    """In the order of their labels."""
+    warnings: tuple[Caveat, ...]
+    """About the file as a whole."""
+    source: Source
+    """How it was read."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class OrderBookResponse(OrderBookEstimate):
+    """The efficient price for each symbol and window."""
+
+    sources: tuple[Source, ...] | None = None
+    """For files: how each was read."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SimulateResponse:
+    """A sample with a known answer. It is itself a request for the model's estimate route."""
+
+    true_value: float
+    """What the estimate aims at, with a constant weight."""
+    side: Side
+    """The boundary's side."""
+    domain: tuple[float, ...]
+    """The range of x."""
+    cap: float | None = None
+    """For points: the y at which they stop."""
+    x: list[float]
+    """Ascending."""
+    y: list[float]
+    """One for each x."""

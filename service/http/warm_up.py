@@ -1,0 +1,33 @@
+"""Compiling every kernel, or loading it from the cache, before callers wait for it."""
+
+from typing import Any
+
+import numpy as np
+
+import estimators
+from floorline.limits import Limits
+from floorline.operations.boundary import Estimator
+from floorline.operations.call import Call
+from floorline.output.media import JSON
+from floorline.output.render import render
+from floorline.reading.reader import Upload
+
+_SHAPES: tuple[dict[str, Any], ...] = (
+    {},
+    {"method": "lepski"},
+    {"method": "monotone"},
+    {"radius": 8},
+    {"radius": 5, "beta": 0.5},
+)
+
+
+def warm_up() -> None:
+    sample = estimators.simulate(n=200)
+    for shape in _SHAPES:
+        estimators.estimate_regression(sample.y, np.round(sample.x, 2), **shape)
+    estimators.estimate_points(np.column_stack((sample.x, sample.x[::-1] ** 2)), sample.y, radius=9)
+    quotes = estimators.simulate_quotes(windows=1, quotes_per_window=200)
+    estimators.estimate_order_book(quotes.time, quotes.bid, quotes.ask, venue=["a", "b"] * 100)
+    body = "\n".join(map(str, sample.y)).encode()
+    answer = Estimator("regression", "estimate")(Call([{"file": Upload(body)}], {}, Limits()))
+    render(answer, JSON)
