@@ -13,8 +13,9 @@ from estimators import estimate_order_book, estimate_points, estimate_regression
 from estimators.common.arrays import Floats
 from estimators.simulation import CURVES
 from floorline.limits import Limits
-from floorline.reading.observations import read_observations, to_arrays
-from floorline.reading.reader import Upload, read_table, unpack
+from floorline.reading.files import Upload, read_table, unpack
+from floorline.reading.roles.arrays import to_arrays
+from floorline.reading.roles.observations import read_observations
 from floorline.schemas.files import TableOptions
 
 # Options, and the most that a million points may cost in sorts.

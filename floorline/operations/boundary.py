@@ -17,10 +17,11 @@ from floorline.answer import MOST_SCENES, Answer, BoundaryScene
 from floorline.limits import check_size
 from floorline.operations.call import Call, json_object, merged_request
 from floorline.problems import ProblemError, invalid, over_limit
-from floorline.reading.json_tables import table_from_document
-from floorline.reading.observations import describe_origin, read_observations, to_arrays, x_origins
-from floorline.reading.reader import Upload, read_table, unpack
+from floorline.reading.files import Upload, read_table, unpack
+from floorline.reading.roles.arrays import describe_origin, to_arrays, x_origins
+from floorline.reading.roles.observations import read_observations
 from floorline.reading.table import Table, no_rows
+from floorline.reading.text.json_tables import table_from_document
 from floorline.schemas import boundary as schemas
 from floorline.schemas.base import given, validate
 from floorline.schemas.files import TableOptions

@@ -7,9 +7,9 @@ from typing import Any
 from estimators.common.checks import unknown_key_reason
 from floorline.limits import Limits
 from floorline.problems import invalid
-from floorline.reading import json_text
-from floorline.reading.json_tables import is_json_lines
-from floorline.reading.reader import Content, Upload
+from floorline.reading.files import Content, Upload
+from floorline.reading.text import json_parsing
+from floorline.reading.text.json_tables import is_json_lines
 from floorline.schemas.base import Model, Strict, from_text, given, validate
 
 
@@ -47,7 +47,7 @@ def json_object(content: Content, limits: Limits) -> tuple[dict[str, Any], dict[
         return None
     if is_json_lines(content.data) or b"}{" in content.data[:4096]:
         return None
-    return json_text.parse_request(content.data, limits)
+    return json_parsing.parse_request(content.data, limits)
 
 
 def merged_request(

@@ -16,11 +16,11 @@ from floorline.answer import MOST_SCENES, Answer, QuoteScene
 from floorline.limits import Limits, check_size
 from floorline.operations.call import Call, json_object, merged_request
 from floorline.problems import ProblemError, ambiguous, invalid, over_limit, shorten
-from floorline.reading.json_tables import table_from_columns, table_from_document
-from floorline.reading.lobster import read_lobster
-from floorline.reading.quotes import QuoteTable, read_quotes
-from floorline.reading.reader import Upload, read_table, unpack
+from floorline.reading.files import Upload, read_table, unpack
+from floorline.reading.roles.quotes import QuoteTable, read_quotes
 from floorline.reading.table import Table
+from floorline.reading.text.json_tables import table_from_columns, table_from_document
+from floorline.reading.vendors.lobster import read_lobster
 from floorline.schemas.base import given, validate
 from floorline.schemas.files import QuoteFileOptions
 from floorline.schemas.order_book import OrderBookData, OrderBookOptions, OrderBookRequest

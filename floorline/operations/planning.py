@@ -6,7 +6,7 @@ import estimators
 from floorline.answer import Answer
 from floorline.operations.call import Call, json_object, merged_request
 from floorline.problems import invalid
-from floorline.reading.reader import unpack
+from floorline.reading.files import unpack
 from floorline.schemas.base import Strict
 from floorline.schemas.files import ReadOptions
 from floorline.schemas.planning import PlanRequest, SimulateRequest

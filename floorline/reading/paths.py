@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from floorline.limits import Limits, check_decoded
-from floorline.reading.lobster import partner_name
-from floorline.reading.reader import Upload
+from floorline.reading.files import Upload
+from floorline.reading.vendors.lobster import partner_name
 
 
 def pair_up(paths: Iterable[Path], quotes: bool) -> list[dict[str, Path]]:

@@ -1,7 +1,7 @@
 """A file's cells, and finding its columns."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -16,9 +16,9 @@ from floorline.problems import (
     listed,
     shorten,
 )
+from floorline.reading.column_names import fold
 from floorline.schemas.responses import Source
 
-_ROW_NAME_HEADERS = {"unnamed0", "indexlevel0"}
 CURL_HINT = "With curl, use --data-binary: -d strips the line ends."
 
 
@@ -89,29 +89,6 @@ class Table:
             encoding=self.encoding,
             **more,
         )
-
-
-def fold(name: str) -> str:
-    return re.sub(r"[\W_]", "", name).casefold()
-
-
-def is_row_name_header(name: str) -> bool:
-    return not name.strip() or fold(name) in _ROW_NAME_HEADERS
-
-
-def unique_names(header: Sequence[str]) -> list[str]:
-    """A column without a name goes by its position. A repeated name gets underscores, which
-    `find` ignores, so that asking for it is ambiguous.
-    """
-    stripped = [name.strip() or str(position) for position, name in enumerate(header, start=1)]
-    names: list[str] = []
-    for name in stripped:
-        if name == "*" or (name.startswith("^") and name.endswith("$")):
-            name += "_"  # polars would take it for a pattern
-        while name in names or (name in stripped and stripped.count(name) > 1):
-            name += "_"
-        names.append(name)
-    return names
 
 
 def no_rows() -> ProblemError:

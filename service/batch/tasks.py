@@ -23,10 +23,11 @@ from floorline.operations.call import Call
 from floorline.output import media
 from floorline.output.tables import group_table, table_bytes, window_table
 from floorline.problems import ProblemError, invalid
-from floorline.reading.observations import read_observations, x_origins
+from floorline.reading.column_names import fold
+from floorline.reading.files import read_table, unpack
 from floorline.reading.paths import load
-from floorline.reading.reader import read_table, unpack
-from floorline.reading.table import fold
+from floorline.reading.roles.arrays import x_origins
+from floorline.reading.roles.observations import read_observations
 from floorline.schemas import boundary
 from floorline.schemas.base import Strict, given, validate
 from floorline.schemas.files import QuoteFileOptions, TableOptions

@@ -3,7 +3,7 @@
 from python_multipart.multipart import MultipartParser, parse_options_header
 
 from floorline.problems import invalid, unreadable
-from floorline.reading.reader import Upload
+from floorline.reading.files import Upload
 
 FILE_FIELDS = ("file", "message", "orderbook")
 _MOST_PARTS = 64

@@ -18,7 +18,7 @@ from floorline.operations.call import Call
 from floorline.output import media
 from floorline.output.render import render
 from floorline.problems import invalid
-from floorline.reading.reader import Upload
+from floorline.reading.files import Upload
 from floorline.schemas import boundary, responses
 from floorline.schemas.base import Strict
 from floorline.schemas.files import QuoteFileOptions, TableOptions

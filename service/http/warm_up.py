@@ -10,7 +10,7 @@ from floorline.operations.boundary import Estimator
 from floorline.operations.call import Call
 from floorline.output.media import JSON
 from floorline.output.render import render
-from floorline.reading.reader import Upload
+from floorline.reading.files import Upload
 
 _SHAPES: tuple[dict[str, Any], ...] = (
     {},

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from floorline.problems import ProblemError, ambiguous, unreadable
-from floorline.reading.cells import is_missing, is_value
-from floorline.reading.layout import Row
+from floorline.reading.cells.spellings import is_missing, is_value
+from floorline.reading.text.header import Row
 
 # In the order in which they win a tie. A space stands for any run of blanks.
 DELIMITERS = {

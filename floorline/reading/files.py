@@ -1,4 +1,4 @@
-"""Telling the format by the content, and reading it."""
+"""Telling a file's format by its content, and reading it into a table."""
 
 import re
 from collections.abc import Collection
@@ -6,11 +6,15 @@ from dataclasses import dataclass
 
 from floorline.limits import Limits
 from floorline.problems import ProblemError, invalid, unreadable
-from floorline.reading import binary, json_tables, spreadsheet
-from floorline.reading.compression import inflate
-from floorline.reading.delimited import read_delimited
-from floorline.reading.encoding import to_utf8
+from floorline.reading.containers.arrow import read_arrow
+from floorline.reading.containers.compression import inflate
+from floorline.reading.containers.npy import read_npy
+from floorline.reading.containers.parquet import read_parquet
+from floorline.reading.containers.workbook import read_workbook
 from floorline.reading.table import Table, no_rows
+from floorline.reading.text.delimited import read_delimited
+from floorline.reading.text.encoding import to_utf8
+from floorline.reading.text.json_tables import read_json_table
 from floorline.schemas.files import ReadOptions
 
 _MAGIC = {
@@ -20,11 +24,7 @@ _MAGIC = {
     b"\x93NUMPY": "npy",
     b"PK\x03\x04": "xlsx",
 }
-_BINARY_READERS = {
-    "parquet": binary.read_parquet,
-    "arrow": binary.read_arrow,
-    "npy": binary.read_npy,
-}
+_BINARY_READERS = {"parquet": read_parquet, "arrow": read_arrow, "npy": read_npy}
 # A bracket that starts a value, not a title or a column name such as [ms].
 _JSON_START = re.compile(
     rb'\s*(\{|\[\s*(-?\d[\d.]*([eE][-+]?\d+)?\s*([,\]]|$)|["{\[\]]|null|true|false|NaN|$))'
@@ -77,9 +77,9 @@ def read_table(
     if content.format == "text":
         table = read_delimited(content.data, content.encoding, options, limits, names)
     elif content.format == "json":
-        table = json_tables.read_json_table(content.data, limits)
+        table = read_json_table(content.data, limits)
     elif content.format == "xlsx":
-        table = spreadsheet.read_workbook(content.data, options, limits, names)
+        table = read_workbook(content.data, options, limits, names)
     else:
         table = _BINARY_READERS[content.format](content.data, limits)
     if table.frame.is_empty():

@@ -8,10 +8,11 @@ import polars as pl
 
 from floorline.limits import Limits, check_size, most_rows
 from floorline.problems import over_limit, unreadable
-from floorline.reading.delimiters import DELIMITERS, detect_delimiter, head_rows, split_rows
-from floorline.reading.grid import column_names, has_unnamed_first, table_from_rows
-from floorline.reading.layout import HEAD_ROWS, Layout, Row, find_layout
-from floorline.reading.table import CURL_HINT, Table, fold
+from floorline.reading.column_names import fold
+from floorline.reading.table import CURL_HINT, Table
+from floorline.reading.text.delimiters import DELIMITERS, detect_delimiter, head_rows, split_rows
+from floorline.reading.text.grid import column_names, has_unnamed_first, table_from_rows
+from floorline.reading.text.header import HEAD_ROWS, Layout, Row, find_layout
 from floorline.schemas.files import ReadOptions
 
 _HEAD_BYTES = 2**17

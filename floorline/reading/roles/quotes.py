@@ -8,9 +8,11 @@ import polars as pl
 from estimators.common.time_units import DAY, EARLIEST_EPOCH, SECOND
 from estimators.order_book.cleaning import LARGEST_INTEGER, SENTINEL
 from floorline.problems import invalid, listed
-from floorline.reading.numbers import first_row, read_labels, read_numbers, text_cells
+from floorline.reading.cells.columns import first_row, text_cells
+from floorline.reading.cells.labels import read_labels
+from floorline.reading.cells.numbers import read_numbers
+from floorline.reading.cells.times import holds_times, read_times, refuse_midnight
 from floorline.reading.table import Table
-from floorline.reading.times import holds_times, read_times, refuse_midnight
 from floorline.schemas.files import QuoteFileOptions
 from floorline.schemas.responses import Source
 

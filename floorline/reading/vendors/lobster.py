@@ -6,8 +6,9 @@ import polars as pl
 
 from estimators.common.time_units import DAY, SECOND
 from floorline.problems import invalid
-from floorline.reading.numbers import first_row, read_numbers
-from floorline.reading.quotes import QuoteTable, scaled
+from floorline.reading.cells.columns import first_row
+from floorline.reading.cells.numbers import read_numbers
+from floorline.reading.roles.quotes import QuoteTable, scaled
 from floorline.reading.table import Table
 
 _PRICE_SCALE = 10_000

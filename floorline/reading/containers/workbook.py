@@ -10,11 +10,11 @@ from typing import Any
 
 from floorline.limits import Limits, check_decoded, check_size
 from floorline.problems import ProblemError, ambiguous, invalid, listed
-from floorline.reading.binary import reading
-from floorline.reading.cells import is_value
-from floorline.reading.grid import table_from_rows
-from floorline.reading.layout import HEAD_ROWS, Row, find_layout
+from floorline.reading.cells.spellings import is_value
+from floorline.reading.containers.damage import refusing_damage
 from floorline.reading.table import Table, no_rows
+from floorline.reading.text.grid import table_from_rows
+from floorline.reading.text.header import HEAD_ROWS, Row, find_layout
 from floorline.schemas.files import ReadOptions
 
 # openpyxl remarks on styles and extensions, which have no bearing on the cells.
@@ -26,7 +26,7 @@ def read_workbook(
 ) -> Table:
     import openpyxl
 
-    with reading(".xlsx"):
+    with refusing_damage(".xlsx"):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if "xl/workbook.xml" not in archive.namelist():
                 raise ProblemError(

@@ -4,33 +4,15 @@ import numpy as np
 import polars as pl
 
 from floorline.problems import ambiguous, shorten
-from floorline.reading.cells import GROUP_SEPARATORS, MISSING, NUMBER_PATTERNS, decimal_marks
+from floorline.reading.cells.columns import first_row, text_cells
+from floorline.reading.cells.spellings import (
+    GROUP_SEPARATORS,
+    NUMBER_PATTERNS,
+    decimal_marks,
+)
 from floorline.reading.table import Table
 
 _EVIDENCE_ROWS = 200
-_LONGEST_LABEL = 256
-
-
-def text_cells(column: pl.Series) -> pl.Series:
-    """Stripped, with null for every spelling of a missing value."""
-    text = column.cast(pl.String).str.strip_chars()
-    return text.set(text.str.to_lowercase().is_in(MISSING).fill_null(False), None)
-
-
-def first_row(flags: pl.Series) -> int | None:
-    rows = flags.arg_true()
-    return int(rows[0]) if len(rows) else None
-
-
-def read_labels(table: Table, name: str) -> pl.Series:
-    """NA can be a label, so only an empty one is missing."""
-    column = table.frame[name]
-    if column.dtype == pl.Duration:
-        column = column.dt.to_string()
-    labels = column.cast(pl.String).str.strip_chars().replace("", None)
-    if (row := first_row(labels.str.len_bytes() > _LONGEST_LABEL)) is not None:
-        raise table.bad_cell(row, name, f"is over {_LONGEST_LABEL} bytes long for a label")
-    return labels.str.normalize("NFC")  # an accent can be spelt in two ways
 
 
 def read_numbers(table: Table, name: str, decimal: str | None) -> pl.Series:

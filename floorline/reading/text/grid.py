@@ -8,8 +8,9 @@ import polars as pl
 
 from floorline.limits import Limits, check_size
 from floorline.problems import invalid
-from floorline.reading.layout import Layout, Row
-from floorline.reading.table import CURL_HINT, Table, is_row_name_header, unique_names
+from floorline.reading.column_names import is_row_name_header, unique_names
+from floorline.reading.table import CURL_HINT, Table
+from floorline.reading.text.header import Layout, Row
 
 _ROWS_IN_BATCH = 50_000
 

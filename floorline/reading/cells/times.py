@@ -7,9 +7,10 @@ import polars as pl
 
 from estimators.common.time_units import DAY, NANOSECONDS, SECOND
 from floorline.problems import ambiguous, shorten
-from floorline.reading.cells import decimal_marks, is_value
-from floorline.reading.numbers import first_row, text_cells
-from floorline.reading.table import Table, fold
+from floorline.reading.cells.columns import first_row, text_cells
+from floorline.reading.cells.spellings import decimal_marks, is_value
+from floorline.reading.column_names import fold
+from floorline.reading.table import Table
 
 _PARTS = (
     r"(?i)^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?P<date>.*?)(?:,?[T _]+|^|$)"

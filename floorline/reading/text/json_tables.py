@@ -9,8 +9,9 @@ import pydantic_core
 
 from floorline.limits import Limits, check_size
 from floorline.problems import invalid, unreadable
-from floorline.reading import json_text
-from floorline.reading.table import CURL_HINT, Table, unique_names
+from floorline.reading.column_names import unique_names
+from floorline.reading.table import CURL_HINT, Table
+from floorline.reading.text import json_parsing
 
 _SHAPES = "send columns of equal length, a list of records, or JSON Lines"
 
@@ -26,8 +27,8 @@ def read_json_table(data: bytes, limits: Limits) -> Table:
     if not is_json_lines(data):
         if re.search(rb"\}\{", data[:4096]):
             raise unreadable(f"The JSON has no line ends between its objects. {CURL_HINT}")
-        return table_from_document(json_text.parse(data, limits), limits)
-    json_text.check_cost(data, limits)
+        return table_from_document(json_parsing.parse(data, limits), limits)
+    json_parsing.check_cost(data, limits)
     records = []
     for number, line in enumerate(data.splitlines(), start=1):
         if line.strip():

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from floorline.problems import ambiguous, invalid
-from floorline.reading.cells import SPREADSHEET_ERROR, is_missing, is_value
-from floorline.reading.table import fold, no_rows
+from floorline.reading.cells.spellings import SPREADSHEET_ERROR, is_missing, is_value
+from floorline.reading.column_names import fold
+from floorline.reading.table import no_rows
 
 HEAD_ROWS = 120
 _USUAL_NAMES = ("x", "y", "time", "bid", "ask")

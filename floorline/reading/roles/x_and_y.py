@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import polars as pl
 
 from floorline.problems import ambiguous, choices, invalid, listed
-from floorline.reading.cells import is_value
-from floorline.reading.numbers import text_cells
+from floorline.reading.cells.columns import text_cells
+from floorline.reading.cells.spellings import is_value
+from floorline.reading.cells.times import holds_times
 from floorline.reading.table import CURL_HINT, Table
-from floorline.reading.times import holds_times
 from floorline.schemas.files import TableOptions
 
 

@@ -1,0 +1,19 @@
+"""From a column of cells to the labels of groups, symbols or venues."""
+
+import polars as pl
+
+from floorline.reading.cells.columns import first_row
+from floorline.reading.table import Table
+
+_LONGEST_LABEL = 256
+
+
+def read_labels(table: Table, name: str) -> pl.Series:
+    """NA can be a label, so only an empty one is missing."""
+    column = table.frame[name]
+    if column.dtype == pl.Duration:
+        column = column.dt.to_string()
+    labels = column.cast(pl.String).str.strip_chars().replace("", None)
+    if (row := first_row(labels.str.len_bytes() > _LONGEST_LABEL)) is not None:
+        raise table.bad_cell(row, name, f"is over {_LONGEST_LABEL} bytes long for a label")
+    return labels.str.normalize("NFC")  # an accent can be spelt in two ways

@@ -1,0 +1,1 @@
+"""Binary files: compression, Parquet, Arrow, .npy and workbooks. Sizes are checked first."""

@@ -1,0 +1,1 @@
+"""Vendors' layouts of quotes."""
