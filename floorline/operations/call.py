@@ -16,7 +16,7 @@ from floorline.schemas.base import Model, Strict, from_text, given, validate
 @dataclass(frozen=True)
 class Call:
     uploads: Sequence[Mapping[str, Upload]]
-    """One entry for each input: its file, or a pair's message and orderbook."""
+    """One entry for each input: its file, or a vendor's pair of files, by field."""
     texts: Mapping[str, str]
     """Options from the query string, the form or the command line."""
     limits: Limits

@@ -17,10 +17,11 @@ from floorline.limits import Limits, check_size
 from floorline.operations.call import Call, json_object, merged_request
 from floorline.problems import ProblemError, ambiguous, invalid, over_limit, shorten
 from floorline.reading.files import Upload, read_table, unpack
-from floorline.reading.roles.quotes import QuoteTable, read_quotes
+from floorline.reading.quote_table import QuoteTable
+from floorline.reading.roles.quotes import read_quotes
 from floorline.reading.table import Table
 from floorline.reading.text.json_tables import table_from_columns, table_from_document
-from floorline.reading.vendors.lobster import read_lobster
+from floorline.reading.vendors import PAIR_LAYOUTS
 from floorline.schemas.base import given, validate
 from floorline.schemas.files import QuoteFileOptions
 from floorline.schemas.order_book import OrderBookData, OrderBookOptions, OrderBookRequest
@@ -76,11 +77,13 @@ def read_book(
     def table_in(upload: Upload) -> Table:
         return read_table(unpack(upload, reading, limits, names), reading, limits, names)
 
-    if files.keys() == {"message", "orderbook"}:
-        tables = table_in(files["message"]), table_in(files["orderbook"])
-        return _book(read_lobster(*tables, files["message"].name), checked)
+    for pair in PAIR_LAYOUTS:
+        if files.keys() == set(pair.fields):
+            first, second = (files[field] for field in pair.fields)
+            return _book(pair.read(table_in(first), table_in(second), first.name), checked)
     if files.keys() != {"file"}:
-        raise invalid("file", "send one file, or LOBSTER's pair as message and orderbook")
+        pairs = (f"{pair.title}'s pair as {' and '.join(pair.fields)}" for pair in PAIR_LAYOUTS)
+        raise invalid("file", ", or ".join(("send one file", *pairs)))
     content = unpack(files["file"], reading, limits, names)
     if (parsed := json_object(content, limits)) is None:
         table = read_table(content, reading, limits, names)

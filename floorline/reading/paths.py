@@ -1,29 +1,35 @@
 """Inputs on a disk. Only the command line comes here: no request can name a path."""
 
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
 from pathlib import Path
 
 from floorline.limits import Limits, check_decoded
 from floorline.reading.files import Upload
-from floorline.reading.vendors.lobster import partner_name
+from floorline.reading.vendors import PAIR_LAYOUTS
+from floorline.reading.vendors.layout import PairLayout
 
 
 def pair_up(paths: Iterable[Path], quotes: bool) -> list[dict[str, Path]]:
-    """Each input's files by role. A LOBSTER message file takes the orderbook file beside it."""
+    """Each input's files by field. The first file of a vendor's pair takes the one beside it."""
     paths = list(dict.fromkeys(paths))
-    partners = {}
-    for path in paths if quotes else ():
-        if name := partner_name(path.name):
-            books = [p for p in paths if "orderbook" in p.name]
-            named = next((p for p in books if p == path.with_name(name)), path.with_name(name))
-            if named.exists() or (len(paths) == 2 and books):
-                partners[path] = named if named.exists() else books[0]
-    return [
-        {"message": path, "orderbook": partners[path]} if path in partners else {"file": path}
-        for path in paths
-        if path not in partners.values()
-    ]
+    pairs, partners = {}, set()
+    for layout, path in product(PAIR_LAYOUTS, paths if quotes else ()):
+        if partner := _partner(layout, path, paths):
+            pairs[path] = dict(zip(layout.fields, (path, partner), strict=True))
+            partners.add(partner)
+    return [pairs.get(path, {"file": path}) for path in paths if path not in partners]
+
+
+def _partner(layout: PairLayout, path: Path, given: Sequence[Path]) -> Path | None:
+    if not (name := layout.partner_name(path.name)):
+        return None
+    if (beside := path.with_name(name)).exists():
+        return beside
+    # Two files that are given alone belong together, whatever the rest of their names.
+    seconds = [other for other in given if layout.fields[1] in other.name]
+    return seconds[0] if len(given) == 2 and seconds else None
 
 
 def load(files: Mapping[str, Path], limits: Limits) -> dict[str, Upload]:

@@ -4,8 +4,8 @@ from python_multipart.multipart import MultipartParser, parse_options_header
 
 from floorline.problems import invalid, unreadable
 from floorline.reading.files import Upload
+from floorline.reading.vendors import FILE_FIELDS
 
-FILE_FIELDS = ("file", "message", "orderbook")
 _MOST_PARTS = 64
 _LONGEST_OPTION = 2**16
 

@@ -13,6 +13,7 @@ from pydantic import TypeAdapter
 
 from floorline.output import media
 from floorline.problems import Problem
+from floorline.reading.vendors import FILE_FIELDS
 from service.http.errors import PROBLEM_JSON
 from service.http.examples import example_requests
 from service.http.routes import ROUTES, Route
@@ -141,7 +142,7 @@ def _request_body(route: Route, schema: dict[str, Any], example: dict[str, Any])
         names = [name for name in ("time", "bid", "ask", "x", "y") if name in example]
         rows = [names, *zip(*(example[name] for name in names), strict=True)]
         text = "".join(",".join(map(str, row)) + "\n" for row in rows)
-        fields = ("file", "message", "orderbook") if "time" in example else ("file",)
+        fields = FILE_FIELDS if "time" in example else ("file",)
         form = {"type": "object", "properties": dict.fromkeys(fields, _BINARY)}
         content[media.CSV] = {"schema": {"type": "string"}, "example": text}
         content["application/octet-stream"] = {"schema": _BINARY}

@@ -5,11 +5,13 @@ import re
 import polars as pl
 
 from estimators.common.time_units import DAY, SECOND
+from estimators.order_book.cleaning import SENTINEL
 from floorline.problems import invalid
 from floorline.reading.cells.columns import first_row
 from floorline.reading.cells.numbers import read_numbers
-from floorline.reading.roles.quotes import QuoteTable, scaled
+from floorline.reading.quote_table import QuoteTable
 from floorline.reading.table import Table
+from floorline.reading.vendors.layout import PairLayout, scaled
 
 _PRICE_SCALE = 10_000
 _HALT = 7
@@ -17,14 +19,23 @@ _TRADING_RESUMES = 1
 _FILE_NAME = re.compile(r"([A-Za-z0-9.]+)_(\d{4}-\d\d-\d\d)_")
 
 
-def partner_name(name: str) -> str | None:
-    """The orderbook file's name that goes with a message file's."""
-    head, word, tail = name.rpartition("message")
-    return f"{head}orderbook{tail}" if word and "/" not in tail else None
+class Lobster(PairLayout):
+    title = "LOBSTER"
+    fields = ("message", "orderbook")
+
+    def read(self, first: Table, second: Table, first_name: str) -> QuoteTable:
+        frame = _quotes(messages=first, book=second)
+        used = {"time": "message 1", "bid": "orderbook 3", "ask": "orderbook 1"}
+        source = first.source(used, layout="lobster")
+        if (named := _symbol_and_day(first_name)) is None:
+            return QuoteTable(frame, source, offsets=None)
+        symbol, day = named
+        nanoseconds = (pl.col("time") * SECOND).round().cast(pl.Int64) + day * DAY
+        frame = frame.with_columns(time=nanoseconds.cast(pl.Datetime("ns")), symbol=pl.lit(symbol))
+        return QuoteTable(frame, source, frozenset(), time_zone="America/New_York")
 
 
-def read_lobster(messages: Table, book: Table, file_name: str) -> QuoteTable:
-    """The symbol and the date are in the file's name alone."""
+def _quotes(messages: Table, book: Table) -> pl.DataFrame:
     if messages.frame.width not in (6, 7):
         raise invalid("message", "must have LOBSTER's 6 or 7 columns; are the two files swapped?")
     if book.frame.width % 4:
@@ -35,28 +46,32 @@ def read_lobster(messages: Table, book: Table, file_name: str) -> QuoteTable:
             f"has {book.frame.height:,} rows and message has {messages.frame.height:,}, but row k "
             "of one goes with row k of the other; send both files of one export, whole",
         )
-
-    def numbers(table: Table, position: int) -> pl.Series:
-        return read_numbers(table, table.frame.columns[position], "point")
-
-    time = numbers(messages, 0).cast(pl.Float64)
+    time = _numbers(messages, 0).cast(pl.Float64)
     if (row := first_row((time < 0) | (time * SECOND > DAY))) is not None:
         raise messages.bad_cell(row, messages.frame.columns[0], "must be seconds after midnight")
-    halt = (numbers(messages, 4) != _TRADING_RESUMES).set(numbers(messages, 1) != _HALT, None)
-    frame = pl.DataFrame(
+    halt = (_numbers(messages, 4) != _TRADING_RESUMES).set(_numbers(messages, 1) != _HALT, None)
+    return pl.DataFrame(
         {
             "time": time,
-            "bid": scaled(numbers(book, 2), _PRICE_SCALE),
-            "ask": scaled(numbers(book, 0), _PRICE_SCALE),
+            "bid": _prices(book, 2),
+            "ask": _prices(book, 0),
             "halted": halt.fill_null(strategy="forward").fill_null(False),
         }
     )
-    used = {"time": "message 1", "bid": "orderbook 3", "ask": "orderbook 1"}
-    source = messages.source(used, layout="lobster")
-    named = _FILE_NAME.match(re.split(r"[/\\]", file_name)[-1])
-    day = named and pl.Series([named[2]]).str.to_date("%Y-%m-%d", strict=False).cast(pl.Int64)[0]
-    if not (named and day and 0 < day < 100_000):
-        return QuoteTable(frame, source, offsets=None)
-    nanoseconds = (pl.col("time") * SECOND).round().cast(pl.Int64) + day * DAY
-    frame = frame.with_columns(time=nanoseconds.cast(pl.Datetime("ns")), symbol=pl.lit(named[1]))
-    return QuoteTable(frame, source, frozenset(), time_zone="America/New_York")
+
+
+def _numbers(table: Table, position: int) -> pl.Series:
+    return read_numbers(table, table.frame.columns[position], "point")
+
+
+def _prices(book: Table, position: int) -> pl.Series:
+    numbers = _numbers(book, position)
+    return scaled(numbers, _PRICE_SCALE, is_mark=lambda value: abs(value) == SENTINEL)
+
+
+def _symbol_and_day(file_name: str) -> tuple[str, int] | None:
+    """They are in the file's name alone. Days count from 1970."""
+    if not (named := _FILE_NAME.match(re.split(r"[/\\]", file_name)[-1])):
+        return None
+    day = pl.Series([named[2]]).str.to_date("%Y-%m-%d", strict=False).cast(pl.Int64)[0]
+    return (named[1], day) if day is not None and 0 < day < 100_000 else None

@@ -1,0 +1,78 @@
+"""What a layout says about itself. A vendor overrides only what is its own."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+import numpy as np
+import polars as pl
+
+from estimators.common.arrays import Flags, Floats
+from floorline.reading.cells.numbers import read_numbers
+from floorline.reading.quote_table import QuoteTable
+from floorline.reading.table import Table
+
+Columns = dict[str, str]
+"""The column that plays each role, such as time and bid."""
+SIDES = frozenset(("bid", "ask"))
+
+
+class TableLayout:
+    """Quotes in one table. Most layouts need only their columns' names, the preferred first."""
+
+    name: str
+    """As the response reports it."""
+    time: tuple[str, ...]
+    bid: tuple[str, ...]
+    ask: tuple[str, ...]
+    symbol: tuple[str, ...] = ("symbol", "sym", "ticker", "instrument")
+    venue: tuple[str, ...] = ("exchange", "ex", "venue")
+    sparse = False
+    """Whether an empty side means that it is unchanged."""
+
+    def recognise(self, table: Table) -> Columns | None:
+        """None if the table is not in this layout."""
+        found = self.columns_by_name(table) if table.has_header else {}
+        return found if found.keys() >= {"time", *SIDES} else None
+
+    def columns_by_name(self, table: Table) -> Columns:
+        roles = ("time", "bid", "ask", "symbol", "venue")
+        found = {role: table.find(*getattr(self, role)) for role in roles}
+        return {role: name for role, name in found.items() if name is not None}
+
+    def can_read(self, table: Table, used: Columns) -> bool:
+        """Asked once the columns that the caller named are in `used`. If not, the next is tried."""
+        return "time" in used and not SIDES.isdisjoint(used)
+
+    def read_sides(self, table: Table, used: Columns, decimal: str | None) -> dict[str, pl.Series]:
+        """The bids, the asks or both. Any further column that is read is noted in `used`."""
+        return {
+            side: self.prices(read_numbers(table, used[side], decimal))
+            for side in sorted(SIDES & used.keys())
+        }
+
+    def prices(self, numbers: pl.Series) -> pl.Series:
+        """A column's numbers in price units, with NaN where there is none."""
+        return pl.Series(numbers.cast(pl.Float64).to_numpy())
+
+
+class PairLayout(ABC):
+    """Quotes in two files, recognised by the fields in which they are sent."""
+
+    title: str
+    """As messages spell it."""
+    fields: tuple[str, str]
+    """On a disk, the two files' names differ by these words."""
+
+    @abstractmethod
+    def read(self, first: Table, second: Table, first_name: str) -> QuoteTable: ...
+
+    def partner_name(self, first_name: str) -> str | None:
+        """The second file's name, if this is the name of a first."""
+        head, word, tail = first_name.rpartition(self.fields[0])
+        return f"{head}{self.fields[1]}{tail}" if word and "/" not in tail else None
+
+
+def scaled(numbers: pl.Series, scale: float, is_mark: Callable[[Floats], Flags]) -> pl.Series:
+    """A vendor's mark for an empty side becomes infinite, so that it stays one."""
+    values = numbers.cast(pl.Float64).to_numpy()
+    return pl.Series(np.where(is_mark(values), np.inf, values / scale))
