@@ -8,7 +8,7 @@ from collections.abc import Callable
 import matplotlib
 from matplotlib.figure import Figure
 
-from floorline.output import media
+from floorline.output.formats import PictureFormat
 
 DATA, ENVELOPE, EDGE, ESTIMATE = "#8c96a3", "#0072b2", "#d55e00", "#009e73"
 
@@ -31,14 +31,11 @@ warnings.filterwarnings("ignore", "Glyph .* missing from")
 
 
 def figure_bytes(
-    draw: Callable[[Figure], None], size: tuple[float, float], media_type: str
+    draw: Callable[[Figure], None], size: tuple[float, float], form: PictureFormat
 ) -> bytes:
     out = io.BytesIO()
     with _LOCK, matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
         figure = Figure(figsize=size, dpi=110, layout="constrained")
         draw(figure)
-        if media_type == media.SVG:
-            figure.savefig(out, format="svg", metadata={"Date": None, "Creator": None})
-        else:
-            figure.savefig(out, format="png", metadata={"Software": None})
+        form.save(figure, out)
     return out.getvalue()

@@ -15,6 +15,7 @@ from estimators import Estimate, Series
 from estimators.common.arrays import Floats
 from floorline.answer import BoundaryScene, QuoteScene, Scene
 from floorline.output.canvas import DATA, EDGE, ENVELOPE, ESTIMATE, figure_bytes
+from floorline.output.formats import PictureFormat
 from floorline.output.summary import headline
 from floorline.problems import invalid, shorten
 
@@ -22,7 +23,7 @@ _MOST_MARKERS = 5_000
 _DENSITY_BINS = (450, 220)
 
 
-def draw_scenes(scenes: Sequence[Scene], media_type: str) -> bytes:
+def draw_scenes(scenes: Sequence[Scene], form: PictureFormat) -> bytes:
     if not scenes:
         raise invalid("group_by", "no group could be estimated, so there is nothing to draw")
     ladders = [
@@ -45,7 +46,7 @@ def draw_scenes(scenes: Sequence[Scene], media_type: str) -> bytes:
         )
 
     height = 5.0 if len(scenes) == 1 else 3.0 * len(scenes)
-    return figure_bytes(draw, (12.0 if any(ladders) else 9.0, height), media_type)
+    return figure_bytes(draw, (12.0 if any(ladders) else 9.0, height), form)
 
 
 def _boundary(axes: Axes, scene: BoundaryScene) -> None:

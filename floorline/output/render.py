@@ -6,18 +6,18 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from floorline.answer import Answer
-from floorline.output import media
-from floorline.output.tables import flatten, table_bytes
+from floorline.output.formats import Format, PictureFormat, TableFormat
+from floorline.output.tables import flatten
 
 
-def render(answer: Answer, media_type: str) -> bytes:
-    if media_type == media.JSON:
-        return to_json(answer.document)
-    if media_type in media.TABLES:
-        return table_bytes(flatten(answer.document), media_type)
-    from floorline.output.plots import draw_scenes  # matplotlib is slow to import
+def render(answer: Answer, form: Format) -> bytes:
+    if isinstance(form, TableFormat):
+        return form.to_bytes(flatten(answer.document))
+    if isinstance(form, PictureFormat):
+        from floorline.output.plots import draw_scenes  # matplotlib is slow to import
 
-    return draw_scenes(answer.scenes, media_type)
+        return draw_scenes(answer.scenes, form)
+    return to_json(answer.document)
 
 
 def to_json(document: Any) -> bytes:

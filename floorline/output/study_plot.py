@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from estimators.study import METHODS, MODELS, StudyRow
 from floorline.output.canvas import DATA, EDGE, ENVELOPE, ESTIMATE, figure_bytes
+from floorline.output.formats import PictureFormat
 
 _LOOKS = {
     "block": ("block", EDGE, "-"),
@@ -18,7 +19,7 @@ _LOOKS = {
 }
 
 
-def draw_study(rows: Sequence[StudyRow], media_type: str) -> bytes:
+def draw_study(rows: Sequence[StudyRow], form: PictureFormat) -> bytes:
     def draw(figure: Figure) -> None:
         panels = figure.subplots(3, 4, sharex=True, sharey="row")
         for column, (curve, model) in zip(panels.T, product(METHODS, MODELS), strict=True):
@@ -48,4 +49,4 @@ def draw_study(rows: Sequence[StudyRow], media_type: str) -> bytes:
             *panels[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=6
         )
 
-    return figure_bytes(draw, (12, 8), media_type)
+    return figure_bytes(draw, (12, 8), form)

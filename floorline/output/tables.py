@@ -1,6 +1,5 @@
 """Results as one flat row for each group, window, term or observation."""
 
-import io
 from collections.abc import Iterable
 from typing import Any
 
@@ -9,7 +8,6 @@ import polars as pl
 from estimators import Estimate, OrderBookEstimate, Series
 from estimators.order_book.results import SideEstimate, Window
 from estimators.results import Caveat, Functional
-from floorline.output import media
 from floorline.schemas.responses import GroupResult, GroupsResponse, SimulateResponse
 
 _INTERVAL = dict.fromkeys(("estimate", "variance", "standard_error", "low", "high"), pl.Float64)
@@ -82,23 +80,6 @@ def window_table(windows: Iterable[Window], shared: tuple[Caveat, ...]) -> pl.Da
     time = pl.Float64 if rows and isinstance(rows[0]["start"], float) else pl.String
     schema = {"symbol": pl.String, "start": time, "end": time, **_WINDOW_SCHEMA}
     return pl.DataFrame({name: [row[name] for row in rows] for name in schema}, schema=schema)
-
-
-def table_bytes(frame: pl.DataFrame, media_type: str) -> bytes:
-    out = io.BytesIO()
-    if media_type == media.CSV:
-        frame.with_columns(_inert(pl.col(pl.String))).write_csv(out)
-    elif media_type == media.PARQUET:
-        frame.write_parquet(out)
-    else:
-        write = frame.write_ipc if media_type == media.ARROW else frame.write_ipc_stream
-        write(out, compat_level=pl.CompatLevel.oldest())
-    return out.getvalue()
-
-
-def _inert(text: pl.Expr) -> pl.Expr:
-    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
-    return text.str.replace(r"^(\s*[=+\-@]|[\t\r])", "'${1}")
 
 
 def _result_rows(result: Estimate | Series) -> list[dict[str, Any]]:

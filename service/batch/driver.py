@@ -15,8 +15,8 @@ from tqdm import tqdm
 
 from floorline.operations.boundary import label_order
 from floorline.operations.order_book import join_options
-from floorline.output import media
-from floorline.output.tables import table_bytes, without_unused_indices
+from floorline.output import formats
+from floorline.output.tables import without_unused_indices
 from floorline.problems import invalid
 from floorline.reading.paths import pair_up
 from service import __version__
@@ -102,7 +102,7 @@ def run_batch(job: Job, inputs: Sequence[Mapping[str, Path]], pool: Executor) ->
         store.keep_only(set(notes))
 
     table = _gather([store.part(key) for key, note in results.items() if "error" not in note])
-    write_atomically(store.root / "results.parquet", table_bytes(table, media.PARQUET))
+    write_atomically(store.root / "results.parquet", formats.PARQUET.to_bytes(table))
     report = Report(
         rows=table.height,
         inputs=len(files),

@@ -20,8 +20,8 @@ from floorline.limits import Limits
 from floorline.operations import order_book
 from floorline.operations.boundary import Estimator, column_names, label_order
 from floorline.operations.call import Call
-from floorline.output import media
-from floorline.output.tables import group_table, table_bytes, window_table
+from floorline.output import formats
+from floorline.output.tables import group_table, window_table
 from floorline.problems import ProblemError, invalid
 from floorline.reading.column_names import fold
 from floorline.reading.files import read_table, unpack
@@ -81,7 +81,7 @@ def split(job: Job, key: str, files: Mapping[str, Path]) -> Note:
     folders = {fold(name): unquote(value) for name, mark, value in pairs if mark}
     frame, note = (_split_observations if job.model else _split_quotes)(job, files, folders)
     frame = frame.sort("partition", maintain_order=True)
-    write_atomically(job.store.rows(key), table_bytes(frame, media.PARQUET))
+    write_atomically(job.store.rows(key), formats.PARQUET.to_bytes(frame))
     partitions = {*frame["partition"].unique(), *map(job.partition_of, note.get("labels", ()))}
     return note | {
         "partitions": sorted(partitions),
@@ -119,7 +119,7 @@ def estimate(job: Job, key: str, partition: int, inputs: Mapping[str, str], shar
             {"group": g.group, **asdict(w)} for g in results if g.result for w in g.result.warnings
         ]
         note = {"warnings": warnings}
-    write_atomically(job.store.part(key), table_bytes(table, media.PARQUET))
+    write_atomically(job.store.part(key), formats.PARQUET.to_bytes(table))
     return note
 
 

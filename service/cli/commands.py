@@ -19,7 +19,7 @@ from floorline.limits import Limits
 from floorline.operations import order_book, planning
 from floorline.operations.boundary import Estimator
 from floorline.operations.call import Call
-from floorline.output import media
+from floorline.output import formats
 from floorline.output.render import render
 from floorline.output.summary import aligned, summarise
 from floorline.problems import invalid, shorten
@@ -52,10 +52,10 @@ def _call(operation: Callable[[Call], Answer], arguments: argparse.Namespace) ->
     inputs = pair_up(getattr(arguments, "files", []), quotes=arguments.command == "order-book")
     paths = [path for files in inputs for path in files.values()]
     targets = {
-        path: _media_type(flag, path, allowed, paths)
+        path: _format_of(flag, path, allowed, paths)
         for flag, path, allowed in (
-            ("output", arguments.output, (media.JSON, *media.TABLES)),
-            ("plot", arguments.plot, media.PICTURES),
+            ("output", arguments.output, (formats.JSON, *formats.TABLES)),
+            ("plot", arguments.plot, formats.PICTURES),
         )
         if path is not None
     }
@@ -63,11 +63,11 @@ def _call(operation: Callable[[Call], Answer], arguments: argparse.Namespace) ->
     uploads = [load(files, limits) for files in inputs]
     progress = partial(tqdm, delay=1, leave=False)
     answer = operation(Call(uploads, arguments.texts, limits, arguments.plot is not None, progress))
-    for path, media_type in targets.items():
-        path.write_bytes(render(answer, media_type))
+    for path, form in targets.items():
+        path.write_bytes(render(answer, form))
 
     if arguments.json or (arguments.command == "simulate" and not arguments.output):
-        sys.stdout.buffer.write(render(answer, media.JSON) + b"\n")
+        sys.stdout.buffer.write(render(answer, formats.JSON) + b"\n")
     elif arguments.command == "simulate":
         print(f"true value {answer.document.true_value}")
     else:
@@ -80,13 +80,15 @@ def _call(operation: Callable[[Call], Answer], arguments: argparse.Namespace) ->
     return ExitCode.PARTIAL if failed else ExitCode.OK
 
 
-def _media_type(flag: str, path: Path, allowed: Sequence[str], inputs: Sequence[Path]) -> str:
-    if media.BY_SUFFIX.get(path.suffix.lower()) not in allowed:
-        suffixes = [suffix for suffix, kind in media.BY_SUFFIX.items() if kind in allowed]
-        raise invalid(flag, f"must end in one of {', '.join(suffixes)}")
+def _format_of(
+    flag: str, path: Path, allowed: Sequence[formats.Format], inputs: Sequence[Path]
+) -> formats.Format:
+    by_suffix = formats.by_suffix(allowed)
+    if (form := by_suffix.get(path.suffix.lower())) is None:
+        raise invalid(flag, f"must end in one of {', '.join(by_suffix)}")
     if any(path.resolve() == own.resolve() for own in inputs):
         raise invalid(flag, "would overwrite an input; choose another name")
-    return media.BY_SUFFIX[path.suffix.lower()]
+    return form
 
 
 def _batch(arguments: argparse.Namespace) -> int:
@@ -135,7 +137,7 @@ def _study(arguments: argparse.Namespace) -> int:
         ]
     rows.sort(key=lambda row: (row.curve, row.model, row.method, row.n))
     pl.DataFrame([asdict(row) for row in rows]).write_csv(arguments.output / "study.csv")
-    (arguments.output / "study.png").write_bytes(draw_study(rows, media.PNG))
+    (arguments.output / "study.png").write_bytes(draw_study(rows, formats.PNG))
 
     lines = []
     for key, group in groupby(rows, lambda row: (row.curve, row.model, row.method)):

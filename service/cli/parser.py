@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
+from floorline.output import formats
 from floorline.schemas import boundary
 from floorline.schemas.base import Strict
 from floorline.schemas.files import QuoteFileOptions, TableOptions
@@ -187,16 +188,24 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def _add_outputs(parser: argparse.ArgumentParser, plot: bool = True) -> None:
+    tables = list(formats.by_suffix((*formats.TABLES, formats.JSON)))
+    pictures = sorted(formats.by_suffix(formats.PICTURES))
     parser.add_argument("--json", action="store_true", help="print the service's own response")
     parser.add_argument(
         "--output",
         "-o",
         type=Path,
         metavar="FILE",
-        help="write a .csv, .parquet, .arrow or .json file",
+        help=f"write a {_any_of(tables)} file",
     )
     if plot:
-        parser.add_argument("--plot", type=Path, metavar="FILE", help="draw a .png or .svg file")
+        parser.add_argument(
+            "--plot", type=Path, metavar="FILE", help=f"draw a {_any_of(pictures)} file"
+        )
+
+
+def _any_of(words: list[str]) -> str:
+    return f"{', '.join(words[:-1])} or {words[-1]}"
 
 
 def _add_options(

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from floorline.output.formats import Format
 from floorline.problems import ProblemError
 
 
-def choose_media_type(accept: str, offered: Sequence[str]) -> str:
+def choose_format(accept: str, offered: Sequence[Format]) -> Format:
     """The highest quality wins, then the more exact range, then the order of `offered`."""
     ranges: dict[str, float] = {}
     for item in (accept.strip() or "*/*").lower().split(","):
@@ -16,16 +17,15 @@ def choose_media_type(accept: str, offered: Sequence[str]) -> str:
         except ValueError:
             ranges[name] = 1.0
 
-    def rank(media_type: str) -> tuple[float, int]:
-        forms = ("*/*", media_type.split("/")[0] + "/*", media_type)
+    def rank(form: Format) -> tuple[float, int]:
+        names = ("*/*", form.media_type.split("/")[0] + "/*", form.media_type)
         matches = [
-            (ranges[form], exactness) for exactness, form in enumerate(forms) if form in ranges
+            (ranges[name], exactness) for exactness, name in enumerate(names) if name in ranges
         ]
         return matches[-1] if matches else (0.0, 0)
 
     best = max(offered, key=rank)
     if not rank(best)[0] > 0:
-        raise ProblemError(
-            406, "not_acceptable", f"must allow one of {', '.join(offered)}", "Accept"
-        )
+        media_types = ", ".join(form.media_type for form in offered)
+        raise ProblemError(406, "not_acceptable", f"must allow one of {media_types}", "Accept")
     return best

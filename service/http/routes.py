@@ -15,7 +15,7 @@ from floorline.limits import Limits
 from floorline.operations import order_book, planning
 from floorline.operations.boundary import Estimator, Kind
 from floorline.operations.call import Call
-from floorline.output import media
+from floorline.output import formats
 from floorline.output.render import render
 from floorline.problems import invalid
 from floorline.reading.files import Upload
@@ -26,9 +26,9 @@ from floorline.schemas.order_book import OrderBookOptions, OrderBookRequest
 from floorline.schemas.planning import PlanRequest, SimulateRequest
 from service.http.admission import require_key
 from service.http.multipart import split_multipart
-from service.http.negotiation import choose_media_type
+from service.http.negotiation import choose_format
 
-_EVERY_FORM = (media.JSON, *media.TABLES, *media.PICTURES)
+_EVERY_FORM = (formats.JSON, *formats.TABLES, *formats.PICTURES)
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Route:
     operation: Callable[[Call], Answer]
     request: type[Strict]
     response: Any
-    offered: tuple[str, ...]
+    offered: tuple[formats.Format, ...]
     query: tuple[type[Strict], ...] = ()
     """The options that go with a file. Without any, the route takes no file."""
 
@@ -82,7 +82,7 @@ ROUTES = (
         planning.simulate,
         SimulateRequest,
         responses.SimulateResponse,
-        (media.JSON, *media.TABLES),
+        (formats.JSON, *formats.TABLES),
     ),
     Route(
         "/v1/plan",
@@ -90,7 +90,7 @@ ROUTES = (
         planning.plan,
         PlanRequest,
         Plan,
-        (media.JSON,),
+        (formats.JSON,),
     ),
 )
 
@@ -99,17 +99,17 @@ def endpoint_for(route: Route) -> Callable[[Request], Awaitable[Response]]:
     async def endpoint(request: Request) -> Response:
         state = request.app.state
         require_key(request, state.settings)
-        media_type = choose_media_type(request.headers.get("accept", ""), route.offered)
+        form = choose_format(request.headers.get("accept", ""), route.offered)
         content_type, query = (
             request.headers.get("content-type", ""),
             request.query_params.multi_items(),
         )
         async with state.gate.body_of(request) as body:
             content, method = await asyncio.get_running_loop().run_in_executor(
-                state.pool, _work, route, body, content_type, query, media_type, state.settings
+                state.pool, _work, route, body, content_type, query, form, state.settings
             )
         request.scope["floorline.method"] = method
-        return Response(content, media_type=media_type, headers={"Vary": "Accept"})
+        return Response(content, media_type=form.media_type, headers={"Vary": "Accept"})
 
     return endpoint
 
@@ -119,7 +119,7 @@ def _work(
     body: bytes,
     content_type: str,
     options: list[tuple[str, str]],
-    media_type: str,
+    form: formats.Format,
     limits: Limits,
 ) -> tuple[bytes, str]:
     """Parsing and rendering can take as long as estimating, so all three leave the event loop."""
@@ -128,11 +128,9 @@ def _work(
         files, fields = split_multipart(body, content_type)
         options += fields
     else:
-        files = {"file": Upload(body, declared_json=kind == media.JSON, is_body=True)}
-    answer = route.operation(
-        Call([files], _each_once(options), limits, media_type in media.PICTURES)
-    )
-    return render(answer, media_type), answer.method
+        files = {"file": Upload(body, declared_json=kind == formats.JSON.media_type, is_body=True)}
+    answer = route.operation(Call([files], _each_once(options), limits, form in formats.PICTURES))
+    return render(answer, form), answer.method
 
 
 def _each_once(options: Iterable[tuple[str, str]]) -> dict[str, str]:

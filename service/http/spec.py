@@ -11,7 +11,7 @@ from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 from pydantic import TypeAdapter
 
-from floorline.output import media
+from floorline.output import formats
 from floorline.problems import Problem
 from floorline.reading.vendors import FILE_FIELDS
 from service.http.errors import PROBLEM_JSON
@@ -65,7 +65,9 @@ def build_spec(app: FastAPI) -> dict[str, Any]:
         )
         operation["security"] = [{}, {"key": []}]
         forms = {
-            form: {"schema": references[route.response] if form == media.JSON else _BINARY}
+            form.media_type: {
+                "schema": references[route.response] if form == formats.JSON else _BINARY
+            }
             for form in route.offered
         }
         operation["responses"] = {
@@ -129,7 +131,11 @@ def _parameters(model: dict[str, Any]) -> list[dict[str, Any]]:
         is_scalar = all(
             kind.get("type") in ("string", "number", "integer", "boolean") for kind in kinds
         )
-        form = {"schema": schema} if is_scalar else {"content": {media.JSON: {"schema": schema}}}
+        form = (
+            {"schema": schema}
+            if is_scalar
+            else {"content": {formats.JSON.media_type: {"schema": schema}}}
+        )
         parameters.append(
             {"name": name, "in": "query", "description": field["description"], **form}
         )
@@ -137,14 +143,14 @@ def _parameters(model: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _request_body(route: Route, schema: dict[str, Any], example: dict[str, Any]) -> dict[str, Any]:
-    content: dict[str, Any] = {media.JSON: {"schema": schema, "example": example}}
+    content: dict[str, Any] = {formats.JSON.media_type: {"schema": schema, "example": example}}
     if route.query:
         names = [name for name in ("time", "bid", "ask", "x", "y") if name in example]
         rows = [names, *zip(*(example[name] for name in names), strict=True)]
         text = "".join(",".join(map(str, row)) + "\n" for row in rows)
         fields = FILE_FIELDS if "time" in example else ("file",)
         form = {"type": "object", "properties": dict.fromkeys(fields, _BINARY)}
-        content[media.CSV] = {"schema": {"type": "string"}, "example": text}
+        content[formats.CSV.media_type] = {"schema": {"type": "string"}, "example": text}
         content["application/octet-stream"] = {"schema": _BINARY}
         content["multipart/form-data"] = {"schema": form}
     return {"required": True, "content": content}

@@ -8,7 +8,7 @@ import estimators
 from floorline.limits import Limits
 from floorline.operations.boundary import Estimator
 from floorline.operations.call import Call
-from floorline.output.media import JSON
+from floorline.output.formats import JSON
 from floorline.output.render import render
 from floorline.reading.files import Upload
 

@@ -6,17 +6,17 @@ import pytest
 from PIL import Image
 
 from estimators import simulate
-from floorline.output import media
-from service.http.negotiation import choose_media_type
+from floorline.output import formats
+from service.http.negotiation import choose_format
 from tests.service.helpers import EXAMPLES, ORDER_BOOK, REGRESSION, SAMPLE, answer, written
 
 DELAYS = (EXAMPLES / "delays.csv").read_text()
 
 
 def fetch(client, route, body, form):
-    response = client.post(route, content=body, headers={"Accept": form})
+    response = client.post(route, content=body, headers={"Accept": form.media_type})
     assert response.status_code == 200, response.text
-    assert response.headers["content-type"].startswith(form)
+    assert response.headers["content-type"].startswith(form.media_type)
     return response.content
 
 
@@ -27,10 +27,10 @@ def svg_text(content):
 @pytest.mark.parametrize(
     ("form", "read"),
     [
-        (media.CSV, pl.read_csv),
-        (media.PARQUET, pl.read_parquet),
-        (media.ARROW, pl.read_ipc),
-        (media.ARROW_STREAM, pl.read_ipc_stream),
+        (formats.CSV, pl.read_csv),
+        (formats.PARQUET, pl.read_parquet),
+        (formats.ARROW, pl.read_ipc),
+        (formats.ARROW_STREAM, pl.read_ipc_stream),
     ],
 )
 def test_flat_tables_hold_the_jsons_numbers(client, form, read):
@@ -62,41 +62,41 @@ def test_flat_tables_hold_the_jsons_numbers(client, form, read):
     ],
 )
 def test_pictures_name_what_they_show(client, route, file, words):
-    text = svg_text(fetch(client, route, (EXAMPLES / file).read_bytes(), media.SVG))
+    text = svg_text(fetch(client, route, (EXAMPLES / file).read_bytes(), formats.SVG))
     assert [word for word in words if word not in text] == []
 
 
 def test_a_picture_of_many_points_is_small_and_the_same_each_time(client):
     sample = simulate(n=300_000)
     body = written(pl.DataFrame({"x": sample.x, "y": sample.y}).write_ipc)
-    first = fetch(client, REGRESSION, body, media.SVG)
+    first = fetch(client, REGRESSION, body, formats.SVG)
     assert len(first) < 600_000
-    assert first == fetch(client, REGRESSION, body, media.SVG)
-    colours = Image.open(io.BytesIO(fetch(client, REGRESSION, body, media.PNG))).getcolors(2**20)
+    assert first == fetch(client, REGRESSION, body, formats.SVG)
+    colours = Image.open(io.BytesIO(fetch(client, REGRESSION, body, formats.PNG))).getcolors(2**20)
     assert any(green > 150 and red < 10 and blue < 130 for _, (red, green, blue, _) in colours)
 
 
 def test_a_callers_text_stays_text(client):
     name = "<script>$\\bad{$ \x1b 日本</script>"
     content = fetch(
-        client, REGRESSION, written(SAMPLE.rename({"y": name}).write_parquet), media.SVG
+        client, REGRESSION, written(SAMPLE.rename({"y": name}).write_parquet), formats.SVG
     )
     assert b"<script" not in content
     assert name.replace("\x1b", "?") in svg_text(content)
     hostile = DELAYS.replace("Oslo", "=cmd|' /C calc'!A0").replace("Riga", "@SUM(A1)")
-    table = pl.read_csv(fetch(client, f"{REGRESSION}?group_by=link", hostile, media.CSV))
+    table = pl.read_csv(fetch(client, f"{REGRESSION}?group_by=link", hostile, formats.CSV))
     assert table["group"].to_list() == ["'=cmd|' /C calc'!A0", "'@SUM(A1)", "Porto"]
 
 
 @pytest.mark.parametrize(
     ("accept", "expected"),
     [
-        ("", media.JSON),
-        ("text/html,application/xml;q=0.9,image/webp,*/*;q=0.8", media.JSON),
-        ("image/*", media.SVG),
-        ("*/*, text/csv", media.CSV),
-        ("application/json;q=0.1, image/png", media.PNG),
+        ("", formats.JSON),
+        ("text/html,application/xml;q=0.9,image/webp,*/*;q=0.8", formats.JSON),
+        ("image/*", formats.SVG),
+        ("*/*, text/csv", formats.CSV),
+        ("application/json;q=0.1, image/png", formats.PNG),
     ],
 )
 def test_accept(accept, expected):
-    assert choose_media_type(accept, (media.JSON, media.CSV, *media.PICTURES)) == expected
+    assert choose_format(accept, (formats.JSON, formats.CSV, *formats.PICTURES)) == expected
