@@ -11,6 +11,7 @@ from estimators import estimate_order_book, simulate_quotes
 from estimators.order_book.results import Window
 from floorline.limits import Limits
 from floorline.operations import order_book
+from floorline.operations.books import read_book
 from floorline.reading.paths import load, pair_up
 from floorline.schemas.files import QuoteFileOptions
 
@@ -52,7 +53,7 @@ def simulated(case: str, windows: int, seed: int) -> dict[str, float]:
 
 def real(path: Path, options: dict[str, str], splits: int = 20) -> list[str]:
     limits = Limits()
-    book = order_book.read_book(
+    book = read_book(
         load(pair_up([path], quotes=True)[0], limits), QuoteFileOptions(), options, limits
     )
 

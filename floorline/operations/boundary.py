@@ -15,15 +15,15 @@ from estimators.estimate import estimate_with_outline
 from estimators.options import Model
 from floorline.answer import MOST_SCENES, Answer, BoundaryScene
 from floorline.limits import check_size
-from floorline.operations.call import Call, json_object, merged_request
+from floorline.operations.call import Call
+from floorline.operations.json_requests import is_boundary_request, json_object, merged_request
 from floorline.problems import ProblemError, invalid, over_limit
-from floorline.reading.files import Upload, read_table, unpack
+from floorline.reading.files import read_table, unpack
 from floorline.reading.roles.arrays import describe_origin, to_arrays, x_origins
 from floorline.reading.roles.observations import read_observations
 from floorline.reading.table import Table, no_rows
 from floorline.reading.text.json_tables import table_from_document
 from floorline.schemas import boundary as schemas
-from floorline.schemas.base import given, validate
 from floorline.schemas.files import TableOptions
 from floorline.schemas.responses import (
     EstimateResponse,
@@ -32,6 +32,7 @@ from floorline.schemas.responses import (
     SeriesResponse,
     Source,
 )
+from floorline.schemas.validation import given, validate
 
 Kind = Literal["estimate", "series"]
 _DATA_KEYS = ("x", "y", "true_value")
@@ -52,7 +53,7 @@ class Estimator:
             table = read_table(content, reading, call.limits, names)
         else:
             document, arrays = parsed
-            if not names and _is_request(document, request_model.model_fields, upload):
+            if not names and is_boundary_request(document, request_model.model_fields, upload):
                 request, options = merged_request(request_model, document, options, _DATA_KEYS)
                 x, y = (_array(arrays.get(name, getattr(request, name))) for name in "xy")
                 check_size(len(y), 1, call.limits)
@@ -173,28 +174,6 @@ def label_order(label: str | None) -> tuple[bool, bool, int, str]:
     """Whole numbers by value, then text, then the rows without a label."""
     is_number = label is not None and re.fullmatch("-?[0-9]+", label) is not None
     return label is None, not is_number, int(label or 0) if is_number else 0, label or ""
-
-
-def _is_request(document: Mapping[str, Any], fields: Iterable[str], upload: Upload) -> bool:
-    """Else it is a table. A body with y is held to the request's rules, so a misspelt key shows."""
-    if document.keys() & set(fields) - {"x", "y"}:
-        return True
-    values = list(document.values())
-    if all(isinstance(value, dict) for value in values) and values:
-        return False
-    if "columns" in document or any(
-        isinstance(v, list) and v[:1] and isinstance(v[0], dict)
-        for k, v in document.items()
-        if k not in ("x", "y")
-    ):
-        return False
-    all_lists = all(isinstance(value, list) for value in values)
-    if upload.is_body:
-        return "y" in document or len(values) < 2 or not all_lists
-    x = document.get("x")
-    return "y" in document and (
-        not all_lists or (isinstance(x, list) and bool(x) and isinstance(x[0], list))
-    )
 
 
 def _array(values: Any) -> Any:

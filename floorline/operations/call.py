@@ -7,10 +7,10 @@ from typing import Any
 from estimators.common.checks import unknown_key_reason
 from floorline.limits import Limits
 from floorline.problems import invalid
-from floorline.reading.files import Content, Upload
-from floorline.reading.text import json_parsing
-from floorline.reading.text.json_tables import is_json_lines
-from floorline.schemas.base import Model, Strict, from_text, given, validate
+from floorline.reading.files import Upload
+from floorline.schemas.base import Strict
+from floorline.schemas.text_options import from_text
+from floorline.schemas.validation import Model, validate
 
 
 @dataclass(frozen=True)
@@ -39,28 +39,3 @@ class Call:
         own = {name: text for name, text in self.texts.items() if name in reading.model_fields}
         rest = {name: text for name, text in self.texts.items() if name not in own}
         return validate(reading, from_text(reading, own)), from_text(other, rest)
-
-
-def json_object(content: Content, limits: Limits) -> tuple[dict[str, Any], dict[str, Any]] | None:
-    """The content as one JSON object and its lifted arrays, if that is what it is."""
-    if content.format != "json" or not content.data[:1024].lstrip().startswith(b"{"):
-        return None
-    if is_json_lines(content.data) or b"}{" in content.data[:4096]:
-        return None
-    return json_parsing.parse_request(content.data, limits)
-
-
-def merged_request(
-    model: type[Strict],
-    document: Mapping[str, Any],
-    options: Mapping[str, Any],
-    data: Iterable[str],
-) -> tuple[Strict, dict[str, Any]]:
-    """A JSON request with the options that came beside it, and all its options but the data."""
-    for name in options.keys() & document.keys():
-        if options[name] != document[name]:
-            raise invalid(
-                name, "is given in the JSON and again beside it, differently; give it once"
-            )
-    request = validate(model, {**document, **options})
-    return request, given(request, without=data)

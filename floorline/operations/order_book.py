@@ -1,44 +1,21 @@
 """The efficient price, for a JSON request or for files of quotes."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from datetime import UTC
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
 
 import estimators
 from estimators import EstimationError, OrderBookEstimate
-from estimators.order_book.clock import read_times
-from estimators.order_book.options import check_time_zone
-from estimators.results import Caveat
 from floorline.answer import MOST_SCENES, Answer, QuoteScene
 from floorline.limits import Limits, check_size
-from floorline.operations.call import Call, json_object, merged_request
-from floorline.problems import ProblemError, ambiguous, invalid, over_limit, shorten
-from floorline.reading.files import Upload, read_table, unpack
-from floorline.reading.quote_table import QuoteTable
-from floorline.reading.roles.quotes import read_quotes
-from floorline.reading.table import Table
-from floorline.reading.text.json_tables import table_from_columns, table_from_document
-from floorline.reading.vendors import PAIR_LAYOUTS
-from floorline.schemas.base import given, validate
+from floorline.operations.books import join_frames, join_options, read_book, untimed_warnings
+from floorline.operations.call import Call
+from floorline.problems import ProblemError, invalid, over_limit, shorten
 from floorline.schemas.files import QuoteFileOptions
-from floorline.schemas.order_book import OrderBookData, OrderBookOptions, OrderBookRequest
-from floorline.schemas.responses import OrderBookResponse, Source
-
-
-@dataclass(frozen=True)
-class Book:
-    """Quotes in the form in which those of several files can be joined."""
-
-    frame: pl.DataFrame
-    """Dates and epoch times are a Datetime in UTC."""
-    options: dict[str, Any]
-    """The caller's, with those that the layout implies."""
-    source: Source | None
-    untimed: int
-    """Rows that were dropped for want of a time."""
+from floorline.schemas.order_book import OrderBookOptions
+from floorline.schemas.responses import OrderBookResponse
 
 
 def estimate(call: Call) -> Answer:
@@ -64,36 +41,6 @@ def estimate(call: Call) -> Answer:
     return Answer(document, "order_book", _scenes(frame, result) if call.wants_picture else [])
 
 
-def read_book(
-    files: Mapping[str, Upload],
-    reading: QuoteFileOptions,
-    options: Mapping[str, Any],
-    limits: Limits,
-    extra_columns: Mapping[str, str] | None = None,
-) -> Book:
-    names = [getattr(reading, f"{role}_column") or role for role in ("time", "bid", "ask")]
-    checked = given(validate(OrderBookOptions, options))
-
-    def table_in(upload: Upload) -> Table:
-        return read_table(unpack(upload, reading, limits, names), reading, limits, names)
-
-    for pair in PAIR_LAYOUTS:
-        if files.keys() == set(pair.fields):
-            first, second = (files[field] for field in pair.fields)
-            return _book(pair.read(table_in(first), table_in(second), first.name), checked)
-    if files.keys() != {"file"}:
-        pairs = (f"{pair.title}'s pair as {' and '.join(pair.fields)}" for pair in PAIR_LAYOUTS)
-        raise invalid("file", ", or ".join(("send one file", *pairs)))
-    content = unpack(files["file"], reading, limits, names)
-    if (parsed := json_object(content, limits)) is None:
-        table = read_table(content, reading, limits, names)
-    elif _is_request(parsed[0], reading, files["file"]):
-        return _book_from_request(*parsed, options, reading, limits)
-    else:
-        table = table_from_document(parsed[0] | parsed[1], limits)
-    return _book(read_quotes(table.with_constants(extra_columns or {}), reading), checked)
-
-
 def run(frame: pl.DataFrame, options: Mapping[str, Any], limits: Limits) -> OrderBookEstimate:
     columns: dict[str, Any] = {}
     for column in frame:
@@ -111,103 +58,6 @@ def run(frame: pl.DataFrame, options: Mapping[str, Any], limits: Limits) -> Orde
                 limits.max_windows,
             ) from None
         raise
-
-
-def join_frames(frames: Sequence[pl.DataFrame]) -> pl.DataFrame:
-    if len({frame["time"].dtype.is_temporal() for frame in frames}) > 1:
-        raise invalid("time", "some files have dates and others plain seconds; send them apart")
-    frame = pl.concat(frames, how="diagonal_relaxed")
-    return frame.with_columns(pl.col("^halted$").fill_null(False))
-
-
-def join_options(all_options: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
-    """Files from both sides of a change of clocks share no offset, and are labelled in UTC."""
-    joined = dict(all_options[0])
-    for name in {name for options in all_options for name in options}:
-        if any(options.get(name) != joined.get(name) for options in all_options):
-            if name != "time_zone" or "trading_hours" in joined:
-                raise ambiguous(
-                    name, "the files imply different values; give it, or send them apart"
-                )
-            joined.pop(name, None)
-    return joined
-
-
-def untimed_warnings(count: int) -> tuple[Caveat, ...]:
-    message = f"{count:,} row(s) without a time were dropped. Check the time column."
-    return (Caveat("missing_values", message),) if count else ()
-
-
-def _is_request(document: Mapping[str, Any], reading: QuoteFileOptions, upload: Upload) -> bool:
-    if reading.time_column or reading.bid_column or reading.ask_column:
-        return False
-    if document.keys() & OrderBookOptions.model_fields.keys() or isinstance(
-        document.get("symbol"), str
-    ):
-        return True
-    has_data = any(isinstance(document.get(name), list) for name in ("time", "bid", "ask"))
-    return upload.is_body and (has_data or not document)
-
-
-def _book_from_request(
-    document: dict[str, Any],
-    arrays: dict[str, Any],
-    options: Mapping[str, Any],
-    reading: QuoteFileOptions,
-    limits: Limits,
-) -> Book:
-    request, options = merged_request(
-        OrderBookRequest, document, options, OrderBookData.model_fields
-    )
-    columns = {
-        name: arrays.get(name, getattr(request, name)) for name in OrderBookData.model_fields
-    }
-    if columns["bid"] is None and columns["ask"] is None:
-        raise invalid("bid", "give bid, ask or both")
-    symbol = {"symbol": columns.pop("symbol")} if isinstance(columns["symbol"], str) else {}
-    table = table_from_columns({name: v for name, v in columns.items() if v is not None}, limits)
-    return replace(_book(read_quotes(table.with_constants(symbol), reading), options), source=None)
-
-
-def _book(quotes: QuoteTable, given_options: Mapping[str, Any]) -> Book:
-    frame, options = quotes.frame.drop_nulls("time"), dict(given_options)
-    if frame.is_empty():
-        raise invalid("time", "no row has one; check time_column")
-    if quotes.sparse:
-        options.setdefault("missing_side", "unchanged")
-    time = frame["time"]
-    if quotes.offsets is None:
-        nanoseconds, clock = read_times(time.to_numpy(), options.get("time_unit"), UTC)
-        if clock.is_epoch:
-            time = pl.Series(nanoseconds).cast(pl.Datetime("ns"))
-            options.pop("time_unit", None)
-    elif not quotes.offsets:
-        if zone := options.get("time_zone", quotes.time_zone):
-            time, options["time_zone"] = _from_local(time, zone), zone
-    elif len(quotes.offsets) == 1 and (minutes := min(quotes.offsets)):
-        hours, rest = divmod(abs(minutes), 60)
-        options.setdefault("time_zone", f"{'-' if minutes < 0 else '+'}{hours:02}:{rest:02}")
-    elif len(quotes.offsets) > 1 and "trading_hours" in options and "time_zone" not in options:
-        raise ambiguous(
-            "time_zone", "the times have several offsets; name the zone of trading_hours"
-        )
-    return Book(
-        frame.with_columns(time=time), options, quotes.source, quotes.frame.height - frame.height
-    )
-
-
-def _from_local(time: pl.Series, zone: str) -> pl.Series:
-    if (offset := check_time_zone("time_zone", zone).utcoffset(None)) is not None:
-        return time - offset
-    try:
-        return (
-            time.dt.replace_time_zone(zone).dt.convert_time_zone("UTC").dt.replace_time_zone(None)
-        )
-    except pl.exceptions.PolarsError:
-        raise ambiguous(
-            "time_zone",
-            "some times fall in a change of clocks there; give an offset such as -05:00",
-        ) from None
 
 
 def _scenes(frame: pl.DataFrame, result: OrderBookEstimate) -> list[QuoteScene]:

@@ -4,7 +4,8 @@ from typing import Any
 
 import estimators
 from floorline.answer import Answer
-from floorline.operations.call import Call, json_object, merged_request
+from floorline.operations.call import Call
+from floorline.operations.json_requests import json_object, merged_request
 from floorline.problems import invalid
 from floorline.reading.files import unpack
 from floorline.schemas.base import Strict

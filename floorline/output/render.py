@@ -14,7 +14,7 @@ def render(answer: Answer, form: Format) -> bytes:
     if isinstance(form, TableFormat):
         return form.to_bytes(flatten(answer.document))
     if isinstance(form, PictureFormat):
-        from floorline.output.plots import draw_scenes  # matplotlib is slow to import
+        from floorline.output.pictures.panels import draw_scenes  # matplotlib is slow to import
 
         return draw_scenes(answer.scenes, form)
     return to_json(answer.document)

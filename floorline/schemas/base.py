@@ -1,14 +1,8 @@
-"""What all request models share: strictness, and turning their faults into one short problem."""
+"""What all request models share: strictness, and the kinds of number."""
 
-import functools
-from collections.abc import Iterable, Mapping
-from typing import Annotated, Any, TypeVar
+from typing import Annotated
 
-import pydantic_core
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
-
-from estimators.common.checks import unknown_key_reason
-from floorline.problems import ProblemError, invalid
+from pydantic import BaseModel, ConfigDict, Field
 
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
@@ -18,89 +12,8 @@ Exponent = Annotated[float, Field(gt=0, le=1)]
 Numbers = Annotated[list[float], Field(min_length=1, fail_fast=True)]
 Range = Annotated[list[float], Field(min_length=2, max_length=2, fail_fast=True)]
 
-_WEIGHT_TAGS = {"constant", "window", "polynomial", "piecewise_linear"}
-
 
 class Strict(BaseModel):
     model_config = ConfigDict(
         strict=True, extra="forbid", allow_inf_nan=False, frozen=True, defer_build=True
     )
-
-
-Model = TypeVar("Model", bound=Strict)
-
-
-def validate(model: type[Model], values: Mapping[str, Any]) -> Model:
-    try:
-        return model.model_validate(values)
-    except ValidationError as error:
-        raise _problem(model, error) from None
-
-
-def given(options: Strict, without: Iterable[str] = ()) -> dict[str, Any]:
-    """The fields that the caller set, as the library's keywords."""
-    return options.model_dump(exclude_unset=True, exclude_none=True, exclude=set(without))
-
-
-def from_text(model: type[Strict], texts: Mapping[str, str]) -> dict[str, Any]:
-    """Options from a query string or a command line, as the JSON values that they spell."""
-    words = _word_fields(model)
-    return {name: text if name in words else _json_value(text) for name, text in texts.items()}
-
-
-@functools.cache
-def _word_fields(model: type[Strict]) -> frozenset[str]:
-    properties = model.model_json_schema()["properties"]
-    return frozenset(
-        name
-        for name, schema in properties.items()
-        if all(kind.get("type") in ("string", "null") for kind in schema.get("anyOf", [schema]))
-    )
-
-
-def _json_value(text: str) -> Any:
-    spelt = text.lower() if text in ("True", "False") else text
-    for candidate in (spelt, f"[{text}]") if "," in text else (spelt,):
-        try:
-            return pydantic_core.from_json(candidate)
-        except (ValueError, TypeError):
-            continue
-    try:
-        return float(text)
-    except ValueError:
-        return text
-
-
-def _problem(model: type[Strict], error: ValidationError) -> ProblemError:
-    faults = error.errors(include_url=False, include_input=False, include_context=False)
-    # A misspelt key explains a missing one, and a union's deepest fault is the one that was meant.
-    unknown = [fault for fault in faults if fault["type"] == "extra_forbidden"]
-    top = (unknown or faults)[0]["loc"][:1]
-    fault = max((f for f in unknown or faults if f["loc"][:1] == top), key=_depth)
-    field = _field_name(fault["loc"])
-    if fault["type"] == "extra_forbidden":
-        if len(fault["loc"]) > 1:
-            return invalid(field, "is not known here; remove it")
-        return invalid(field, unknown_key_reason(field[:100], list(model.model_fields)))
-    if fault["type"].startswith("union_tag"):
-        return invalid(f"{field}.type", f"must be one of {', '.join(sorted(_WEIGHT_TAGS))}")
-    if fault["type"] == "model_attributes_type":
-        return invalid(field, 'must be an object such as {"type": "constant"}')
-    if fault["type"] == "missing":
-        return invalid(field, "is required")
-    reason = fault["msg"].replace("Input should", "must").replace(" after validation", "")
-    return invalid(field, reason.replace("List should", "must").replace("String should", "must"))
-
-
-def _depth(fault: pydantic_core.ErrorDetails) -> tuple[int, ...]:
-    return tuple(part for part in fault["loc"] if isinstance(part, int))
-
-
-def _field_name(location: tuple[int | str, ...]) -> str:
-    name = str(location[0]) if location else "body"
-    for position, part in enumerate(location[1:], start=1):
-        if isinstance(part, int):
-            name += f"[{part}]"
-        elif position > 1 and location[position - 1] in _WEIGHT_TAGS:  # else a union's own label
-            name += f".{part}"
-    return name

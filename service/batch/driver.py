@@ -13,8 +13,8 @@ from typing import Any
 import polars as pl
 from tqdm import tqdm
 
+from floorline.operations.books import join_options
 from floorline.operations.boundary import label_order
-from floorline.operations.order_book import join_options
 from floorline.output import formats
 from floorline.output.tables import without_unused_indices
 from floorline.problems import invalid

@@ -18,6 +18,7 @@ from estimators.order_book.options import check_names, check_window
 from estimators.order_book.quotes import session_length
 from floorline.limits import Limits
 from floorline.operations import order_book
+from floorline.operations.books import join_frames, read_book, untimed_warnings
 from floorline.operations.boundary import Estimator, column_names, label_order
 from floorline.operations.call import Call
 from floorline.output import formats
@@ -29,9 +30,10 @@ from floorline.reading.paths import load
 from floorline.reading.roles.arrays import x_origins
 from floorline.reading.roles.observations import read_observations
 from floorline.schemas import boundary
-from floorline.schemas.base import Strict, given, validate
+from floorline.schemas.base import Strict
 from floorline.schemas.files import QuoteFileOptions, TableOptions
 from floorline.schemas.order_book import OrderBookOptions
+from floorline.schemas.validation import given, validate
 from service.batch.store import Store, write_atomically
 
 Note = dict[str, Any]
@@ -100,7 +102,7 @@ def estimate(job: Job, key: str, partition: int, inputs: Mapping[str, str], shar
         for own in inputs
     ]
     if job.model is None:
-        table, note = _estimate_windows(job, order_book.join_frames(frames), shared["options"])
+        table, note = _estimate_windows(job, join_frames(frames), shared["options"])
     else:
         names, numbered = (
             list(inputs.values()),
@@ -156,7 +158,7 @@ def _split_quotes(
     reading, options = job.options()
     names = [reading.symbol_column or "symbol", "exchange"]
     constants = {name: folders[fold(name)] for name in names if fold(name) in folders}
-    book = order_book.read_book(load(files, job.limits), reading, options, job.limits, constants)
+    book = read_book(load(files, job.limits), reading, options, job.limits, constants)
     frame = book.frame
     if "symbol" not in frame.columns:
         frame = frame.with_columns(symbol=pl.lit(None, pl.String))
@@ -170,7 +172,7 @@ def _split_quotes(
         partition=pl.Series([job.partition_of(*key) for key in homes.rows()])
     )
     frame = frame.join(homes, on=["symbol", "session"], nulls_equal=True, maintain_order="left")
-    warnings = [asdict(warning) for warning in order_book.untimed_warnings(book.untimed)]
+    warnings = [asdict(warning) for warning in untimed_warnings(book.untimed)]
     return frame, {
         "options": book.options,
         "columns": book.source and book.source.used,

@@ -17,6 +17,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         if arguments.command == "serve":
             from service.cli.serve import run
+        elif arguments.command == "batch":
+            from service.cli.batch import run
+        elif arguments.command == "study":
+            from service.cli.study import run
         else:
             from service.cli.commands import run
         return run(arguments)

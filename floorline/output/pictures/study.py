@@ -6,8 +6,8 @@ from itertools import product
 from matplotlib.figure import Figure
 
 from estimators.study import METHODS, MODELS, StudyRow
-from floorline.output.canvas import DATA, EDGE, ENVELOPE, ESTIMATE, figure_bytes
 from floorline.output.formats import PictureFormat
+from floorline.output.pictures.canvas import DATA, EDGE, ENVELOPE, ESTIMATE, figure_bytes
 
 _LOOKS = {
     "block": ("block", EDGE, "-"),

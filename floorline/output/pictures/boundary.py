@@ -1,0 +1,79 @@
+"""An estimate or a series over its data, and Lepski's ladder."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
+
+from estimators import Estimate, Series
+from floorline.answer import BoundaryScene
+from floorline.output.pictures.canvas import DATA, EDGE, ENVELOPE, ESTIMATE
+from floorline.output.pictures.cloud import MOST_MARKERS, draw_cloud, vertical_limits
+from floorline.output.summary import headline
+from floorline.problems import shorten
+
+
+def draw_boundary(axes: Axes, scene: BoundaryScene) -> None:
+    y, result = np.asarray(scene.y, float), scene.result
+    sites = np.arange(1, y.size + 1) / y.size if scene.x is None else np.asarray(scene.x, float)
+    x = sites.reshape(y.size, -1)[:, 0]
+    title = "" if scene.label is None else f"{shorten(scene.label)}: "
+    if isinstance(result, Series):
+        shown = np.array(result.curve.y)
+        axes.plot(result.curve.x, shown, color=ENVELOPE, lw=1.6, label="series")
+        title += f"{result.terms} {result.basis} terms"
+    else:
+        assert scene.outline is not None
+        edge, interval = scene.outline.edge_rows, result.confidence_interval
+        shown = np.append(y[edge], np.median(y))
+        if scene.outline.envelope:
+            envelope = scene.outline.envelope
+            axes.plot(envelope.x, envelope.y, color=ENVELOPE, lw=1.4, label="envelope")
+        marked = edge[:: 1 + edge.size // MOST_MARKERS]
+        size = 4.5 if edge.size < 200 else 2
+        axes.plot(
+            x[marked],
+            y[marked],
+            "o",
+            color=EDGE,
+            ms=size,
+            mew=0,
+            label="edge points",
+            rasterized=edge.size > 500,
+        )
+        axes.axhline(result.estimate, color=ESTIMATE, lw=1.2, label="estimate")
+        axes.axhspan(interval.low, interval.high, color=ESTIMATE, alpha=0.2, lw=0, label="interval")
+        title += headline(result)
+    limits = vertical_limits(y, shown)
+    draw_cloud(axes, x, y, limits, DATA, "data")
+    hidden = int(np.count_nonzero((y < limits[0]) | (y > limits[1])))
+    notes = [result.method, f"{result.edge_points:,} edge points of {result.n:,}"]
+    notes += [f"{hidden:,} far row(s) not shown"] * bool(hidden) + [w.code for w in result.warnings]
+    used = scene.source.used if scene.source else {}
+    x_label = shorten(used.get("x", "x")) + ", first dimension" * (sites.ndim > 1)
+    if scene.source and scene.source.x_origin:
+        x_label += f" ({scene.source.x_unit or 'counted'} from {scene.source.x_origin})"
+    axes.set(xlabel=x_label, ylabel=shorten(used.get("y", "y")), ylim=limits)
+    axes.set_title(f"{title}\n{'; '.join(notes)}")
+
+
+def draw_ladder(axes: Axes, result: Estimate) -> None:
+    rungs, interval = result.ladder or (), result.confidence_interval
+    axes.axhspan(interval.low, interval.high, color=ESTIMATE, alpha=0.2, lw=0)
+    for label, style, picked in (
+        ("tried", {"marker": "o", "color": DATA, "ms": 4, "ls": "-"}, rungs),
+        (
+            "rejected",
+            {"marker": "x", "color": EDGE, "ms": 9},
+            [r for r in rungs if r.discrepancy > r.threshold],
+        ),
+        ("selected", {"marker": "o", "color": ESTIMATE, "ms": 9}, [r for r in rungs if r.selected]),
+    ):
+        look: dict[str, Any] = {"ls": "", "label": label, **style}
+        axes.plot([r.block_size for r in picked], [r.estimate for r in picked], **look)
+    axes.set(xscale="log", xlabel="block size", ylabel="estimate", title="Lepski's ladder")
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter("")
+    axes.legend()

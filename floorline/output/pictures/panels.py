@@ -1,0 +1,39 @@
+"""One figure, with a row of panels for each scene."""
+
+from collections.abc import Sequence
+
+from matplotlib.figure import Figure
+
+from estimators import Estimate
+from floorline.answer import QuoteScene, Scene
+from floorline.output.formats import PictureFormat
+from floorline.output.pictures.boundary import draw_boundary, draw_ladder
+from floorline.output.pictures.canvas import figure_bytes
+from floorline.output.pictures.order_book import draw_quotes
+from floorline.problems import invalid
+
+
+def draw_scenes(scenes: Sequence[Scene], form: PictureFormat) -> bytes:
+    if not scenes:
+        raise invalid("group_by", "no group could be estimated, so there is nothing to draw")
+    ladders = [
+        getattr(getattr(scene, "result", None), "ladder", None) is not None for scene in scenes
+    ]
+
+    def draw(figure: Figure) -> None:
+        panels = figure.subplots(
+            len(scenes), 1 + any(ladders), squeeze=False, width_ratios=[2, 1][: 1 + any(ladders)]
+        )
+        for scene, row in zip(scenes, panels, strict=True):
+            if isinstance(scene, QuoteScene):
+                draw_quotes(row[0], scene)
+                continue
+            draw_boundary(row[0], scene)
+            if isinstance(scene.result, Estimate) and scene.result.ladder:
+                draw_ladder(row[1], scene.result)
+        figure.legend(
+            *panels[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=5
+        )
+
+    height = 5.0 if len(scenes) == 1 else 3.0 * len(scenes)
+    return figure_bytes(draw, (12.0 if any(ladders) else 9.0, height), form)

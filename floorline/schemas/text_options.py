@@ -1,0 +1,38 @@
+"""Options as a query string or a command line spells them."""
+
+import functools
+from collections.abc import Mapping
+from typing import Any
+
+import pydantic_core
+
+from floorline.schemas.base import Strict
+
+
+def from_text(model: type[Strict], texts: Mapping[str, str]) -> dict[str, Any]:
+    """Options from a query string or a command line, as the JSON values that they spell."""
+    words = _word_fields(model)
+    return {name: text if name in words else _json_value(text) for name, text in texts.items()}
+
+
+@functools.cache
+def _word_fields(model: type[Strict]) -> frozenset[str]:
+    properties = model.model_json_schema()["properties"]
+    return frozenset(
+        name
+        for name, schema in properties.items()
+        if all(kind.get("type") in ("string", "null") for kind in schema.get("anyOf", [schema]))
+    )
+
+
+def _json_value(text: str) -> Any:
+    spelt = text.lower() if text in ("True", "False") else text
+    for candidate in (spelt, f"[{text}]") if "," in text else (spelt,):
+        try:
+            return pydantic_core.from_json(candidate)
+        except (ValueError, TypeError):
+            continue
+    try:
+        return float(text)
+    except ValueError:
+        return text

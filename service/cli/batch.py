@@ -1,0 +1,42 @@
+"""The batch subcommand."""
+
+import argparse
+import sys
+from typing import Any
+
+from floorline.limits import Limits
+from floorline.problems import shorten
+from service.batch.driver import find_inputs, run_batch, workers
+from service.batch.store import Store
+from service.batch.tasks import Job
+from service.cli.exit_codes import ExitCode
+from service.settings import Settings
+
+
+def run(arguments: argparse.Namespace) -> int:
+    model: Any = arguments.model or ("order-book" if "window" in arguments.texts else "regression")
+    store = Store(arguments.output.absolute())
+    job = Job(
+        None if model == "order-book" else model,
+        arguments.texts,
+        arguments.partitions,
+        store,
+        Limits(),
+    )
+    inputs = find_inputs(arguments.files, store.root, quotes=job.model is None)
+    with workers(arguments.scheduler, arguments.processes or Settings().threads) as pool:
+        report = run_batch(job, inputs, pool)
+    for error in report.errors:
+        print(f"floorline: {shorten(error['input'][-60:])}: {error['detail']}", file=sys.stderr)
+    print(f"{report.rows:,} rows in {arguments.output / 'results.parquet'}")
+    print(
+        f"{report.inputs:,} inputs, {report.parts:,} parts ({report.reused_parts:,} already done)"
+    )
+    print(
+        f"{len(report.errors):,} inputs or parts and {report.failed_groups:,} groups failed, and "
+        f"there are {len(report.warnings):,} warnings; see {arguments.output / 'report.json'}"
+    )
+    if not report.rows:
+        print("floorline: there are no results; check the errors, and any filter", file=sys.stderr)
+        return ExitCode.BAD_DATA if report.errors else ExitCode.TOO_LITTLE_DATA
+    return ExitCode.PARTIAL if report.errors or report.failed_groups else ExitCode.OK
