@@ -138,10 +138,8 @@ class Estimator:
             raise over_limit("Too many groups", "max_groups", call.limits.max_groups)
         if call.wants_picture and len(data.labels) > MOST_SCENES:
             raise invalid("group_by", f"a picture holds at most {MOST_SCENES} groups; send fewer")
-        if (
-            len(data.labels) * max(options.get("envelope_points", 0), options.get("grid_points", 0))
-            > call.limits.max_rows
-        ):
+        curve_points = max(options.get("envelope_points", 0), options.get("grid_points", 0))
+        if len(data.labels) * curve_points > call.limits.max_rows:
             raise over_limit(
                 "Too many curve points over all groups", "max_rows", call.limits.max_rows
             )

@@ -44,21 +44,16 @@ def is_boundary_request(document: Mapping[str, Any], fields: Iterable[str], uplo
     if document.keys() & set(fields) - {"x", "y"}:
         return True
     values = list(document.values())
-    if all(isinstance(value, dict) for value in values) and values:
-        return False
-    if "columns" in document or any(
-        isinstance(v, list) and v[:1] and isinstance(v[0], dict)
-        for k, v in document.items()
-        if k not in ("x", "y")
-    ):
+    is_pandas_default = bool(values) and all(isinstance(value, dict) for value in values)
+    wraps_records = any(_is_list_of(dict, v) for k, v in document.items() if k not in ("x", "y"))
+    if is_pandas_default or "columns" in document or wraps_records:
         return False
     all_lists = all(isinstance(value, list) for value in values)
     if upload.is_body:
-        return "y" in document or len(values) < 2 or not all_lists
-    x = document.get("x")
-    return "y" in document and (
-        not all_lists or (isinstance(x, list) and bool(x) and isinstance(x[0], list))
-    )
+        could_be_columns = all_lists and len(values) >= 2
+        return "y" in document or not could_be_columns
+    x_has_vectors = _is_list_of(list, document.get("x"))
+    return "y" in document and (not all_lists or x_has_vectors)
 
 
 def is_order_book_request(
@@ -66,9 +61,13 @@ def is_order_book_request(
 ) -> bool:
     if reading.time_column or reading.bid_column or reading.ask_column:
         return False
-    if document.keys() & OrderBookOptions.model_fields.keys() or isinstance(
-        document.get("symbol"), str
-    ):
+    has_options = document.keys() & OrderBookOptions.model_fields.keys()
+    if has_options or isinstance(document.get("symbol"), str):
         return True
     has_data = any(isinstance(document.get(name), list) for name in ("time", "bid", "ask"))
     return upload.is_body and (has_data or not document)
+
+
+def _is_list_of(kind: type, value: Any) -> bool:
+    """By its first item."""
+    return isinstance(value, list) and bool(value) and isinstance(value[0], kind)

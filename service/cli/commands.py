@@ -58,9 +58,8 @@ def _call(operation: Callable[[Call], Answer], arguments: argparse.Namespace) ->
         encoding = sys.stdout.encoding or "utf-8"
         sys.stdout.buffer.write(summarise(answer.document).encode(encoding, "replace"))
     sys.stdout.flush()
-    failed = isinstance(answer.document, GroupsResponse) and any(
-        g.error for g in answer.document.groups
-    )
+    groups = answer.document.groups if isinstance(answer.document, GroupsResponse) else ()
+    failed = any(group.error for group in groups)
     return ExitCode.PARTIAL if failed else ExitCode.OK
 
 

@@ -44,10 +44,14 @@ class Gate:
                 raise over_limit(
                     "Too many bytes in the body", "max_body_bytes", settings.max_body_bytes
                 )
+            if (more := size - held) <= 0:
+                return
+            overfills = self.bytes + more > settings.max_queued_bytes
             # A body that is allowed gets through at least when it is alone.
-            if size > held and held < self.bytes > settings.max_queued_bytes - (size - held):
+            is_alone = self.bytes == held
+            if overfills and not is_alone:
                 raise _busy()
-            self.bytes, held = self.bytes + max(size - held, 0), max(size, held)
+            self.bytes, held = self.bytes + more, size
 
         if self.requests >= settings.max_requests:
             raise _busy()

@@ -110,11 +110,8 @@ def refuse_midnight(table: Table, name: str, nanoseconds: pl.Series) -> None:
     """Times of day that run on past midnight would be sorted to the front."""
     steps = nanoseconds.diff()
     in_order = (steps < 0).sum() <= 0.1 * len(steps) + 1
-    if (
-        in_order
-        and (nanoseconds.abs() < DAY).all()
-        and (row := first_row(steps < -DAY // 2)) is not None
-    ):
+    are_times_of_day = (nanoseconds.abs() < DAY).all()
+    if in_order and are_times_of_day and (row := first_row(steps < -DAY // 2)) is not None:
         raise table.bad_cell(row, name, "seems to pass midnight; add the date, or sort the rows")
 
 

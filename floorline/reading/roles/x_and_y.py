@@ -58,7 +58,9 @@ def find_roles(table: Table, options: TableOptions, needs_x: bool) -> Roles:
         x, spare, open_x = [date, time], [name for name in spare if name not in (date, time)], False
     # Columns of words are no candidates, unless that leaves too few: then their error says more.
     valued = [name for name in spare if not _holds_words(table.frame[name])]
-    if y is not None or len(valued) >= min(len(spare), 1 + open_x) or spare[-1:] == valued[-1:]:
+    enough_are_left = len(valued) >= min(len(spare), 1 + open_x)
+    last_has_values = spare[-1:] == valued[-1:]
+    if y is not None or enough_are_left or last_has_values:
         spare = valued
     if y is None:
         spare.sort(key=lambda name: not _holds_dates(table, name))  # a date is never y

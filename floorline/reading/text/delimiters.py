@@ -62,11 +62,8 @@ def detect_delimiter(head: bytes, decimal: str | None) -> str:
     sample = b"\n".join([line for line in lines if not line.startswith(b"# ")][:40])
     scores = {}
     for delimiter in DELIMITERS.values():
-        if (
-            delimiter == DELIMITERS["none"]
-            or delimiter.encode() in head
-            or (delimiter == " " and b"\t" in head)
-        ):
+        occurs = delimiter.encode() in head or (delimiter == " " and b"\t" in head)
+        if occurs or delimiter == DELIMITERS["none"]:
             try:
                 scores[delimiter] = _score(head_rows(sample, delimiter), delimiter)
             except ProblemError:

@@ -168,7 +168,7 @@ def _with_header(
 def _may_be_numbered_header(body: Sequence[Row], value_columns: Collection[int]) -> bool:
     """pandas names columns 0, 1, ... and people name them by years, above values that are not."""
     first = [cell.strip() for cell in body[0].cells]
-    numbered = first[first[0] == "" :]
+    numbered = first if first[0] else first[1:]  # the index has no name
     counts_up = numbered == [str(k) for k in range(len(numbered))]
     if not (counts_up or all(_YEAR.fullmatch(first[k]) for k in value_columns)) or len(body) < 4:
         return False
