@@ -1,4 +1,9 @@
+import pytest
+from fastapi.testclient import TestClient
 from hypothesis import HealthCheck, settings
+
+from service.cli import main
+from service.http.app import create_app
 
 # The same examples at every run. Kernels compile on first use, so there is no deadline.
 settings.register_profile(
@@ -9,3 +14,17 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def client():
+    return TestClient(create_app())
+
+
+@pytest.fixture
+def cli(capsys):
+    def run(*arguments):
+        code = main([str(argument) for argument in arguments])
+        return code, *capsys.readouterr()
+
+    return run

@@ -4,14 +4,8 @@ import pytest
 from fastapi.testclient import TestClient
 
 from benchmarks import processes
-from service.cli import main
 from service.http.app import create_app
 from service.settings import Settings
-
-
-@pytest.fixture(scope="session")
-def client():
-    return TestClient(create_app())
 
 
 @pytest.fixture
@@ -23,15 +17,6 @@ def client_with():
 def server():
     with processes.floorline() as running:
         yield running
-
-
-@pytest.fixture
-def cli(capsys):
-    def run(*arguments):
-        code = main([str(argument) for argument in arguments])
-        return code, *capsys.readouterr()
-
-    return run
 
 
 @pytest.fixture(scope="session")

@@ -13,7 +13,7 @@ from polars.testing import assert_frame_equal
 from benchmarks.processes import SCRIPTS, free_port, running
 from estimators import simulate_quotes
 from service.batch import driver
-from tests.service.helpers import EXAMPLES
+from tests.helpers import EXAMPLES
 
 DELAYS = pl.read_csv(EXAMPLES / "delays.csv")
 

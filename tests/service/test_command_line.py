@@ -6,7 +6,7 @@ import sys
 import polars as pl
 import pytest
 
-from tests.service.helpers import EXAMPLES, REGRESSION
+from tests.helpers import EXAMPLES, REGRESSION
 
 SINE = EXAMPLES / "sine.csv"
 

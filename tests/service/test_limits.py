@@ -11,7 +11,7 @@ import pytest
 
 from benchmarks import processes
 from benchmarks.http_speed import memory
-from tests.service.helpers import (
+from tests.helpers import (
     EXAMPLES,
     ORDER_BOOK,
     REGRESSION,

@@ -13,7 +13,7 @@ from benchmarks import load, processes
 from service.http import app as app_module
 from service.http import routes
 from service.http.log_format import JsonFormatter
-from tests.service.helpers import EXAMPLES, REGRESSION, answer, problem
+from tests.helpers import EXAMPLES, REGRESSION, answer, problem
 
 SINE = (EXAMPLES / "sine.csv").read_bytes()
 

@@ -4,7 +4,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from benchmarks import processes
 from estimators import estimate_regression
-from tests.service.helpers import SAMPLE
+from tests.helpers import SAMPLE
 
 HOSTILE = "<img src=x onerror=alert(1)>"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]

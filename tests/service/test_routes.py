@@ -8,7 +8,7 @@ import pytest
 from estimators import estimate_regression, options, simulate
 from estimators.order_book import options as book_options
 from floorline.schemas import boundary, order_book, planning
-from tests.service.helpers import POINTS, REGRESSION, ROOT, SAMPLE, answer, problem
+from tests.helpers import POINTS, REGRESSION, ROOT, SAMPLE, answer, problem
 
 VECTORS = [json.loads(line) for line in (ROOT / "tests/vectors.jsonl").read_text().splitlines()]
 X, Y = SAMPLE["x"].to_list(), SAMPLE["y"].to_list()

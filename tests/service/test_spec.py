@@ -4,7 +4,7 @@ import subprocess
 import pytest
 
 from benchmarks.processes import SCRIPTS
-from tests.service.helpers import ROOT, answer
+from tests.helpers import ROOT, answer
 
 SPEC = json.loads((ROOT / "openapi/openapi.json").read_text())
 POSTS = {path: item["post"] for path, item in SPEC["paths"].items() if "post" in item}

@@ -9,7 +9,7 @@ import yaml
 
 from examples.make_examples import example_tables
 from service.settings import Settings
-from tests.service.helpers import EXAMPLES, REGRESSION, ROOT, answer
+from tests.helpers import EXAMPLES, REGRESSION, ROOT, answer
 
 PACKAGES = ("estimators", "floorline", "service")
 DOCS = {path.name: path.read_text() for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))}
@@ -37,6 +37,12 @@ def test_the_docs_name_every_setting_option_and_warning(client):
     for item in client.get("/openapi.json").json()["paths"].values():
         names |= {parameter["name"] for parameter in item.get("post", {}).get("parameters", ())}
     assert {name for name in names if f"`{name}`" not in "".join(DOCS.values())} == set()
+
+
+def test_the_image_is_given_every_package():
+    for package in PACKAGES:
+        assert f"COPY {package} {package}" in (ROOT / "Dockerfile").read_text()
+        assert f"!{package}" in (ROOT / ".dockerignore").read_text().split()
 
 
 def test_compose_runs_one_read_only_container_by_default():

@@ -5,7 +5,7 @@ import openpyxl
 import polars as pl
 import pyarrow as pa
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
 REGRESSION = "/v1/regression/estimate"
 POINTS = "/v1/points/estimate"

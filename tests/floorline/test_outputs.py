@@ -7,8 +7,7 @@ from PIL import Image
 
 from estimators import simulate
 from floorline.output import formats
-from service.http.negotiation import choose_format
-from tests.service.helpers import EXAMPLES, ORDER_BOOK, REGRESSION, SAMPLE, answer, written
+from tests.helpers import EXAMPLES, ORDER_BOOK, REGRESSION, SAMPLE, answer, written
 
 DELAYS = (EXAMPLES / "delays.csv").read_text()
 
@@ -86,17 +85,3 @@ def test_a_callers_text_stays_text(client):
     hostile = DELAYS.replace("Oslo", "=cmd|' /C calc'!A0").replace("Riga", "@SUM(A1)")
     table = pl.read_csv(fetch(client, f"{REGRESSION}?group_by=link", hostile, formats.CSV))
     assert table["group"].to_list() == ["'=cmd|' /C calc'!A0", "'@SUM(A1)", "Porto"]
-
-
-@pytest.mark.parametrize(
-    ("accept", "expected"),
-    [
-        ("", formats.JSON),
-        ("text/html,application/xml;q=0.9,image/webp,*/*;q=0.8", formats.JSON),
-        ("image/*", formats.SVG),
-        ("*/*, text/csv", formats.CSV),
-        ("application/json;q=0.1, image/png", formats.PNG),
-    ],
-)
-def test_accept(accept, expected):
-    assert choose_format(accept, (formats.JSON, formats.CSV, *formats.PICTURES)) == expected

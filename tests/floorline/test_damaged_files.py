@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.service.helpers import EXAMPLES, ORDER_BOOK, REGRESSION, answer, problem, zstd
-from tests.service.test_reading import FORMS
+from tests.floorline.test_reading import FORMS
+from tests.helpers import EXAMPLES, ORDER_BOOK, REGRESSION, answer, problem, zstd
 
 QUOTES = (EXAMPLES / "quotes.csv").read_bytes()[:1500]
 DATED = (EXAMPLES / "delays.csv").read_bytes()[:2500]

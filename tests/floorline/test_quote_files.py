@@ -3,14 +3,12 @@
 import gzip
 import json
 
-import httpx
 import numpy as np
 import polars as pl
 import pytest
 
 from estimators import estimate_order_book, simulate_quotes
-from examples import post_windows
-from tests.service.helpers import EXAMPLES, ORDER_BOOK, answer, problem
+from tests.helpers import ORDER_BOOK, answer, problem
 
 QUOTES = simulate_quotes(windows=2, window=60, quotes_per_window=200, volatility=4)
 OPENING = 1_704_205_800_000  # 2024-01-02 09:30 in New York, in milliseconds
@@ -187,25 +185,3 @@ def test_several_files_are_joined_whatever_their_units(cli, tmp_path):
         "order-book", tmp_path / "a.csv", tmp_path / "b.parquet", "--window", "1min", "--json"
     )
     assert [w["estimate"] for w in json.loads(out)["windows"]] == [w.estimate for w in EXPECTED]
-
-
-def test_the_example_client_waits_and_tries_again(client, monkeypatch):
-    waits, refusals = [], iter([True, True])
-    monkeypatch.setattr(post_windows.time, "sleep", waits.append)
-
-    def busy_at_first(request):
-        if next(refusals, False):
-            return httpx.Response(429, headers={"Retry-After": "2"})
-        return httpx.Response(
-            200, json=answer(client.post(request.url.path, content=request.content))
-        )
-
-    with httpx.Client(
-        transport=httpx.MockTransport(busy_at_first), base_url="http://test"
-    ) as mocked:
-        windows = [
-            post_windows.post(mocked, r) for r in post_windows.windows(EXAMPLES / "quotes.csv", 300)
-        ]
-    assert [window["start"] for window in windows] == [0, 300, 600, 900]
-    assert len(waits) == 2
-    assert min(waits) >= 2

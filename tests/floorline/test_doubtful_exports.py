@@ -9,14 +9,14 @@ import pyarrow.parquet as pq
 import pytest
 
 from estimators import estimate_regression
-from tests.service.helpers import (
+from tests.floorline.test_reading import CSV, START, post, table
+from tests.helpers import (
     SAMPLE,
     answer,
     codes,
     problem,
     written,
 )
-from tests.service.test_reading import CSV, START, post, table
 
 Y = SAMPLE["y"].to_numpy()
 THREE_DECIMALS = np.round(100 + Y, 3)

@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 from estimators import estimate_regression
-from tests.service.helpers import (
+from tests.helpers import (
     EXAMPLES,
     POINTS,
     REGRESSION,
