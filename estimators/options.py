@@ -20,7 +20,8 @@ MAX_PLANNED_N = 10**15
 
 Model = Literal["regression", "points"]
 Side = Literal["lower", "upper"]
-Method = Literal["auto", "block", "lepski", "holder", "monotone", "convex", "smooth"]
+MethodThatRan = Literal["block", "lepski", "holder", "monotone", "convex", "smooth"]
+Method = Literal["auto", MethodThatRan]
 Direction = Literal["increasing", "decreasing"]
 CriticalValues = Literal["calibrated", "paper"]
 IntervalMethod = Literal["finite_sample", "normal"]

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from estimators.errors import InvalidInputError
-from estimators.options import BasisName, IntervalMethod
+from estimators.options import BasisName, IntervalMethod, MethodThatRan
 
 Guarantee = Literal["umvu", "unbiased", "approximate"]
-MethodThatRan = Literal["block", "lepski", "holder", "monotone", "convex", "smooth"]
 ParameterValue = bool | int | float | str | tuple[float, ...] | tuple[tuple[float, ...], ...]
 
 

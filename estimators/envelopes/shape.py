@@ -9,8 +9,8 @@ import numpy as np
 
 from estimators.envelopes.envelope import Constraint, Envelope
 from estimators.envelopes.family import Family
-from estimators.options import Options
-from estimators.results import Caveat, MethodThatRan, Parameter
+from estimators.options import MethodThatRan, Options
+from estimators.results import Caveat, Parameter
 from estimators.sample.sample import Sample
 
 # One over the rate: a first guess for None, else as estimated above that envelope.
