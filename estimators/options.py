@@ -27,7 +27,19 @@ CriticalValues = Literal["calibrated", "paper"]
 IntervalMethod = Literal["finite_sample", "normal"]
 Average = Literal["samples", "domain"]
 BasisName = Literal["cosine", "legendre", "haar"]
-CurveName = Literal["sine", "sqrt", "flat", "kink", "wave", "brownian", "jump"]
+CurveName = Literal[
+    "sine",
+    "sqrt",
+    "flat",
+    "kink",
+    "wave",
+    "brownian",
+    "jump",
+    "steps",
+    "sawtooth",
+    "heavisine",
+    "doppler",
+]
 ErrorLaw = Literal["exponential", "uniform", "half_normal", "lomax_3", "lomax_1"]
 Design = Literal["even", "irregular"]
 

@@ -14,6 +14,22 @@ from estimators.options import MAX_SIMULATED_POINTS, Side, SimulationOptions
 Boundary = Callable[[Floats], Floats]
 
 _BROWNIAN_STEPS = 2**16
+_LEVELS = np.array([0, 1.2, 0.3, 2, 0.8, 0.1, 1.6, 0.5, 2.2, 1, 0.2, 1.4])
+
+
+def _steps(x: Floats) -> Floats:
+    return np.take(_LEVELS, (_LEVELS.size * x).astype(np.intp), mode="clip")
+
+
+def _doppler(x: Floats) -> Floats:
+    return np.asarray(5 * np.sqrt(x * (1 - x)) * np.sin(2.1 * np.pi / (x + 0.05)))
+
+
+def _mean(g: Boundary) -> float:
+    """By the midpoint rule in an angle, which makes a square root at either end smooth."""
+    angles = np.pi * (np.arange(4096) + 0.5) / 4096
+    return float(np.mean(g(np.sin(angles / 2) ** 2) * np.sin(angles)) * np.pi / 2)
+
 
 # Each curve with its mean over [0, 1].
 CURVES: dict[str, tuple[Boundary, float]] = {
@@ -23,6 +39,13 @@ CURVES: dict[str, tuple[Boundary, float]] = {
     "kink": (lambda x: 2 * np.abs(x - 0.4), 0.52),
     "wave": (lambda x: np.sin(6 * np.pi * x), 0.0),
     "jump": (lambda x: np.where(x > 0.5, 1.0, 0.0), 0.5),
+    "steps": (_steps, float(_LEVELS.mean())),
+    "sawtooth": (lambda x: (10 * x) % 1, 0.5),
+    "heavisine": (
+        lambda x: 4 * np.sin(4 * np.pi * x) - np.sign(x - 0.3) - np.sign(0.72 - x),
+        -0.84,
+    ),
+    "doppler": (_doppler, _mean(_doppler)),
 }
 
 # Each law has density 1 at zero.

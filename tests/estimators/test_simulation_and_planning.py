@@ -10,7 +10,7 @@ from estimators.simulation import CURVES, ERROR_LAWS
 @pytest.mark.parametrize("curve", CURVES)
 def test_each_curve_has_its_stated_mean(curve):
     g, mean = CURVES[curve]
-    assert g((np.arange(10**5) + 0.5) / 10**5).mean() == pytest.approx(mean, abs=1e-6)
+    assert g((np.arange(120_000) + 0.5) / 120_000).mean() == pytest.approx(mean, abs=1e-6)
 
 
 @pytest.mark.parametrize("law", ERROR_LAWS)
