@@ -12,7 +12,6 @@ import os
 import pickle
 import subprocess
 import sys
-import tarfile
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -26,7 +25,8 @@ import openpyxl
 import polars as pl
 import pyarrow as pa
 
-ROOT = Path(__file__).resolve().parents[1]
+from benchmarks.harness import ROOT, release_tree
+
 RELEASE = "90cbbea"
 
 Rng = np.random.Generator
@@ -481,19 +481,6 @@ def replies_from(
     if any(codes):
         sys.exit("A tree could not answer; its error is above.")
     return [pickle.loads(target.read_bytes()) for target in targets]
-
-
-def release_tree(release: str, scratch: Path) -> Path:
-    if Path(release).is_dir():
-        return Path(release).resolve()
-    archive = subprocess.run(["git", "archive", release], cwd=ROOT, stdout=subprocess.PIPE)
-    if archive.returncode:
-        sys.exit(f"{release} is neither a folder nor a commit.")
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
-        # Python before 3.11.4 has no filters, and the archive is the repository's own.
-        tar.extraction_filter = getattr(tarfile, "data_filter", None)
-        tar.extractall(scratch / "release")
-    return (scratch / "release").resolve()
 
 
 def first_difference(old: Reply, new: Reply) -> str:

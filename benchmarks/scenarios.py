@@ -1,40 +1,48 @@
 """Simulated situations with a known answer, and the score of an estimator in them."""
 
+import importlib
 import zlib
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from estimators import Estimate, estimate_points, estimate_regression
+from benchmarks.laws import LAWS, quantile_of
+from estimators import Estimate
 from estimators.common.arrays import Floats
-from estimators.simulation import ERROR_LAWS, draw_design, draw_points, named_curve, ramp
+from estimators.simulation import CURVES, Boundary, draw_design, draw_points, named_curve, ramp
 
 WINDOW = {"type": "window", "low": 0.3, "high": 0.6}
 _FINE_GRID = (np.arange(20_000) + 0.5) / 20_000
 
 # No constant was fitted to these.
 UNSEEN_CURVES = {
-    "doppler": lambda x: np.sqrt(x * (1 - x)) * np.sin(2.1 * np.pi / (x + 0.3)),
+    "slow doppler": lambda x: np.sqrt(x * (1 - x)) * np.sin(2.1 * np.pi / (x + 0.3)),
     "logistic": lambda x: 2 / (1 + np.exp(-40 * (x - 0.7))),
     "scallops": lambda x: 0.5 * np.abs(np.sin(3 * np.pi * x)),
 }
-# These are here because they are hard.
+# This is here because it is hard.
 HARD_CURVES = {
-    "sawtooth": lambda x: (10 * x) % 1,
     "narrow bump": lambda x: 2 * np.exp(-(((x - 0.5) / 0.005) ** 2)),
 }
-OTHER_LAWS = {
-    "weibull_mix": lambda rng, n: np.minimum(rng.exponential(size=n), 1.5 * rng.weibull(2, n)),
-    "half_logistic": lambda rng, n: np.abs(rng.logistic(size=n)) / 2,
-    # These three are here because they are hard.
-    "half_cauchy": lambda rng, n: np.abs(rng.standard_cauchy(n)) * 2 / np.pi,
-    "oscillating_rate": lambda rng, n: (
-        rng.exponential(size=n) * np.exp(np.sin(np.arange(n) * 60 * np.pi / n))
-    ),
-    "two_rates": lambda rng, n: rng.exponential(size=n) * np.where(rng.random(n) < 0.2, 0.2, 5),
-}
+OTHER_CURVES = {"high steps": lambda x: 20 * CURVES["steps"][0](x)}
+
+
+def _curve(name: str, rng: np.random.Generator) -> Boundary:
+    if name == "random steps":
+        cuts, levels = np.sort(rng.random(8)), rng.uniform(0, 3, 9)
+        return lambda x: levels[np.searchsorted(cuts, x)]
+    return (UNSEEN_CURVES | HARD_CURVES | OTHER_CURVES).get(name) or named_curve(name, rng)[0]
+
+
+class Draw(NamedTuple):
+    x: Floats
+    y: Floats
+    options: dict[str, Any]
+    truth: float
+    oracle_error: float
+    """With a quantile: that of the true errors' own sample quantile."""
 
 
 @dataclass(frozen=True)
@@ -47,29 +55,34 @@ class Scenario:
     variation: float = 1.0
     step: float = 0.0
     options: dict[str, Any] = field(default_factory=dict)
+    floor: float | None = field(default=None, repr=False)
+    """Added to the curve. Rounding is then to whole steps, and else in a random phase."""
 
-    def draw(self, rng: np.random.Generator) -> tuple[Floats, Floats, dict[str, Any], float]:
-        """x, y, the options to send, and the true value."""
-        g = (UNSEEN_CURVES | HARD_CURVES).get(self.curve) or named_curve(self.curve, rng)[0]
-        options = dict(self.options)
+    def draw(self, rng: np.random.Generator) -> Draw:
+        g, options = _curve(self.curve, rng), dict(self.options)
+        offset, oracle_error = self.floor or 0.0, 0.0
         if self.model == "points":
             x, y, cap = draw_points(rng, g, self.n, self.variation)
             sites = _FINE_GRID
             options |= {"domain": (0, 1), "cap": cap}
         else:
             x = sites = draw_design(rng, self.n, self.design)
-            y = g(x) + (ERROR_LAWS | OTHER_LAWS)[self.errors](rng, self.n) / ramp(x, self.variation)
-        if self.step:  # on a lattice in random phase, since a flat curve would sit on it
-            phase = self.step * rng.random()
+            errors = LAWS[self.errors](rng, self.n) / ramp(x, self.variation)
+            y = g(x) + offset + errors
+            if share := options.get("quantile"):
+                offset += quantile_of(self.errors, share)
+                oracle_error = np.quantile(errors, share) - quantile_of(self.errors, share)
+        if self.step:  # a flat curve would sit on a lattice through zero
+            phase = self.step * rng.random() if self.floor is None else 0.0
             y = phase + self.step * np.round((y - phase) / self.step)
         if options.get("weight") == WINDOW:
             sites = sites[(sites >= WINDOW["low"]) & (sites <= WINDOW["high"])]
-        return x, y, options, float(g(sites).mean())
+        return Draw(x, y, options, float(g(sites).mean()) + offset, oracle_error)
 
     def estimate(self, x: Floats, y: Floats, options: dict[str, Any]) -> Estimate:
-        if self.model == "points":
-            return estimate_points(x, y, **options)
-        return estimate_regression(y, x, **options)
+        # Looked up at each call, so that a worker can put a release in its place.
+        library = importlib.import_module("estimators")
+        return getattr(library, f"estimate_{self.model}")(x=x, y=y, **options)
 
 
 @dataclass(frozen=True)
@@ -79,12 +92,18 @@ class Score:
     lows: Floats
     highs: Floats
     """Like `errors` and `lows`, relative to the true value."""
-    warned: float
+    oracle_errors: Floats
+    has_break: Floats
+    has_warning: Floats
     warnings: Counter[str]
 
     @property
     def rmse(self) -> float:
         return float(np.sqrt(np.mean(self.errors**2)))
+
+    @property
+    def over_oracle(self) -> float:
+        return self.rmse / float(np.sqrt(np.mean(self.oracle_errors**2)))
 
     @property
     def tails(self) -> tuple[float, float]:
@@ -99,17 +118,32 @@ class Score:
     def half_width(self) -> float:
         return float(np.mean(self.highs - self.lows) / 2)
 
+    @property
+    def warned(self) -> float:
+        return float(self.has_warning.mean())
+
+    @property
+    def silent_misses(self) -> float:
+        return float(np.mean(((self.lows > 0) | (self.highs < 0)) & (self.has_warning == 0)))
+
 
 def score(scenario: Scenario, replicates: int, seed: int) -> Score:
     rng = np.random.default_rng([seed, zlib.crc32(repr(scenario).encode())])
-    rows, warned, warnings = [], 0, Counter[str]()
+    rows, warnings = [], Counter[str]()
     for _ in range(replicates):
-        x, y, options, truth = scenario.draw(rng)
+        x, y, options, truth, oracle_error = scenario.draw(rng)
         result = scenario.estimate(x, y, options)
-        interval = result.confidence_interval
+        low, high = result.confidence_interval.low, result.confidence_interval.high
+        flags = bool(getattr(result, "segments", None)), bool(result.warnings)
         rows.append(
-            (result.estimate - truth, result.variance, interval.low - truth, interval.high - truth)
+            (
+                result.estimate - truth,
+                result.variance,
+                low - truth,
+                high - truth,
+                oracle_error,
+                *flags,
+            )
         )
-        warned += bool(result.warnings)
         warnings.update({warning.code for warning in result.warnings})
-    return Score(*np.array(rows).T, warned=warned / replicates, warnings=warnings)
+    return Score(*np.array(rows).T, warnings=warnings)

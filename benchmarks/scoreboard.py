@@ -1,73 +1,86 @@
 """Coverage and error when the caller gives nothing but data: python -m benchmarks.scoreboard"""
 
 import argparse
+import sys
+import tempfile
+from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from pathlib import Path
 
-from benchmarks.harness import print_table, run_all
-from benchmarks.scenarios import HARD_CURVES, OTHER_LAWS, UNSEEN_CURVES, WINDOW, Scenario, score
+from benchmarks.cells import BOARDS, Cell
+from benchmarks.harness import print_table, release_tree, run_all
+from benchmarks.scenarios import Scenario, Score, score
 
-SIZES = (200, 1_000, 10_000)
-WIDEST = 3.0
-
-# One factor at a time, around the sine curve with exponential errors at even x.
-CELLS: dict[str, dict[str, Any]] = {
-    **{c: {"curve": c} for c in ("sine", "sqrt", "flat", "kink", "wave", "brownian", "jump")},
-    **{law: {"errors": law} for law in ("uniform", "half_normal", "lomax_3", "lomax_1")},
-    "rate varies 3x": {"variation": 3.0},
-    "irregular x": {"design": "irregular"},
-    "window": {"options": {"weight": WINDOW}},
-    "points": {"model": "points"},
-    "points, intensity varies 3x": {"model": "points", "variation": 3.0},
-    "rounded": {"step": 0.1},
-    "rounded, flat": {"step": 0.1, "curve": "flat"},
-    "rounded, brownian": {"step": 0.1, "curve": "brownian"},
-    "rounded, uniform": {"step": 0.05, "errors": "uniform"},
-    "rounded, points": {"step": 0.1, "model": "points"},
-}
-FURTHER_CELLS: dict[str, dict[str, Any]] = {
-    **{curve: {"curve": curve} for curve in UNSEEN_CURVES | HARD_CURVES},
-    **{law: {"errors": law} for law in OTHER_LAWS},
-    "jump, window": {"curve": "jump", "options": {"weight": WINDOW}},
-    "brownian, lomax_1": {"curve": "brownian", "errors": "lomax_1"},
-    "brownian, points": {"curve": "brownian", "model": "points"},
-    "rate varies 3x, window": {"variation": 3.0, "options": {"weight": WINDOW}},
-    **{method: {"options": {"method": method}} for method in ("lepski", "holder", "block")},
-    "monotone, lomax_1": {"errors": "lomax_1", "options": {"method": "monotone"}},
-}
-
-
-def least_coverage(scenario: Scenario) -> float:
-    return 0.85 if scenario.n < 1_000 or scenario.curve == "jump" else 0.92
+_OVER_ORACLE = 1.6
+_RMSE_OVER_RELEASE, _WIDTH_OVER_RELEASE = 1.2, 1.3
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--replicates", type=int, default=1_000)
+    parser.add_argument("boards", nargs="*", help=f"of {', '.join(BOARDS)}; default: all")
+    parser.add_argument("--replicates", type=int, default=500)
     parser.add_argument("--seed", type=int, default=2026, help="tune on any other seed")
     parser.add_argument("--only", default="", help="run the cells whose name holds this")
+    parser.add_argument("--beside", help="a release's commit or folder, to run on the same samples")
     arguments = parser.parse_args()
-    header = ["Cell", "n", "Bias", "RMSE", "Coverage %", "Below / above %", "Half-width / RMSE"]
-    for cells in (CELLS, FURTHER_CELLS):
-        names = [(name, n) for name in cells if arguments.only in name for n in SIZES]
-        scenarios = [Scenario(n, **cells[name]) for name, n in names]
-        run = partial(score, replicates=arguments.replicates, seed=arguments.seed)
-        rows = []
-        for (name, n), scenario, s in zip(names, scenarios, run_all(run, scenarios), strict=True):
-            width = s.half_width / s.rmse
-            rows.append(
-                [
-                    name,
-                    f"{n:,}",
-                    f"{s.errors.mean():+.5f}",
-                    f"{s.rmse:.5f}",
-                    _bold_if(s.coverage < least_coverage(scenario), f"{100 * s.coverage:.1f}"),
-                    " / ".join(f"{100 * tail:.1f}" for tail in s.tails),
-                    _bold_if(width > WIDEST, f"{width:.2f}"),
-                    _bold_if(s.warned > 0.05, f"{100 * s.warned:.1f}"),
-                ]
-            )
-        print_table([*header, "Warned %"], rows)
+    settings = {"replicates": arguments.replicates, "seed": arguments.seed}
+    for board in arguments.boards or BOARDS:
+        cells = [cell for cell in BOARDS[board] if arguments.only in cell.name]
+        scenarios = [cell.scenario for cell in cells]
+        scores = run_all(partial(score, **settings), scenarios)
+        columns = [_columns(cell, own) for cell, own in zip(cells, scores, strict=True)]
+        if arguments.beside:
+            released = _scores_of_release(arguments.beside, scenarios, settings)
+            for row, ours, theirs in zip(columns, scores, released, strict=True):
+                row |= _ratios(ours, theirs)
+        if columns:
+            print_table(list(columns[0]), [list(row.values()) for row in columns])
+
+
+def _columns(cell: Cell, s: Score) -> dict[str, str]:
+    columns = {
+        "Cell": cell.name,
+        "n": f"{cell.scenario.n:,}",
+        "Bias": f"{s.errors.mean():+.4f}",
+        "RMSE": _bold_if(s.rmse > cell.largest_rmse, f"{s.rmse:.3g}"),
+        "Coverage %": _percent(s.coverage, s.coverage < cell.least_coverage),
+        "Half-width / RMSE": f"{s.half_width / s.rmse:.1f}",
+    }
+    if "quantile" in cell.scenario.options:
+        ratio = _bold_if(s.over_oracle > _OVER_ORACLE, f"{s.over_oracle:.2f}")
+        return columns | {"RMSE / the errors' own quantile's": ratio}
+    with_break = float(s.has_break.mean())
+    return columns | {
+        "Warned %": _percent(s.warned, s.warned > cell.most_warned),
+        "Missed unwarned %": _percent(s.silent_misses, s.silent_misses > cell.most_silent_misses),
+        "With a break %": _percent(with_break, with_break > cell.most_with_break),
+    }
+
+
+def _ratios(ours: Score, theirs: Score) -> dict[str, str]:
+    rmse, width = ours.rmse / theirs.rmse, ours.half_width / theirs.half_width
+    return {
+        "RMSE / the release's": _bold_if(rmse > _RMSE_OVER_RELEASE, f"{rmse:.2f}"),
+        "Width / the release's": _bold_if(width > _WIDTH_OVER_RELEASE, f"{width:.2f}"),
+    }
+
+
+def _scores_of_release(
+    release: str, scenarios: Sequence[Scenario], settings: dict[str, int]
+) -> list[Score]:
+    with tempfile.TemporaryDirectory() as scratch:
+        swap = partial(_use_library_of, release_tree(release, Path(scratch)))
+        return run_all(partial(score, **settings), scenarios, initializer=swap)
+
+
+def _use_library_of(tree: Path) -> None:
+    for name in [name for name in sys.modules if name.partition(".")[0] == "estimators"]:
+        del sys.modules[name]
+    sys.path.insert(0, str(tree))
+
+
+def _percent(share: float, missed: bool) -> str:
+    return _bold_if(missed, f"{100 * share:.1f}")
 
 
 def _bold_if(missed: bool, text: str) -> str:

@@ -1,6 +1,7 @@
 import numpy as np
 from scipy import stats
 
+from benchmarks.scenarios import Scenario
 from estimators import estimate_points, estimate_regression, simulate
 
 
@@ -13,6 +14,16 @@ def run(model, x, y, **options):
 def sine(n=500, model="regression", seed=0, **options):
     sample = simulate(model=model, n=n, seed=seed, **options)
     return sample.x, sample.y
+
+
+def drawn(n, *arguments, **scenario):
+    """x, y and the true value."""
+    draw = Scenario(n, *arguments, **scenario).draw(np.random.default_rng(0))
+    return draw.x, draw.y, draw.truth
+
+
+def holds(result, truth):
+    return result.confidence_interval.low <= truth <= result.confidence_interval.high
 
 
 def codes(result):

@@ -6,8 +6,8 @@ from scipy import stats
 
 from benchmarks import peer
 from benchmarks.calibration import TRUE_SHAPES, with_true_parameters
+from benchmarks.cells import CELLS, least_coverage
 from benchmarks.scenarios import Scenario, score
-from benchmarks.scoreboard import CELLS, least_coverage
 from estimators import estimate_points, estimate_regression, plan
 from tests.estimators.helpers import assert_at_least, assert_unbiased, run
 

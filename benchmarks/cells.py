@@ -1,0 +1,156 @@
+"""The scoreboard's cells, each with what it has to reach."""
+
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from benchmarks.laws import DEPENDENT_LAWS, OTHER_LAWS, SOFT_LAWS
+from benchmarks.scenarios import HARD_CURVES, UNSEEN_CURVES, WINDOW, Scenario
+
+SIZES = (200, 1_000, 10_000)
+
+
+@dataclass(frozen=True)
+class Cell:
+    name: str
+    scenario: Scenario
+    least_coverage: float = 0.0
+    largest_rmse: float = float("inf")
+    most_silent_misses: float = 1.0
+    most_warned: float = 1.0
+    most_with_break: float = 1.0
+
+
+# One factor at a time, around the sine curve with exponential errors at even x.
+CELLS: dict[str, dict[str, Any]] = {
+    **{c: {"curve": c} for c in ("sine", "sqrt", "flat", "kink", "wave", "brownian", "jump")},
+    **{law: {"errors": law} for law in ("uniform", "half_normal", "lomax_3", "lomax_1")},
+    "rate varies 3x": {"variation": 3.0},
+    "irregular x": {"design": "irregular"},
+    "window": {"options": {"weight": WINDOW}},
+    "points": {"model": "points"},
+    "points, intensity varies 3x": {"model": "points", "variation": 3.0},
+    "rounded": {"step": 0.1},
+    "rounded, flat": {"step": 0.1, "curve": "flat"},
+    "rounded, brownian": {"step": 0.1, "curve": "brownian"},
+    "rounded, uniform": {"step": 0.05, "errors": "uniform"},
+    "rounded, points": {"step": 0.1, "model": "points"},
+}
+_FURTHER: dict[str, dict[str, Any]] = {
+    **{curve: {"curve": curve} for curve in UNSEEN_CURVES | HARD_CURVES},
+    **{law: {"errors": law} for law in OTHER_LAWS},
+    "jump, window": {"curve": "jump", "options": {"weight": WINDOW}},
+    "brownian, lomax_1": {"curve": "brownian", "errors": "lomax_1"},
+    "brownian, points": {"curve": "brownian", "model": "points"},
+    "rate varies 3x, window": {"variation": 3.0, "options": {"weight": WINDOW}},
+    **{method: {"options": {"method": method}} for method in ("lepski", "holder", "block")},
+    "monotone, lomax_1": {"errors": "lomax_1", "options": {"method": "monotone"}},
+}
+
+
+def least_coverage(scenario: Scenario) -> float:
+    return 0.85 if scenario.n < 1_000 or scenario.curve == "jump" else 0.92
+
+
+def _main_board() -> list[Cell]:
+    scenarios = {(name, n): Scenario(n, **cell) for name, cell in CELLS.items() for n in SIZES}
+    return [
+        Cell(
+            name,
+            scenario,
+            least_coverage(scenario),
+            most_warned=0.07,
+            most_with_break=1.0 if scenario.curve in ("jump", "brownian") else 0.05,
+        )
+        for (name, _), scenario in scenarios.items()
+    ]
+
+
+def _further_board() -> list[Cell]:
+    scenarios = {(name, n): Scenario(n, **cell) for name, cell in _FURTHER.items() for n in SIZES}
+    return [Cell(name, own, least_coverage(own)) for (name, _), own in scenarios.items()]
+
+
+def _floors_board() -> list[Cell]:
+    sizes = (1_000, 10_000)
+    random_steps: dict[str, dict[str, Any]] = {
+        "": {},
+        ", lomax_1": {"errors": "lomax_1"},
+        ", irregular x": {"design": "irregular"},
+        ", points": {"model": "points"},
+    }
+    return [
+        *(
+            Cell(curve, Scenario(n, curve), 0.9, rmse)
+            for curve in ("steps", "high steps", "sawtooth")
+            for n, rmse in zip(sizes, (0.018, 0.0025), strict=True)
+        ),
+        Cell("heavisine", Scenario(1_000, "heavisine"), 0.9, 0.022),
+        Cell("doppler", Scenario(1_000, "doppler"), 0.9),
+        Cell("doppler", Scenario(10_000, "doppler"), 0.9, 0.004),
+        *(
+            Cell(f"random steps{name}", Scenario(n, "random steps", **cell), 0.9)
+            for (name, cell), n in product(random_steps.items(), sizes)
+        ),
+        *(
+            Cell(law, Scenario(n, errors=law), 0.9, most_with_break=0.05)
+            for law, n in product(("strays", "bands", "each_thrice", "rare_bursts"), sizes)
+        ),
+        *(Cell("steps, strays", Scenario(n, "steps", "strays"), 0.9) for n in sizes),
+        *(
+            Cell(
+                f"whole ms with spikes, floor {floor}",
+                Scenario(n, "flat", "spikes", step=1.0, floor=floor),
+                0.92,
+                most_with_break=0.05,
+            )
+            for floor, n in product((0.3, 0.6, 20.2), sizes)
+        ),
+    ]
+
+
+def _laws_board() -> list[Cell]:
+    follows = ("gamma_1.5", "gamma_2", "gamma_3", "weibull_2")
+    return [
+        *(
+            Cell(
+                law,
+                Scenario(n, errors=law),
+                0.88 * (law in follows),
+                most_silent_misses=0.12 if law in follows else 0.1,
+                most_with_break=0.05,
+            )
+            for law, n in product(SOFT_LAWS, (1_000, 10_000))
+        ),
+        *(Cell(law, Scenario(1_000, errors=law), most_with_break=0.05) for law in DEPENDENT_LAWS),
+        *(
+            Cell(law, Scenario(10_000, errors=law), 0.88, 0.01, most_with_break=0.05)
+            for law in DEPENDENT_LAWS
+        ),
+        *(
+            Cell(f"high steps, {law}", Scenario(10_000, "high steps", law), 0.88, 0.01)
+            for law in DEPENDENT_LAWS
+        ),
+    ]
+
+
+def _quantile_board() -> list[Cell]:
+    cases = [*product((*SOFT_LAWS, "strays", "ar_0.5"), (2_000, 10_000), [0.9])]
+    cases += [("ar_0.9", 10_000, 0.85), ("queue", 10_000, 0.85)]
+    return [
+        Cell(
+            f"{share}, {curve}, {law}",
+            Scenario(n, curve, law, options={"quantile": share}),
+            coverage,
+        )
+        for share, curve, (law, n, coverage) in product((0.05, 0.2), ("sine", "steps"), cases)
+    ]
+
+
+BOARDS = {
+    "main": _main_board(),
+    "further": _further_board(),
+    "floors": _floors_board(),
+    "laws": _laws_board(),
+    "quantile": _quantile_board(),
+}
