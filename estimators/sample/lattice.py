@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from estimators.common.arrays import Floats
+from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
 
 _PROBE_SIZE = 2048
@@ -28,11 +28,16 @@ def step_between_ties(values: Floats) -> float:
         return 0.0
     gaps, repeats = probe[firsts] - probe[firsts - 1], np.diff(firsts, prepend=0, append=probe.size)
     weights = np.minimum(repeats[1:], repeats[:-1]) - 1
-    return (
-        float(np.quantile(gaps, 0.75, weights=weights, method="inverted_cdf"))
-        if weights.any()
-        else 0.0
-    )
+    if not (weights.any() and _are_regular(gaps, weights)):
+        return 0.0
+    return float(np.quantile(gaps, 0.75, weights=weights, method="inverted_cdf"))
+
+
+def _are_regular(gaps: Floats, weights: Indices) -> bool:
+    """Rounding leaves gaps like their neighbours, and copies of unrounded rows do not."""
+    is_alike = np.abs(np.diff(gaps)) <= 0.15 * gaps[1:]
+    both = np.minimum(weights[1:], weights[:-1])
+    return bool(both[is_alike].sum() >= both.sum() / 2)
 
 
 def _sorted_probe(values: Floats) -> Floats:
