@@ -1,9 +1,29 @@
 """What every shape takes and gives."""
 
-from dataclasses import dataclass
-from typing import Protocol
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+import numpy as np
 
 from estimators.common.arrays import Floats, Indices
+
+
+class Profile(NamedTuple):
+    """A function of x that is constant between knots. It has one more value than knots."""
+
+    knots: Floats
+    values: Floats
+
+    def times(self, factor: float) -> "Profile":
+        return Profile(self.knots, factor * self.values)
+
+    def raised(self, window: tuple[float, float], value: float) -> "Profile":
+        """To at least this value in the window."""
+        knots = np.union1d(self.knots, window)
+        starts = np.append(-np.inf, knots)
+        values = self.values[np.searchsorted(self.knots, starts, side="right")]
+        inside = (starts >= window[0]) & (starts < window[1])
+        return Profile(knots, np.where(inside, np.maximum(values, value), values))
 
 
 @dataclass(frozen=True)
@@ -13,6 +33,8 @@ class Constraint:
     beta: float = 1.0
     radius: float | None = None
     curvature: float = 0.0
+    local_curvature: Profile | None = field(default=None, compare=False)
+    """Where this is the greater, it takes the place of `curvature`."""
     direction: int = 0
     """1 for increasing, -1 for decreasing, 0 for free."""
     blocks: int = 1

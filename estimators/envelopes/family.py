@@ -33,6 +33,14 @@ class Family(ABC):
     @abstractmethod
     def roughness(self, constraint: Constraint) -> float: ...
 
+    def held_rough(self, window: tuple[float, float], rung: Constraint) -> "Family | None":
+        """This family, but no smoother than `rung` in the window; None if it cannot vary."""
+        return None
+
+    def guarded(self, rung: Constraint) -> Constraint:
+        """The guard rung, with whatever varies along x made rougher alike."""
+        return rung
+
     def build(
         self, sample: Sample, constraint: Constraint, rougher: Envelope | None = None
     ) -> Envelope:

@@ -35,7 +35,7 @@ class Monotone(Shape):
 def _staircase(sample: Sample, constraint: Constraint) -> Envelope:
     increasing = constraint.direction > 0
     edge = np.sort(_record_lows(sample.x, sample.y, increasing))
-    ceiling = np.inf if sample.corners is None else sample.corners[increasing][1]
+    ceiling = np.inf if sample.corners is None else sample.corners[0, int(increasing), 1]
     edge = edge[sample.y[edge] <= ceiling]
     x, y = sample.x[edge], sample.y[edge]
     if increasing:

@@ -1,17 +1,20 @@
 """What a shape has to supply, and the rules that it may bring."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
-from typing import ClassVar
+from typing import ClassVar, cast
 
 import numpy as np
 
 from estimators.envelopes.envelope import Constraint, Envelope
 from estimators.envelopes.family import Family
+from estimators.envelopes.geometry.curve import Curve
 from estimators.options import MethodThatRan, Options
 from estimators.results import Caveat, Parameter
 from estimators.sample.sample import Sample
+from estimators.sample.segments import segments
 
 # One over the rate: a first guess for None, else as estimated above that envelope.
 RateOracle = Callable[[Envelope | None], float]
@@ -31,13 +34,29 @@ class Shape(ABC):
 
     @abstractmethod
     def exact_envelope(self, sample: Sample, constraint: Constraint) -> Envelope:
-        """The highest boundary that the constraint and the observations allow."""
+        """The highest boundary without breaks that the constraint and the observations allow."""
+
+    def segmented_envelope(self, sample: Sample, constraint: Constraint) -> Envelope:
+        """Each segment has its own envelope, and owes nothing to its neighbours."""
+        if not sample.breaks.size:
+            return self.exact_envelope(sample, constraint)
+        curves, edges = [], []
+        for rows, segment in segments(sample):
+            if segment.n == 0:
+                curves.append(Curve.steps(np.empty(0), np.array([np.inf])))
+                continue
+            # No block may be longer than the whole domain's.
+            blocks = max(1, math.ceil(constraint.blocks * segment.length / sample.length - 1e-9))
+            envelope = self.exact_envelope(segment, replace(constraint, blocks=blocks))
+            curves.append(cast(Curve, envelope.surface))
+            edges.append(rows.start + envelope.edge)
+        return Envelope(Curve.joined(curves, sample.breaks), np.concatenate(edges))
 
     def build(self, sample: Sample, constraint: Constraint) -> Envelope:
         """Rounded data get the envelope of their cells' tops, raised clear of cells that g cuts."""
         if sample.tops is None:
-            return self.exact_envelope(sample, constraint)
-        tops = self.exact_envelope(replace(sample, y=sample.tops), constraint)
+            return self.segmented_envelope(sample, constraint)
+        tops = self.segmented_envelope(replace(sample, y=sample.tops), constraint)
         surface = tops.surface.lifted(sample.resolution)
         return Envelope(surface, np.flatnonzero(sample.y <= surface.at(sample.sites)))
 

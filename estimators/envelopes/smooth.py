@@ -5,6 +5,7 @@ from dataclasses import replace
 from estimators.envelopes.envelope import Constraint, Envelope
 from estimators.envelopes.family import Family, piece_size
 from estimators.envelopes.geometry.hull import hull_envelope
+from estimators.envelopes.geometry.varied_hull import varied_hull_envelope
 from estimators.envelopes.shape import Shape
 from estimators.options import Options
 from estimators.results import Caveat, Parameter
@@ -19,6 +20,11 @@ class Smooth(Shape):
     def exact_envelope(self, sample: Sample, constraint: Constraint) -> Envelope:
         return hull_envelope(sample, constraint)
 
+    def segmented_envelope(self, sample: Sample, constraint: Constraint) -> Envelope:
+        if sample.breaks.size or _varies(constraint):
+            return varied_hull_envelope(sample, constraint)
+        return hull_envelope(sample, constraint)
+
     def family(self, given: Constraint, options: Options) -> Family | None:
         return None if "curvature" in options else Curvatures(self.build, given)
 
@@ -27,6 +33,11 @@ class Smooth(Shape):
 
     def rejection(self, constraint: Constraint, finding: str) -> Caveat:
         return Caveat("curvature_too_small", f"{finding}. Raise curvature, or omit it.")
+
+
+def _varies(constraint: Constraint) -> bool:
+    local = constraint.local_curvature
+    return local is not None and bool(local.values.max() > constraint.curvature)
 
 
 class Curvatures(Family):
@@ -38,3 +49,14 @@ class Curvatures(Family):
 
     def roughness(self, constraint: Constraint) -> float:
         return constraint.curvature
+
+    def held_rough(self, window: tuple[float, float], rung: Constraint) -> Family | None:
+        if self.base.local_curvature is None:
+            return None
+        local = self.base.local_curvature.raised(window, rung.curvature)
+        return replace(self, base=replace(self.base, local_curvature=local))
+
+    def guarded(self, rung: Constraint) -> Constraint:
+        if rung.local_curvature is None:
+            return rung
+        return replace(rung, local_curvature=rung.local_curvature.times(2**self.guard_steps))

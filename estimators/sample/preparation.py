@@ -1,11 +1,12 @@
 """From the caller's arrays to a sample."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from estimators.common import checks as check
-from estimators.common.arrays import Floats
+from estimators.common.arrays import Floats, Indices
 from estimators.errors import InsufficientDataError, InvalidInputError
 from estimators.options import MAX_DIMENSIONS, Model, Options
 from estimators.sample import boxes
@@ -41,8 +42,7 @@ def prepare_sample(model: Model, x: Any, y: Any, options: Options) -> Sample:
         sites = x if sites.ndim == 1 else sites[rows]
 
     cap = np.inf if model == "regression" else _cap(options, sign, y, y_max)
-    probe = np.sort(y[:: max(1, y.size // 64)])
-    quartile = float(probe[3 * probe.size // 4])
+    quartile = _upper_quartile(y)
     return Sample(
         model=model,
         x=x,
@@ -61,8 +61,36 @@ def prepare_sample(model: Model, x: Any, y: Any, options: Options) -> Sample:
         cap=cap,
         x_slack=max(_slack(start, end, y.size) for start, end in box.tolist()),
         y_slack=_slack(y_min, quartile, y.size),
-        corners=None if model == "regression" else ((low, cap), (high, cap)),
+        corners=None if model == "regression" else np.array([[(low, cap), (high, cap)]]),
     )
+
+
+def restricted(sample: Sample, rows: Indices) -> Sample:
+    """These rows as a sample in its own right, on the same domain."""
+    part = sample.subset(rows)
+    y_min, quartile = float(part.y.min()), _upper_quartile(part.y)
+    return replace(
+        part,
+        distinct=1 + int(np.count_nonzero(part.x[1:] > part.x[:-1])),
+        y_min=y_min,
+        y_max=float(part.y.max()),
+        spread=quartile - y_min,
+        y_slack=_slack(y_min, quartile, part.n),
+    )
+
+
+def on_own_range(sample: Sample) -> Sample:
+    """With the domain that these rows would have been given, had they come alone."""
+    low, high = float(sample.x[0]), float(sample.x[-1])
+    if high - low < check.SMALLEST:
+        return sample
+    domain = np.array([[low, high]])
+    return replace(sample, domain=domain, box=domain, low=low, high=high)
+
+
+def _upper_quartile(y: Floats) -> float:
+    probe = np.sort(y[:: max(1, y.size // 64)])
+    return float(probe[3 * probe.size // 4])
 
 
 def _slack(low: float, high: float, n: int) -> float:

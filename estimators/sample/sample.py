@@ -4,7 +4,7 @@ Nothing is centred or scaled. Kernels work on differences of x and of y, which a
 it matters, so a large offset costs no edge point and sorted input needs no copy.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -44,8 +44,10 @@ class Sample:
     x_slack: float
     y_slack: float
     """Differences below these are floating-point noise, and count as ties."""
-    corners: tuple[tuple[float, float], tuple[float, float]] | None = None
-    """An (x, y) at each end that g is known not to exceed."""
+    corners: Floats | None = None
+    """For each segment, an (x, y) at each end that g is known not to exceed."""
+    breaks: Floats = field(default_factory=lambda: np.empty(0))
+    """The x at which each segment but the first starts."""
     resolution: float = 0.0
     tops: Floats | None = None
     """For rounded data, the top of each observation's cell; `y` then lies somewhere in the cell."""
@@ -76,12 +78,20 @@ class Sample:
         """How finely an envelope can usefully be cut. Between tied x, a point set is empty."""
         return max(1.0, self.distinct / 3 if self.has_coarse_x else 0.6 * self.n)
 
+    @property
+    def segment_rows(self) -> Indices:
+        """The first row of each segment, and the number of rows."""
+        return np.concatenate(([0], np.searchsorted(self.x, self.breaks), [self.n]))
+
     def subset(self, indices: Indices) -> Self:
         x = self.x[indices]
         tops = None if self.tops is None else self.tops[indices]
         sites = x if self.dimensions == 1 else self.sites[indices]
-        rows = indices if self.rows is None else self.rows[indices]
+        rows = self.callers_rows(indices)
         return replace(self, x=x, y=self.y[indices], sites=sites, rows=rows, tops=tops)
+
+    def callers_rows(self, indices: Indices) -> Indices:
+        return indices if self.rows is None else self.rows[indices]
 
     def spread_sites(self, cuts: Floats, count: int, seed: int = 0) -> Floats:
         """`count` sites between each two cuts, one in each of as many equal parts."""

@@ -64,6 +64,7 @@ class Functionals:
         sample = self.sample
         x, cell, ties = np.unique(sample.x, return_inverse=True, return_counts=True)
         cuts = np.concatenate(([sample.low], x[:-1] + np.diff(x) / 2, [sample.high]))
+        cuts[np.searchsorted(x, sample.breaks)] = sample.breaks
         return cuts[cell], cuts[cell + 1], ties[cell]
 
     def plug_in(self, envelope: Envelope, tolerance: float = np.inf) -> PlugIn:
@@ -150,7 +151,9 @@ def requested_functionals(sample: Sample, options: Options) -> Functionals:
         specs = {f"weights[{index}]": spec for index, spec in enumerate(options["weights"])}
     else:
         specs = {"weight": options.get("weight", {"type": "constant"})}
-    over_domain = sample.model == "points" or options.get("average") == "domain"
+    over_domain = sample.model == "points" or (
+        options.get("average") == "domain" and sample.length > 0
+    )
     if list(specs.values()) == [{"type": "constant"}] and not over_domain:
         return plain_mean(sample)
     weights = [_bind(field, spec, sample, over_domain) for field, spec in specs.items()]

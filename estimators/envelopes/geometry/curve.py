@@ -1,7 +1,8 @@
 """The piecewise curve in which every envelope on a line is held."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -47,10 +48,30 @@ class Curve:
         zeros = np.zeros(level.size)
         return cls(breaks, zeros, level, zeros, zeros)
 
+    @classmethod
+    def joined(cls, curves: Sequence[Self], cuts: Floats) -> Self:
+        """Each curve from the cut before it to the cut after it."""
+        ends, starts, pieces = np.concatenate(([-np.inf], cuts, [np.inf])), [], []
+        for curve, (low, high) in zip(curves, pairwise(ends), strict=True):
+            first, last = np.searchsorted(curve.breaks, [np.nextafter(low, np.inf), high])
+            starts.append(np.append(low, curve.breaks[first:last]))
+            terms = (curve.anchor, curve.level, curve.slope, curve.scale)
+            pieces.append(np.array(terms)[:, first : last + 1])
+        anchor, level, slope, scale = np.concatenate(pieces, axis=1)
+        power = min(curve.power for curve in curves)
+        return cls(np.concatenate(starts)[1:], anchor, level, slope, scale, power)
+
     def at(self, sites: Floats) -> Floats:
         return _evaluate(
             sites, self.breaks, self.anchor, self.level, self.slope, self.scale, self.power
         )
+
+    def between(self, low: float, high: float) -> Self:
+        """The same curve from low to high, without the pieces outside."""
+        first, last = np.searchsorted(self.breaks, [low, high], side="right")
+        kept = slice(first, last + 1)
+        terms = (self.anchor[kept], self.level[kept], self.slope[kept], self.scale[kept])
+        return type(self)(self.breaks[first:last], *terms, self.power)
 
     def lifted(self, height: float) -> Self:
         return replace(self, level=self.level + height)

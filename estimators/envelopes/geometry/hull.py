@@ -20,7 +20,7 @@ def hull_envelope(sample: Sample, constraint: Constraint) -> Envelope:
     candidates = np.arange(sample.n) if sample.n < 4096 else _candidates(sample, constraint)
     x, y = sample.x[candidates], sample.y[candidates]
     curve = _hull_curve(sample, x, y, constraint)
-    return Envelope(curve, candidates[_not_above(sample, curve, x, y)])
+    return Envelope(curve, candidates[not_above(sample, curve, x, y)])
 
 
 def _candidates(sample: Sample, constraint: Constraint) -> Indices:
@@ -31,21 +31,21 @@ def _candidates(sample: Sample, constraint: Constraint) -> Indices:
     curve = _hull_curve(sample, sample.x[scouts], sample.y[scouts], constraint)
     return np.concatenate(
         [
-            part.start + _not_above(sample, curve, sample.x[part], sample.y[part])
+            part.start + not_above(sample, curve, sample.x[part], sample.y[part])
             for part in chunks(sample.n)
         ]
     )
 
 
-def _not_above(sample: Sample, curve: Curve, x: Floats, y: Floats) -> Indices:
+def not_above(sample: Sample, curve: Curve, x: Floats, y: Floats) -> Indices:
     # Each vertex anchors a piece, so the curve gives back its y exactly.
-    slack = sample.slack(sample.spread / sample.length)
+    slack = sample.slack(sample.spread / sample.length if sample.length else 0.0)
     return np.flatnonzero(y - curve.at(x) <= slack)
 
 
 def _hull_curve(sample: Sample, x: Floats, y: Floats, constraint: Constraint) -> Curve:
     if sample.corners is not None:
-        left, right = sample.corners
+        left, right = sample.corners[0]
         x, y = np.concatenate((left[:1], x, right[:1])), np.concatenate((left[1:], y, right[1:]))
     bend = constraint.curvature / 2
     vertices = _lower_hull(x, y, bend)
