@@ -1,0 +1,67 @@
+import math
+
+import numpy as np
+import pytest
+from scipy import optimize
+
+from estimators.survey.cubic import area_under_cubic
+from estimators.survey.cuts import best_cut
+from estimators.survey.lines import supporting_line
+from estimators.survey.voids import deepest_void
+from tests.estimators.helpers import assert_at_least
+
+
+def highest_polynomial_sum(x, y, terms):
+    powers = np.vander(x, terms)
+    return -optimize.linprog(-powers.sum(axis=0), powers, y, bounds=(None, None)).fun
+
+
+def rows(seed, n=80):
+    rng = np.random.default_rng(seed)
+    x = np.sort(rng.random(n))
+    return x, np.sin(5 * x) + (x > 0.6) + rng.exponential(size=n)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_line_and_the_cubic_equal_their_linear_programs(seed):
+    x, y = rows(seed)
+    line = supporting_line(x, y, np.full(x.size, np.inf))
+    assert (y - line.heights(x, y)).sum() == pytest.approx(highest_polynomial_sum(x, y, 2))
+    assert area_under_cubic(x, y) == pytest.approx(highest_polynomial_sum(x, y, 4))
+
+
+def test_a_suspect_holds_the_line_only_within_its_leeway():
+    x, y = np.arange(9.0), np.array([0, 1, 1, 1, -2, 1, 1, 1, 0.0])
+    leeway = np.full(9, np.inf)
+    for allowed, level in (1.0, 0.0), (3.0, -2.0):
+        leeway[4] = allowed
+        assert supporting_line(x, y, leeway).at(4.0) == pytest.approx(level)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_best_cut_equals_trying_every_one(seed):
+    x, y = rows(seed, 40)
+    areas = {
+        cut: highest_polynomial_sum(x[:cut], y[:cut], 2)
+        + highest_polynomial_sum(x[cut:], y[cut:], 2)
+        for cut in range(6, 35)
+    }
+    assert best_cut(x, y, y, 6) == max(areas, key=areas.get)
+
+
+def test_a_void_is_scored_by_the_chance_that_the_lowest_rows_miss_it():
+    heights = np.random.default_rng(0).random(100)
+    heights[30:50] += 1.5
+    void = deepest_void(heights, 0.0, 5.0, 100)
+    run, lower = void.stop - void.start, (heights < heights[void.start : void.stop].min()).sum()
+    assert (void.start, void.stop) == (30, 50)
+    assert void.score == pytest.approx(
+        math.log(math.comb(100, lower) / math.comb(100 - run, lower))
+    )
+
+
+@pytest.mark.parametrize("law", ["standard_cauchy", "standard_normal", "standard_exponential"])
+def test_no_law_makes_voids_that_would_pass_for_a_break(law):
+    samples = getattr(np.random.default_rng(0), law)((400, 500))
+    clear = [deepest_void(heights, 0.0, math.log(500) + 5, 500) is None for heights in samples]
+    assert_at_least(np.mean(clear), 0.95, 400)
