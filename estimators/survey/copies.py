@@ -1,0 +1,48 @@
+"""Rows that repeat an earlier one, as from a stale reading or a log that was sent twice."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from estimators.common.arrays import Floats, Indices
+from estimators.sample.lattice import detect_step
+
+_FEWEST_COPIES = 0.02
+_FEWEST_VALUES = 20
+# Rounding repeats values at every distance, and copying at one.
+_AT_ONE_DISTANCE = 0.8
+_PROBED = 2048
+
+
+class Copies(NamedTuple):
+    rows: Indices
+    are_adjacent: bool = True
+
+
+def copied_rows(y: Floats) -> Copies:
+    none = Copies(np.empty(0, np.intp))
+    if not _values_repeat(y):
+        return none
+    order = np.argsort(y, kind="stable")
+    repeats = np.flatnonzero(y[order[1:]] == y[order[:-1]])
+    if repeats.size < _FEWEST_COPIES * y.size or y.size - repeats.size < _FEWEST_VALUES:
+        return none
+    distances = order[repeats + 1] - order[repeats]
+    usual = int(np.bincount(distances).argmax())
+    rows = np.sort(order[repeats + 1][distances == usual])
+    if rows.size < _AT_ONE_DISTANCE * repeats.size:
+        return none
+    # A coarse clock also stays on one value for long: by steps of one tick, or between spikes.
+    originals = np.delete(y, rows)
+    is_ticking = np.median(np.abs(np.diff(originals))) < 2.5 * detect_step(originals)
+    has_usual_value = np.count_nonzero(y == y[order[y.size // 4]]) > y.size / 4
+    return none if is_ticking or has_usual_value else Copies(rows, are_adjacent=usual == 1)
+
+
+def _values_repeat(y: Floats) -> bool:
+    """A look at the values around the median, which spares most samples the sorting."""
+    probe = np.sort(y[:: max(1, y.size // _PROBED)])
+    middle, reach = probe.size // 2, max(2, _PROBED * probe.size // (2 * y.size))
+    low, high = probe[max(middle - reach, 0)], probe[min(middle + reach, probe.size - 1)]
+    some = np.sort(y[(y >= low) & (y <= high)])
+    return bool(np.count_nonzero(some[1:] == some[:-1]) > _FEWEST_COPIES * some.size / 2)
