@@ -1,0 +1,110 @@
+"""Where one straight piece gives way to the next, and how sure that is.
+
+Each row near the cut is scored under both lines, by a histogram of that piece's own heights with a
+heavy tail, so that no single spike decides.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from estimators.common.arrays import Flags, Floats
+from estimators.common.compiled import kernel
+from estimators.survey.jumps import rise
+from estimators.survey.rows import Piece, Rows
+
+_MOST_MOVED = 512
+_MOST_BINS, _ROWS_IN_BIN = 6, 12
+# The log odds against a row that looks stray being one.
+_STRAY_COST = 6.0
+# A cluster has about this many rows that are as good as independent.
+_FREE_ROWS = 3
+_STEP_TAIL = 3.0
+
+
+class Misplacement(NamedTuple):
+    """The rows by which the true cut may lie after the one that was taken."""
+
+    mean: float = 0.0
+    root_mean_square: float = 0.0
+
+
+def settled(
+    rows: Rows, pieces: list[Piece], fixed: set[int], cluster_size: int
+) -> tuple[list[Piece], list[Misplacement]]:
+    """Each cut at its likeliest row, unless it is one of those that are fixed."""
+    result, doubts = pieces[:1], []
+    for right in pieces[1:]:
+        left, doubt = result[-1], Misplacement()
+        if right.start not in fixed:
+            start, scores = _cut_scores(rows, left, right, cluster_size, 1.0)
+            cut = start + int(scores.argmax())
+            if cluster_size > _FREE_ROWS:
+                scores = _cut_scores(rows, left, right, cluster_size, _FREE_ROWS / cluster_size)[1]
+            if cut != right.start and rows.can_cut(left.start, cut, right.stop):
+                left, right = rows.piece(left.start, cut), rows.piece(cut, right.stop)
+            doubt = _misplacement(scores, right.start - start)
+        result[-1:] = [left, right]
+        doubts.append(doubt)
+    return result, doubts
+
+
+def _cut_scores(
+    rows: Rows, left: Piece, right: Piece, cluster_size: int, weight: float
+) -> tuple[int, Floats]:
+    """A first row, and the log likelihood of a cut before it and before each that follows."""
+    start = max(right.start - _MOST_MOVED, left.start)
+    near = slice(start, min(right.start + _MOST_MOVED, right.stop))
+    x, y, suspect = rows.x[near], rows.y[near], rows.leeway[near] < np.inf
+    under_left, under_right = (
+        _log_density(
+            piece.line.heights(x, y), np.sort(piece.heights), suspect, cluster_size, weight
+        )
+        for piece in (left, right)
+    )
+    scores = np.cumsum(under_left - under_right)[:-1]
+    if cluster_size > 1:
+        # Neighbours are alike, so the jump shows most in the one step that crosses it.
+        steps = np.diff(y)
+        usual = max(float(np.quantile(np.abs(steps), 0.75)), 1e-300)
+        across = steps - rise(rows, left, right)
+        scores += _STEP_TAIL * (np.log1p(np.abs(steps) / usual) - np.log1p(np.abs(across) / usual))
+    scores[x[1:] == x[:-1]] = -np.inf
+    return start + 1, scores
+
+
+def _misplacement(scores: Floats, taken: int) -> Misplacement:
+    if not np.isfinite(scores.max()):
+        return Misplacement()
+    odds, shifts = np.exp(scores - scores.max()), np.arange(scores.size) - taken
+    odds /= odds.sum()
+    return Misplacement(float(odds @ shifts), float(np.sqrt(odds @ shifts**2)))
+
+
+@kernel
+def _log_density(
+    heights: Floats, own: Floats, suspect: Flags, cluster_size: int, weight: float
+) -> Floats:
+    """`own` has the ascending heights of the line's own rows. The last bin is the tail.
+
+    `weight` discounts a row that says little more than its neighbours, unless it is below the line.
+    """
+    bins = min(max(own.size // _ROWS_IN_BIN, 2), _MOST_BINS)
+    scale = max(own[own.size // 2], 1e-9 * np.abs(heights).min(), 1e-150)
+    edges = np.zeros(bins)
+    for k in range(1, bins):
+        edges[k] = max(own[k * own.size // bins], edges[k - 1] + 1e-6 * scale)
+    in_bins = -np.log(bins * (edges[1:] - edges[:-1]))
+    tail = max(own[own.size - 1 - own.size // (2 * bins)] - edges[-1], edges[-1] - edges[-2])
+    # The line itself is uncertain by about the height of its lowest few clusters.
+    blur = max(own[min(3 * cluster_size, own.size // 2)], 1e-9 * scale)
+    scores = np.empty(heights.size)
+    for i, height in enumerate(heights):
+        if height < 0:
+            beyond = min(-height / blur, _STRAY_COST if suspect[i] else 1e3)
+            scores[i] = weight * (in_bins[0] - 2 * np.log1p(-height / scale)) - beyond
+        elif height < edges[-1]:
+            scores[i] = weight * in_bins[np.searchsorted(edges, height, side="right") - 1]
+        else:
+            scores[i] = -weight * (np.log(bins * tail) + 2 * np.log1p((height - edges[-1]) / tail))
+    return scores
