@@ -1,0 +1,52 @@
+"""Averages over all rows, from an envelope that was fitted to only some of them.
+
+Each fitted row stands in for a run of rows: itself, and the rest of its cluster or a stray row
+beside it. The envelope is averaged over all rows, and an edge point weighs as much as its run.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from estimators.common.arrays import Floats, Indices
+from estimators.envelopes.envelope import Envelope
+from estimators.envelopes.held import Held
+from estimators.sample.sample import Sample
+from estimators.targets.functionals import Functionals, PlugIn
+
+
+@dataclass(frozen=True, kw_only=True)
+class StandIns(Functionals):
+    whole: Functionals
+    runs: Indices
+    """The first row of each run, and the number of all rows."""
+
+    def masses(self, rows: Indices | slice) -> Floats:
+        firsts, counts = self.runs[:-1][rows], np.diff(self.runs)[rows]
+        offsets = np.cumsum(counts) - counts
+        members = np.arange(counts.sum()) + np.repeat(firsts - offsets, counts)
+        return np.add.reduceat(self.whole.masses(members), offsets, axis=1)
+
+    def plug_in(self, envelope: Envelope, tolerance: float = np.inf) -> PlugIn:
+        sample, edge = self.sample, envelope.edge
+        plug_in = self.whole.plug_in(Envelope(Held(envelope.surface, sample), edge[:0]))
+        depths = envelope.surface.at(sample.sites[edge]) - sample.y[edge]
+        beyond = np.flatnonzero(depths > 0)
+        lowered = self.masses(edge[beyond]) @ depths[beyond] if beyond.size else 0.0
+        run = self.runs[-1] / sample.n
+        return PlugIn(
+            plug_in.value - lowered, run * plug_in.highest_mass, run * plug_in.lowest_mass
+        )
+
+    def absolute_mass(self) -> Floats:
+        return self.whole.absolute_mass()
+
+
+def with_stand_ins(whole: Functionals, fitted: Sample, runs: Indices) -> Functionals:
+    if whole.sample.model == "points" or fitted.n == whole.sample.n:
+        return replace(whole, sample=fitted)
+    # The average must not stop at the y of rows that were left out.
+    unbounded = replace(whole, sample=replace(whole.sample, y=np.full(whole.sample.n, np.inf)))
+    return StandIns(
+        fitted, whole.weights, whole.size, whole.over_domain, whole=unbounded, runs=runs
+    )
