@@ -24,6 +24,7 @@ _STRETCH_SPACINGS = 24
 # hazard of at most depth * n^(-1/5), the order at which a line's bias balances its noise.
 _WINDOW_PER_EDGE_POINT = 20
 _WINDOW_DEPTH = 2.7
+_DEPTH_PER_EDGE_SHARE = 12
 # Edge points lie on average this share of the envelope's mean height below it: 1 - 2 / pi.
 EDGE_DEPTH = 0.36
 _ROOM_SITES = 64
@@ -44,9 +45,13 @@ class Spacings:
     """Where each stretch's edge points sit on that scale: below zero."""
 
 
-def lowest_spacings(sample: Sample, envelope: Envelope) -> Spacings:
-    share = -math.expm1(-_WINDOW_DEPTH * sample.n**-0.2)
-    bounds, edge_points, counts = _stretches(sample.x, envelope.edge, share)
+def lowest_spacings(
+    sample: Sample, envelope: Envelope, per_edge_point: int = _WINDOW_PER_EDGE_POINT
+) -> Spacings:
+    # Many edge points multiply the rate's noise, so then a deeper window pays.
+    for_many = min(_DEPTH_PER_EDGE_SHARE * envelope.edge.size / sample.n, 1.0)
+    share = -math.expm1(-max(_WINDOW_DEPTH * sample.n**-0.2, for_many))
+    bounds, edge_points, counts = _stretches(sample.x, envelope.edge, share, per_edge_point)
     heights = envelope.surface.at(sample.sites)
     np.subtract(sample.y, heights, out=heights)
     heights[envelope.edge] = np.inf
@@ -68,7 +73,9 @@ def lowest_spacings(sample: Sample, envelope: Envelope) -> Spacings:
 
 
 @kernel
-def _stretches(x: Floats, edge: Indices, share: float) -> tuple[Indices, Indices, Indices]:
+def _stretches(
+    x: Floats, edge: Indices, share: float, per_edge_point: int
+) -> tuple[Indices, Indices, Indices]:
     """Rows that split the sample so that each stretch has enough points on and off the edge; the
     edge points in each; and the spacings to take from each.
     """
@@ -88,7 +95,7 @@ def _stretches(x: Floats, edge: Indices, share: float) -> tuple[Indices, Indices
     for k in range(last + 1):
         edge_points[k] = before[k + 1] - before[k]
         deepest = math.ceil(share * (bounds[k + 1] - bounds[k] - edge_points[k]))
-        counts[k] = max(min(_WINDOW_PER_EDGE_POINT * edge_points[k], deepest), FEWEST_SPACINGS)
+        counts[k] = max(min(per_edge_point * edge_points[k], deepest), FEWEST_SPACINGS)
     return bounds[: last + 2], edge_points, counts
 
 

@@ -1,0 +1,50 @@
+"""Fitting the edge's shape to the spacings."""
+
+import numpy as np
+
+from estimators.common.arrays import Floats, Indices
+from estimators.common.compiled import kernel
+
+
+@kernel
+def fit_power(
+    values: Floats, hazards: Floats, starts: Indices, priors: Floats
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """log v = level + power * log H + trend * H, by Newton's method, with normal priors at zero.
+
+    Returns (power, trend), their covariance, and for each stretch v at its centre and that centre.
+    """
+    stretches = starts.size - 1
+    terms, centres = np.empty((hazards.size, 2)), np.empty((stretches, 2))
+    terms[:, 0], terms[:, 1] = np.log(hazards), hazards
+    for k in range(stretches):
+        for term in range(2):
+            own = terms[starts[k] : starts[k + 1], term]
+            centres[k, term] = own.mean()
+            own -= centres[k, term]
+    power = trend = 0.0
+    levels, covariance = np.empty(stretches), np.empty((2, 2))
+    for _ in range(30):
+        aa, ab, bb = 1 / priors[0] ** 2, 0.0, 1 / priors[1] ** 2
+        score_a, score_b = -power * aa, -trend * bb
+        for k in range(stretches):
+            count = starts[k + 1] - starts[k]
+            total = sum_a = sum_b = 0.0
+            for j in range(starts[k], starts[k + 1]):
+                a, b = terms[j, 0], terms[j, 1]
+                term = values[j] * np.exp(-power * a - trend * b)
+                total, sum_a, sum_b = total + term, sum_a + term * a, sum_b + term * b
+                aa, ab, bb = aa + a * a, ab + a * b, bb + b * b
+            levels[k] = total / count
+            if total > 0:
+                score_a, score_b = score_a + count * sum_a / total, score_b + count * sum_b / total
+        determinant = aa * bb - ab * ab
+        covariance[0, 0], covariance[1, 1] = bb / determinant, aa / determinant
+        covariance[0, 1] = covariance[1, 0] = -ab / determinant
+        step_a = covariance[0, 0] * score_a + covariance[0, 1] * score_b
+        step_b = covariance[1, 0] * score_a + covariance[1, 1] * score_b
+        if step_a * score_a + step_b * score_b < 1e-4:
+            break
+        damping = max(1.0, 2 * abs(step_a), abs(step_b) / 2)
+        power, trend = power + step_a / damping, trend + step_b / damping
+    return np.array([power, trend]), covariance, levels, centres
