@@ -1,0 +1,1 @@
+"""The mean of a low quantile curve, which exists whatever the errors' law."""
