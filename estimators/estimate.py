@@ -1,15 +1,15 @@
 """The library's main entry points."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estimators.answer.averages import averages, ladder
-from estimators.answer.curves import Outline, envelope_grid, outline
+from estimators.answer.boundary import boundary_answer
+from estimators.answer.curves import FittedCurve, Outline
 from estimators.answer.pipeline import analyse
-from estimators.answer.summary import summarise
+from estimators.answer.quantile import quantile_answer, screen_for_quantile
 from estimators.options import (
     Model,
     Options,
@@ -21,7 +21,6 @@ from estimators.results import (
     Estimate,
     require_finite,
 )
-from estimators.selection.findings import Findings
 from estimators.targets.functionals import requested_functionals
 
 
@@ -48,23 +47,23 @@ def estimate_with_outline(
     model: Model, x: Any, y: Any, given: Mapping[str, Any]
 ) -> tuple[Estimate, Outline]:
     options = check_options(PointsOptions if model == "points" else RegressionOptions, given)
-    estimate, found = _estimate(model, x, y, options)
-    return estimate, outline(found)
+    estimate, curve = _estimate(model, x, y, options)
+    with np.errstate(all="ignore"):
+        return estimate, curve().outline()
 
 
-def _estimate(model: Model, x: Any, y: Any, options: Options) -> tuple[Estimate, Findings]:
+def _estimate(
+    model: Model, x: Any, y: Any, options: Options
+) -> tuple[Estimate, Callable[[], FittedCurve]]:
     # Infinite envelopes are routine, and an overflow shows in the result, which is checked.
     with np.errstate(all="ignore"):
-        found = analyse(model, x, y, options, requested_functionals)
-        functionals = averages(found, options)
-        fields = vars(summarise(found, options)) | vars(functionals[0])
-        if "weights" in options:
-            fields["functionals"] = functionals
-            fields["covariance"] = tuple(map(tuple, found.corrected.covariance.tolist()))
-        if found.fit.shape.shows_ladder:
-            fields["ladder"] = ladder(found)
+        if "quantile" in options:
+            fields, curve = quantile_answer(screen_for_quantile(x, y, options), options)
+        else:
+            found = analyse(model, x, y, options, requested_functionals)
+            fields, curve = boundary_answer(found, options)
         if "envelope_points" in options:
-            fields["envelope"], caveats = envelope_grid(found, options["envelope_points"])
+            fields["envelope"], caveats = curve().on_grid(options["envelope_points"])
             fields["warnings"] += caveats
     require_finite(fields)
-    return Estimate(**fields), found
+    return Estimate(**fields), curve

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal, TypedDict
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from estimators.common import checks as check
@@ -14,6 +15,8 @@ MAX_BLOCKS = 10_000_000
 MAX_GRID_POINTS = 100_000
 MAX_DIMENSIONS = 4
 MAX_TERMS = 512
+MAX_BREAKS = 100_000
+MAX_CLUSTER_SIZE = 10_000_000
 MAX_SIMULATED_POINTS = 1_000_000
 MAX_SEED = 2**53
 MAX_PLANNED_N = 10**15
@@ -24,6 +27,7 @@ MethodThatRan = Literal["block", "lepski", "holder", "monotone", "convex", "smoo
 Method = Literal["auto", MethodThatRan]
 Direction = Literal["increasing", "decreasing"]
 CriticalValues = Literal["calibrated", "paper"]
+Outliers = Literal["set_aside", "keep"]
 IntervalMethod = Literal["finite_sample", "normal"]
 Average = Literal["samples", "domain"]
 BasisName = Literal["cosine", "legendre", "haar"]
@@ -63,6 +67,17 @@ def check_domain(field: str, value: Any) -> Floats:
     return box
 
 
+def check_breaks(field: str, value: Any) -> Floats:
+    """Ascending and distinct, in whatever order they came."""
+    if (
+        isinstance(value, list | tuple | np.ndarray)
+        and getattr(value, "shape", None) != ()
+        and not len(value)
+    ):
+        return np.empty(0)
+    return np.unique(check.number_list(1, MAX_BREAKS)(field, value))
+
+
 class BoundaryOptions(TypedDict, total=False):
     """What is known of the boundary, in either model."""
 
@@ -77,10 +92,13 @@ class BoundaryOptions(TypedDict, total=False):
     homogeneous: Annotated[bool | None, check.flag]
     domain: Annotated[ArrayLike | None, check_domain]
     resolution: Annotated[float | None, check.non_negative]
+    breaks: Annotated[ArrayLike | None, check_breaks]
+    outliers: Outliers | None
 
 
 class RegressionModelOptions(BoundaryOptions, total=False):
     rate: Annotated[float | None, check.positive]
+    cluster_size: Annotated[int | None, check.integer(1, MAX_CLUSTER_SIZE)]
     lepski_c: Annotated[float | None, check.positive]
     lepski_C: Annotated[float | None, check.non_negative]
 
@@ -108,6 +126,9 @@ class SeriesOptions(TypedDict, total=False):
 
 class RegressionOptions(RegressionModelOptions, FunctionalOptions, total=False):
     average: Average | None
+    quantile: Annotated[
+        float | None, check.number(lambda q: 0 < q <= 0.5, "above 0 and at most 0.5")
+    ]
 
 
 class PointsOptions(PointsModelOptions, FunctionalOptions, total=False):

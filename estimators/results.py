@@ -9,6 +9,7 @@ from estimators.errors import InvalidInputError
 from estimators.options import BasisName, IntervalMethod, MethodThatRan
 
 Guarantee = Literal["umvu", "unbiased", "approximate"]
+EdgeKind = Literal["sharp", "soft", "heaped"]
 ParameterValue = bool | int | float | str | tuple[float, ...] | tuple[tuple[float, ...], ...]
 
 
@@ -83,13 +84,57 @@ class Functional:
     estimate: float
     """The bias-corrected estimate of the weighted average of the boundary."""
     variance: float
-    """The estimate's estimated variance, with what estimating the rate added."""
+    """The estimate's estimated variance, with what tuning added and the interval allows for."""
     standard_error: float
     """The square root of `variance`."""
     confidence_interval: ConfidenceInterval
     """An interval for the weighted average."""
     plug_in: float
     """The envelope's own weighted average, before the correction."""
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A stretch of x between two breaks."""
+
+    start: float
+    """The x of its first row."""
+    end: float
+    """The x of its last row."""
+    n: int
+    """Observations used."""
+    estimate: float
+    """The boundary's plain mean over the segment, whatever the request's weight."""
+    confidence_interval: ConfidenceInterval
+    """An interval for that mean."""
+
+
+@dataclass(frozen=True)
+class EdgeShape:
+    """How the data end at the boundary: P(error < t) grows like t to the exponent."""
+
+    kind: EdgeKind
+    """sharp: as in the paper. soft: the data thin out. heaped: they pile up."""
+    exponent: float
+    """1 for the paper's model. It is reported up to 10, which stands for no boundary at all."""
+    low: float
+    """The lower limit of a 95% interval for the exponent."""
+    high: float
+    """The upper limit."""
+
+
+@dataclass(frozen=True)
+class AtQuantile:
+    """The same average of a low quantile curve, which exists whatever the errors' law."""
+
+    quantile: float
+    """The share of the rows beyond the curve."""
+    estimate: float
+    """What the request would answer with this `quantile`."""
+    standard_error: float
+    """Of that estimate."""
+    confidence_interval: ConfidenceInterval
+    """An interval for the quantile curve's average."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,7 +168,13 @@ class Estimate(FitSummary, Functional):
     ladder: tuple[Rung, ...] | None = None
     """For `lepski`: the block sizes tried, from short to long."""
     envelope: Grid | None = None
-    """With `envelope_points`: the envelope."""
+    """With `envelope_points`: the envelope, or with `quantile` that curve."""
+    segments: tuple[Segment, ...] | None = None
+    """With any break, given or found: the stretches between them, in the order of x."""
+    edge_shape: EdgeShape | None = None
+    """With nothing given, and rows enough: the shape of the edge."""
+    at_quantile: AtQuantile | None = None
+    """For a regression whose edge is not sharp: the answer to rely on."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -42,11 +42,13 @@ def _series(model: Model, x: Any, y: Any, given: Options) -> Series:
     options = {"basis": "cosine", "grid_points": 101, **given}
     with np.errstate(all="ignore"):
         found = analyse(model, x, y, options, _basis_functionals)
-        sample, summary = found.plain_sample, summarise(found, options)
+        sample, summary = found.rows.whole, summarise(found, options)
         coefficients = sample.sign * found.corrected.estimate
         variances = found.corrected.covariance.diagonal()
         # A basis function that holds no edge point is still uncertain, by one such point.
         variances = variances + (found.corrected.unsupported * found.fit.rate.typical) ** 2
+        if found.fit.edge_kind != "sharp":  # the softer reading stands 1.96 errors off
+            variances += ((found.others["softer"].estimate - found.corrected.estimate) / 1.96) ** 2
         terms = options.get("terms") or _best_terms(coefficients, variances)
         basis = BASES[options["basis"]](sample.low, sample.high, terms)
         grid = np.linspace(sample.low, sample.high, options["grid_points"])

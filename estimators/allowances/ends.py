@@ -1,11 +1,12 @@
 """The envelope passes through a first or last sample that may lie far above the boundary."""
 
-from estimators.allowances.widening import downward, formula_limits, reach
+from estimators.allowances.widening import downward, reach
 from estimators.common.arrays import Floats
+from estimators.inference.intervals import finite_sample_limits
 from estimators.selection.findings import Findings
 
 
 def allow_for_stray_end(found: Findings, limits: Floats, level: float) -> Floats:
-    if found.fit.bounded is None:
+    if "bounded" not in found.others:
         return limits
-    return reach(limits, formula_limits(found, found.fit.bounded, level), downward(found))
+    return reach(limits, finite_sample_limits(found.others["bounded"], level), downward(found))

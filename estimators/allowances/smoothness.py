@@ -1,22 +1,19 @@
 """The smoothness was chosen, and the boundary may be rougher than the tests could see."""
 
-from estimators.allowances.widening import formula_limits, reach, upward
+from estimators.allowances.widening import reach, upward
 from estimators.common.arrays import Floats
+from estimators.inference.intervals import finite_sample_limits
 from estimators.selection.findings import Findings
 
 
 def allow_for_unseen_roughness(found: Findings, limits: Floats, level: float) -> Floats:
-    selection = found.fit.selection
-    if selection is None or selection.guard == selection.chosen:
+    if "rougher" not in found.others:
         return limits
     one_tail = max(2 * level - 1, level / 2)  # too smooth an envelope errs to one side only
-    rougher = formula_limits(found, selection.steps[selection.guard].envelope, one_tail)
-    return reach(limits, rougher, upward(found))
+    return reach(limits, finite_sample_limits(found.others["rougher"], one_tail), upward(found))
 
 
 def allow_for_too_rough(found: Findings, limits: Floats, level: float) -> Floats:
-    selection = found.fit.selection
-    if selection is None or not selection.too_rough:
+    if "roughest" not in found.others:
         return limits
-    roughest = found.functionals.plug_in(selection.steps[0].envelope).value
-    return reach(limits, roughest[:, None], upward(found))
+    return reach(limits, found.others["roughest"].plug_in.value[:, None], upward(found))

@@ -1,12 +1,9 @@
 """What allowances share. Limits have a [low, high] row for each weight."""
 
 import numpy as np
+from scipy import special
 
 from estimators.common.arrays import Flags, Floats
-from estimators.envelopes.envelope import Envelope
-from estimators.errors import InsufficientDataError
-from estimators.inference.formula import correct
-from estimators.inference.intervals import finite_sample_limits
 from estimators.selection.findings import Findings
 
 
@@ -20,13 +17,11 @@ def downward(found: Findings) -> Flags:
     return upward(found)[:, ::-1]
 
 
-def formula_limits(found: Findings, envelope: Envelope, level: float) -> Floats:
-    """The interval that another envelope would give."""
-    try:
-        rate = found.fit.knowledge.rate(found.fit.sample, envelope)
-    except InsufficientDataError:  # nearly all rows are on this rougher edge
-        rate = found.fit.rate
-    return finite_sample_limits(correct(found.functionals, envelope, rate), level)
+def in_quadrature(found: Findings, limits: Floats, deviations: Floats, level: float) -> Floats:
+    """Add an independent error with this standard deviation for each weight."""
+    centre = found.corrected.estimate[:, None]
+    extra = -special.ndtri((1 - level) / 2) * deviations[:, None]
+    return np.asarray(centre + np.hypot(limits - centre, extra) * np.array([-1, 1]))
 
 
 def reach(limits: Floats, others: Floats, sides: Flags) -> Floats:

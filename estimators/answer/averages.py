@@ -1,6 +1,11 @@
 """The estimates and their intervals, in the caller's units."""
 
-from estimators.allowances import honest_limits
+from typing import Any
+
+import numpy as np
+
+from estimators.allowances import honest_covariance, honest_limits
+from estimators.common.arrays import Floats
 from estimators.inference.formula import correct
 from estimators.inference.intervals import normal_limits
 from estimators.options import IntervalMethod, Options
@@ -8,11 +13,31 @@ from estimators.results import ConfidenceInterval, Functional, Rung
 from estimators.selection.findings import Findings
 
 
-def averages(found: Findings, options: Options) -> tuple[Functional, ...]:
-    corrected, sign, level = found.corrected, found.fit.sample.sign, options["confidence_level"]
+def averages(
+    found: Findings, options: Options, covariance: Floats | None = None
+) -> tuple[Functional, ...]:
+    corrected, level = found.corrected, options["confidence_level"]
     # Without edge points under a weight, its normal interval would have no width.
     method: IntervalMethod = "finite_sample" if corrected.unsupported.any() else options["interval"]
-    limits = normal_limits(corrected, level) if method == "normal" else honest_limits(found, level)
+    is_normal = method == "normal"
+    limits = normal_limits(corrected, level) if is_normal else honest_limits(found, level)
+    variances = (corrected.covariance if covariance is None else covariance).diagonal()
+    table = np.column_stack((corrected.estimate, corrected.plug_in.value, limits))
+    return in_callers_units(found.fit.sample.sign * table, variances, level, method)
+
+
+def reported_covariance(found: Findings, options: Options) -> Floats:
+    """With smoothness and rate given, or the paper's interval asked for, it is the paper's."""
+    is_all_given = found.fit.family is None and found.fit.knowledge.inverse_rate is not None
+    if is_all_given or options.get("interval") == "normal":
+        return found.corrected.covariance
+    return honest_covariance(found)
+
+
+def in_callers_units(
+    table: Floats, variances: Floats, level: float, method: IntervalMethod
+) -> tuple[Functional, ...]:
+    """`table` has a row for each weight: the estimate, the plug-in, and both limits."""
     return tuple(
         Functional(
             estimate=estimate,
@@ -21,14 +46,21 @@ def averages(found: Findings, options: Options) -> tuple[Functional, ...]:
             confidence_interval=ConfidenceInterval(min(ends), max(ends), level, method),
             plug_in=plug_in,
         )
-        for estimate, variance, ends, plug_in in zip(
-            (sign * corrected.estimate).tolist(),
-            corrected.covariance.diagonal().tolist(),
-            (sign * limits).tolist(),
-            (sign * corrected.plug_in.value).tolist(),
-            strict=True,
+        for (estimate, plug_in, *ends), variance in zip(
+            table.tolist(), variances.tolist(), strict=True
         )
     )
+
+
+def weight_fields(
+    functionals: tuple[Functional, ...], covariance: Floats, options: Options
+) -> dict[str, Any]:
+    """The first weight's answer stands on top."""
+    fields = dict(vars(functionals[0]))
+    if "weights" in options:
+        fields["functionals"] = functionals
+        fields["covariance"] = tuple(map(tuple, covariance.tolist()))
+    return fields
 
 
 def ladder(found: Findings) -> tuple[Rung, ...]:

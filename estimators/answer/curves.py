@@ -1,12 +1,16 @@
-"""The envelope as the caller sees it: on a grid, and in a picture."""
+"""The fitted curve as the caller sees it: on a grid, and in a picture."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from estimators.common.arrays import Indices
+from estimators.common.arrays import Floats, Indices
+from estimators.envelopes.envelope import Surface
+from estimators.envelopes.held import Held
 from estimators.results import Caveat, Grid
+from estimators.sample.sample import Sample
 from estimators.selection.findings import Findings
+from estimators.selection.screening import Screened
 
 _OUTLINE_POINTS = 2001
 
@@ -16,34 +20,66 @@ class Outline:
     """What a picture of an estimate shows beside the data."""
 
     edge_rows: Indices
+    rows_set_aside: Indices
     envelope: Grid | None
-    """None for vector x."""
+    """NaN at each break, so that no line is drawn across it. None for vector x."""
 
 
-def outline(found: Findings) -> Outline:
-    sample, edge = found.fit.sample, found.fit.envelope.edge
-    envelope = None
-    if sample.dimensions == 1:
-        grid = np.linspace(sample.low, sample.high, _OUTLINE_POINTS)
-        heights = np.minimum(found.fit.envelope.surface.at(grid), sample.y_max)
-        envelope = Grid(tuple(grid.tolist()), tuple((sample.sign * heights).tolist()))
-    return Outline(edge if sample.rows is None else sample.rows[edge], envelope)
+@dataclass(frozen=True)
+class FittedCurve:
+    """For the lower boundary."""
+
+    rows: Screened
+    surface: Surface
+    edge_rows: Indices
+    """The caller's."""
+
+    def on_grid(self, points: int) -> tuple[Grid, tuple[Caveat, ...]]:
+        sample = self.rows.whole
+        x = np.linspace(sample.low, sample.high, points)
+        heights = np.minimum(self._heights(x), sample.cap)
+        unbounded = heights == np.inf
+        heights[unbounded] = sample.y_max
+        grid = _grid(sample, x, heights)
+        if not unbounded.any():
+            return grid, ()
+        message = (
+            f"No sample bounds the boundary at {unbounded.sum()} of the envelope's points, which "
+            "show the farthest y instead. The estimate does not use them. Narrow the domain to "
+            "avoid this."
+        )
+        return grid, (Caveat("envelope_unbounded", message),)
+
+    def outline(self) -> Outline:
+        sample, set_aside = self.rows.whole, np.append(self.rows.strays, self.rows.marks)
+        if sample.dimensions > 1:
+            return Outline(self.edge_rows, set_aside, None)
+        # Evenly in x, and evenly in rows, which shows more where rows are dense.
+        x = np.linspace(sample.low, sample.high, _OUTLINE_POINTS)
+        x = np.union1d(x, np.append(sample.x[:: 1 + sample.n // _OUTLINE_POINTS], sample.breaks))
+        heights = np.minimum(self._heights(x), sample.y_max)
+        cuts = np.searchsorted(x, sample.breaks)
+        x, heights = np.insert(x, cuts, sample.breaks), np.insert(heights, cuts, np.nan)
+        return Outline(self.edge_rows, set_aside, _grid(sample, x, heights))
+
+    def _heights(self, x: Floats) -> Floats:
+        """Up to a break, and over rows that were left out, the curve keeps its last height."""
+        whole, heights = self.rows.whole, self.surface.at(x)
+        among_rows = (x >= whole.x[0]) & (x <= whole.x[-1])
+        if whole.model == "regression":
+            heights[among_rows] = Held(self.surface, self.rows.fitted).at(x[among_rows])
+        return heights
 
 
-def envelope_grid(found: Findings, points: int) -> tuple[Grid, tuple[Caveat, ...]]:
-    sample, fit = found.plain_sample, found.fit
-    envelope = fit.envelope
-    if fit.sample is not sample:
-        envelope = fit.shape.build(sample, fit.constraint)
-    x = np.linspace(sample.low, sample.high, points)
-    heights = np.minimum(envelope.surface.at(x), sample.cap)
-    unbounded = heights == np.inf
-    heights[unbounded] = sample.y_max
-    grid = Grid(tuple(x.tolist()), tuple((sample.sign * heights).tolist()))
-    if not unbounded.any():
-        return grid, ()
-    message = (
-        f"No sample bounds the boundary at {unbounded.sum()} of the envelope's points, which show "
-        "the farthest y instead. The estimate does not use them. Narrow the domain to avoid this."
-    )
-    return grid, (Caveat("envelope_unbounded", message),)
+def envelope_curve(found: Findings) -> FittedCurve:
+    """Without the lift that rounding gets, and with bounded ends only where nothing was given."""
+    fit, plain = found.fit, found.rows.fitted
+    if found.rows.survey is not None:
+        plain = replace(plain, corners=fit.sample.corners)
+    is_as_fitted = fit.sample.tops is None and fit.sample.corners is plain.corners
+    envelope = fit.envelope if is_as_fitted else fit.shape.build(plain, fit.constraint)
+    return FittedCurve(found.rows, envelope.surface, fit.sample.callers_rows(fit.envelope.edge))
+
+
+def _grid(sample: Sample, x: Floats, heights: Floats) -> Grid:
+    return Grid(tuple(x.tolist()), tuple((sample.sign * heights).tolist()))

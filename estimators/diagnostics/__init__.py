@@ -1,14 +1,22 @@
 """Warnings. A check is a function in CHECKS, and none changes the answer."""
 
-from estimators.diagnostics import assumptions, coarse_data, dependence, outliers, thin_data
+from estimators.diagnostics import (
+    assumptions,
+    coarse_data,
+    dependence,
+    edge_shape,
+    outliers,
+    thin_data,
+)
 from estimators.results import Caveat
 from estimators.selection.findings import Findings
 
 CHECKS = (
-    assumptions.no_sharp_edge,
+    edge_shape.no_sharp_edge,
     assumptions.shape_rejected,
     assumptions.rate_rejected,
     dependence.serial_dependence,
+    outliers.lost_value_marks,
     outliers.outlier_beyond_edge,
     thin_data.degenerate_data,
     thin_data.few_edge_points,

@@ -14,17 +14,6 @@ from estimators.selection.findings import Findings
 _CRITICAL_VALUE = 3.2
 
 
-def no_sharp_edge(found: Findings) -> Iterator[Caveat]:
-    if found.rough and found.rough.soft_edge:
-        other = "upper" if found.fit.sample.sign > 0 else "lower"
-        yield Caveat(
-            "no_sharp_edge",
-            "The data thin out towards the boundary instead of ending at it, as with two-sided "
-            f"noise or the wrong side. Do not rely on the interval. Try side {other}, and for "
-            "two-sided noise use an ordinary mean.",
-        )
-
-
 def shape_rejected(found: Findings) -> Iterator[Caveat]:
     fit, rough_fit = found.fit, found.rough
     was_tested = fit.family is not None and fit.family.follows_slopes
@@ -46,7 +35,7 @@ def shape_rejected(found: Findings) -> Iterator[Caveat]:
     if fit.selection is None:
         yield fit.shape.rejection(fit.constraint, finding)
     elif not fit.selection.too_rough:  # or it has been said
-        yield Caveat("boundary_too_rough", f"{finding}. Use auto, which follows slopes.")
+        yield Caveat("boundary_too_rough", f"{finding}. Omit method, so that slopes are followed.")
 
 
 def rate_rejected(found: Findings) -> Iterator[Caveat]:

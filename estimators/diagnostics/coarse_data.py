@@ -11,7 +11,7 @@ _COARSE_STEP = 0.25
 
 
 def coarse_rounding(found: Findings) -> Iterator[Caveat]:
-    fit, sample, step = found.fit, found.fit.sample, found.step
+    fit, sample, step = found.fit, found.fit.sample, found.rows.step
     in_one_step = step * sample.exposure / fit.rate.typical
     if not sample.resolution:
         if in_one_step > np.sqrt(fit.envelope.edge.size) / 2:
@@ -20,11 +20,12 @@ def coarse_rounding(found: Findings) -> Iterator[Caveat]:
                 f"y looks rounded to steps of {step:.6g}, which biases the plain formula. Give "
                 f"resolution {step:.6g} to allow for it.",
             )
-    elif in_one_step > _COARSE_STEP * sample.n:
+    elif fit.is_bracketed or in_one_step > _COARSE_STEP * sample.n:
         yield Caveat(
             "coarse_rounding",
             f"y is rounded to steps of {step:.6g}, which is coarse beside the errors. The interval "
-            "allows for it and is wide. Send y with more digits if you have them.",
+            "allows for it and is wide. Send y with more digits, or if it is exact, give "
+            "resolution 0.",
         )
 
 

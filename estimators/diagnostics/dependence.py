@@ -11,14 +11,27 @@ from estimators.results import Caveat
 from estimators.sample.sample import Sample
 from estimators.selection.findings import Findings
 from estimators.selection.rough_fit import MOST_ROWS
+from estimators.selection.screening import Screened
+from estimators.survey.clusters import burst_length
 
 _CRITICAL_VALUE = 3.2
 _FAR_LAG = 8
 _RUN = 64
+_REMEDIES = {
+    "regression": "Give as cluster_size the rows that a burst lasts, or omit it, method, the "
+    "smoothness and the rate, so that it is found.",
+    "points": "Use the regression model, which allows for bursts.",
+}
 
 
 def serial_dependence(found: Findings) -> Iterator[Caveat]:
     fit, rough = found.fit, found.rough
+    if said := list(allowed_for(found.rows)):
+        yield from said
+        return
+    if said := list(_occasional_bursts(found)):
+        yield from said
+        return
     if rough is None or fit.sample.dimensions > 1:
         return
     # Curve that the envelope does not follow would look like dependence.
@@ -26,6 +39,44 @@ def serial_dependence(found: Findings) -> Iterator[Caveat]:
     share = rough.envelope.edge.size / rough.sample.n
     is_rougher = follows_slopes and fit.envelope.edge.size > share * fit.sample.n
     yield from _alike_neighbours(fit.sample, fit.envelope if is_rougher else rough.envelope)
+
+
+def _occasional_bursts(found: Findings) -> Iterator[Caveat]:
+    """Too rare to count as dependence throughout, but the ladder takes them for rises."""
+    rows = found.rows
+    if found.fit.selection is None or not (rows.survey and rows.survey.curvature):
+        return
+    if (
+        rows.cluster_size == 1
+        and not rows.is_cluster_size_given
+        and (length := burst_length(rows.heights))
+    ):
+        yield Caveat(
+            "serial_dependence",
+            f"Large errors come in bursts of up to {length:,} rows, which may have been taken for "
+            f"rises of the boundary. Give cluster_size {2 * length} to pass under them.",
+        )
+
+
+def allowed_for(rows: Screened) -> Iterator[Caveat]:
+    """Dependence that was found, and what was made of it."""
+    found = []
+    if rows.copies.size:
+        found.append(f"{rows.copies.size:,} rows repeat an earlier one, and each was counted once.")
+    if rows.cluster_size > 1 and not rows.is_cluster_size_given:
+        found.append(f"Errors are alike over about {rows.cluster_size:,} rows, which count as one.")
+    if found:
+        yield Caveat(
+            "serial_dependence",
+            f"{' '.join(found)} If it is the boundary itself that moves or repeats like this, the "
+            "answer is wrong: give cluster_size 1.",
+        )
+    elif rows.survey and (size := rows.survey.suspected_cluster_size) > 1:
+        yield Caveat(
+            "serial_dependence",
+            "Neighbouring rows are alike, which was put down to a boundary that moves quickly. If "
+            f"it is the errors that come in bursts, the answer is wrong: give cluster_size {size}.",
+        )
 
 
 def _alike_neighbours(sample: Sample, reference: Envelope) -> Iterator[Caveat]:
@@ -38,10 +89,11 @@ def _alike_neighbours(sample: Sample, reference: Envelope) -> Iterator[Caveat]:
     heights = sample.y[rows] - reference.surface.at(x)
     nearer, count = _count_nearer(x, heights, _RUN if sample.n > MOST_ROWS else sample.n)
     if count and nearer / count - 0.5 > max(0.55 * _CRITICAL_VALUE / np.sqrt(count), 0.03):
+        remedy = _REMEDIES[sample.model]
         yield Caveat(
             "serial_dependence",
             "Neighbouring errors are alike, so the data hold fewer independent observations than "
-            "rows and the interval may be too narrow. Remove repeats, or keep every k-th row.",
+            f"rows and the interval may be too narrow. {remedy}",
         )
 
 

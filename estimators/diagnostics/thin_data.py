@@ -6,6 +6,7 @@ import numpy as np
 
 from estimators.edge.rate import RATE_NAMES
 from estimators.results import Caveat
+from estimators.sample.sample import Sample
 from estimators.selection.findings import Findings
 from estimators.targets.bases import Basis
 
@@ -37,28 +38,46 @@ def few_edge_points(found: Findings) -> Iterator[Caveat]:
         yield Caveat(
             "few_edge_points",
             f"Only {edge_points} observation(s) lie on the envelope, so the variance is a rough "
-            "guess. Send more data, or assume less of the boundary.",
+            "guess. Raise radius or curvature, or send more data.",
         )
 
 
 def few_observations(found: Findings) -> Iterator[Caveat]:
     fit, sample = found.fit, found.fit.sample
-    if sample.n < _FEWEST_ROWS_TO_TUNE and (fit.selection or fit.knowledge.inverse_rate is None):
+    if sample.n < _FEWEST_ROWS_TO_TUNE and (fit.family or fit.knowledge.inverse_rate is None):
+        units = "clusters" if found.rows.cluster_size > 1 else "observations"
         yield Caveat(
             "few_observations",
-            f"{sample.n} observations are too few to tune on or to check the model with. Send at "
+            f"{sample.n} {units} are too few to tune on or to check the model with. Send at "
             f"least {_FEWEST_ROWS_TO_TUNE}, or give the smoothness and the "
             f"{RATE_NAMES[sample.model]}.",
         )
 
 
 def boundary_too_rough(found: Findings) -> Iterator[Caveat]:
-    if found.fit.selection and found.fit.selection.too_rough:
+    restless, selection = found.fit.restless, found.fit.selection
+    if selection and not selection.too_rough and restless:
+        low, high = restless[0]
+        yield Caveat(
+            "boundary_too_rough",
+            f"From x = {low:.6g} to {high:.6g} the boundary seems to swing too fast to follow, "
+            "so the interval was widened and may still miss. Leave that stretch out with a window "
+            "weight, or sample it more densely.",
+        )
+    if selection and selection.too_rough:
         yield Caveat(
             "boundary_too_rough",
             "The boundary moves too much between neighbours to be told from the errors, so the "
-            "interval was widened and may still miss. Sample more densely, or remove a trend.",
+            f"interval was widened and may still miss. {_remedy_for_roughness(found)}",
         )
+
+
+def _remedy_for_roughness(found: Findings) -> str:
+    if found.fit.sample.dimensions > 1:
+        return "Give radius if you know it, or sample more densely."
+    if found.rows.survey is None or found.fit.edge_shape is None:
+        return "Omit method, the smoothness and the rate, so that steps and slopes are followed."
+    return "Give breaks if the boundary jumps, or else sample more densely."
 
 
 def integration_error(found: Findings) -> Iterator[Caveat]:
@@ -86,9 +105,11 @@ def envelope_on_cap(found: Findings) -> Iterator[Caveat]:
 
 
 def gap_in_x(found: Findings) -> Iterator[Caveat]:
-    sample = found.fit.sample
-    if sample.model == "points" or not found.functionals.over_domain:
-        return
+    if found.fit.sample.model == "regression" and found.functionals.over_domain:
+        yield from long_gaps(found.rows.whole)
+
+
+def long_gaps(sample: Sample) -> Iterator[Caveat]:
     gaps = np.diff(sample.x, prepend=sample.low, append=sample.high) / sample.length
     # Random x leave a largest gap of about log(n) / n.
     usual = (np.log(sample.n) + 7) / sample.n
@@ -98,5 +119,5 @@ def gap_in_x(found: Findings) -> Iterator[Caveat]:
             "gap_in_x",
             f"Long gaps in x make up {share:.1%} of the domain. The average holds the "
             "boundary at its nearest sample there, and the interval does not cover what it did "
-            "in between. Narrow the domain, or use a window.",
+            "in between. Give average samples, or a window as weight.",
         )

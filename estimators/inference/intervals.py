@@ -1,6 +1,7 @@
 """Confidence limits for a lower boundary's functionals."""
 
 import math
+from typing import Protocol
 
 import numpy as np
 from scipy import special
@@ -12,7 +13,15 @@ from estimators.inference.formula import Corrected
 _LARGEST_SHAPE = 1e7
 
 
-def normal_limits(corrected: Corrected, level: float) -> Floats:
+class WithCovariance(Protocol):
+    @property
+    def estimate(self) -> Floats: ...
+
+    @property
+    def covariance(self) -> Floats: ...
+
+
+def normal_limits(corrected: WithCovariance, level: float) -> Floats:
     """The paper's interval. Like the next, it returns a [low, high] row for each weight."""
     reach = -special.ndtri((1 - level) / 2) * np.sqrt(corrected.covariance.diagonal())
     return np.column_stack((corrected.estimate - reach, corrected.estimate + reach))

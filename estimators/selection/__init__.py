@@ -1,1 +1,1 @@
-"""Choosing what the caller left out: the method and the smoothness."""
+"""Choosing what the caller left out: the rows to fit, the method and the smoothness."""

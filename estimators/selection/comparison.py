@@ -27,8 +27,13 @@ _PENALTY_PER_HALVING = 1.5
 class Shortfall(NamedTuple):
     score: float
     """In standard deviations, after allowing for the number of windows."""
-    local: bool
-    """Whether the worst window is a quarter of the domain or less."""
+    halvings: int = 0
+    """Of the domain, down to the worst window."""
+    window: tuple[float, float] = (-np.inf, np.inf)
+
+    @property
+    def is_local(self) -> bool:
+        return self.halvings >= 2
 
 
 @dataclass(frozen=True)
@@ -51,7 +56,8 @@ class Cells:
         marks = np.concatenate((sample.x[:1], sample.x[edge[step::step]]))
         self._cuts = marks[1:][marks[1:] > marks[:-1]]
         ends = np.concatenate(([sample.low], self._cuts, [sample.high]))
-        self._middles = (ends[:-1] + ends[1:]) / 2
+        self._ends, self._middles = ends, (ends[:-1] + ends[1:]) / 2
+        self.count = self._middles.size
         per_cell = _SITES_PER_EDGE_POINT * step
         if sample.model == "points":
             self._sites, self._ceiling = sample.spread_sites(ends, per_cell), np.array(sample.cap)
@@ -76,14 +82,14 @@ class Cells:
         stretch = rate.stretch_of(self._middles)
         # The shell lies higher than the rough edge points do on average: the smooth ones are out.
         rise = (1 - EDGE_DEPTH) * smooth.edge.size / self._sample.n
-        score, halvings = _scan_windows(
+        score, halvings, first, last = _scan_windows(
             (rough.areas - smooth.areas) / (rate.values[stretch] * np.exp(rate.trend * rise)),
             rough.counts - smooth.counts,
             stretch,
             np.concatenate(([0.0], np.cumsum(rate.spacings))),
             float(np.abs(rate.shared_error).max()),
         )
-        return Shortfall(score, local=halvings >= 2)
+        return Shortfall(score, halvings, (self._ends[first], self._ends[last]))
 
 
 @kernel
@@ -118,13 +124,13 @@ def _common(first: Indices, second: Indices) -> Indices:
 @kernel
 def _scan_windows(
     expected: Floats, found: Indices, stretch: Indices, spacings: Floats, shared_error: float
-) -> tuple[float, int]:
+) -> tuple[float, int, int, int]:
     cells = expected.size
     expected_before, found_before = np.zeros(cells + 1), np.zeros(cells + 1)
     for cell in range(cells):
         expected_before[cell + 1] = expected_before[cell] + expected[cell]
         found_before[cell + 1] = found_before[cell] + found[cell]
-    worst, worst_halvings = 0.0, 0
+    worst, where = 0.0, (0, 0, cells)
     for halvings in range(int(np.log2(cells)) + 1):
         parts = 1 << halvings
         for half_step in range(2 * parts - 1):
@@ -139,5 +145,6 @@ def _scan_windows(
             pooled = (seen + k) / (due + k)
             deviance = -k * np.log(pooled) + (seen * np.log(seen / (due * pooled)) if seen else 0)
             if 2 * deviance - _PENALTY_PER_HALVING * halvings > worst:
-                worst, worst_halvings = 2 * deviance - _PENALTY_PER_HALVING * halvings, halvings
-    return np.sqrt(min(worst, 1e18)), worst_halvings
+                worst = 2 * deviance - _PENALTY_PER_HALVING * halvings
+                where = (halvings, first, last)
+    return np.sqrt(min(worst, 1e18)), where[0], where[1], where[2]

@@ -1,21 +1,52 @@
 """All that was found out about a sample. Allowances and warnings both start from this."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
-from estimators.inference.formula import Corrected
-from estimators.sample.sample import Sample
-from estimators.selection.boundary import Fit
+import numpy as np
+
+from estimators.common.arrays import Floats
+from estimators.inference.formula import Corrected, correct
+from estimators.selection.fit import Doubt, Fit
 from estimators.selection.rough_fit import RoughFit
+from estimators.selection.screening import Screened
 from estimators.targets.functionals import Functionals
 
 
 @dataclass(frozen=True)
 class Findings:
-    plain_sample: Sample
-    """Before anything was done about rounding or the ends."""
+    rows: Screened
     fit: Fit
     functionals: Functionals
-    corrected: Corrected
-    step: float
-    """To which y is rounded, whether or not the fit allowed for it."""
     rough: RoughFit | None
+
+    @cached_property
+    def corrected(self) -> Corrected:
+        corrected = correct(self.functionals, self.fit.envelope, self.fit.rate)
+        if not self.fit.is_bracketed:
+            return corrected
+        # Nothing says where in its cell the boundary lies, so all places count alike.
+        low, high = self.bracket.T
+        deviations = (high - low) / np.sqrt(12)
+        return replace(
+            corrected,
+            correction=corrected.plug_in.value - (low + high) / 2,
+            edge_covariance=np.outer(deviations, deviations),
+            rate_covariance=np.zeros((low.size, low.size)),
+        )
+
+    @cached_property
+    def others(self) -> dict[Doubt, Corrected]:
+        """The formula under each of the fit's other readings."""
+        return {
+            doubt: correct(self.functionals, *reading) for doubt, reading in self.fit.others.items()
+        }
+
+    @property
+    def bracket(self) -> Floats:
+        """The averages of the lowest and the highest boundary that the cells allow."""
+        sample = self.functionals.sample
+        tops = sample.y if sample.tops is None else sample.tops
+        at_tops = replace(self.functionals, sample=replace(sample, y=tops))
+        highest = at_tops.plug_in(self.fit.others["cell_tops"].envelope).value
+        return np.column_stack((self.others["cell_bottoms"].estimate, highest))

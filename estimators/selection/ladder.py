@@ -25,6 +25,11 @@ _MOST_RUNGS = 150
 _FIRST_EDGE_POINTS = 4000
 # No test sees roughness below the noise, so the choice keeps this times n^(1/3) edge points.
 _FLOOR = 2.4
+# A fault in a wider window, or in a small sample, may be one of many that the tests cannot see.
+_LOCAL_HALVINGS, _FEWEST_CELLS = 3, 48
+_MOST_LOCAL_STOPS = 32
+_SEVERAL_BREAKS = 3
+_MOST_LOCAL_STEPS = 6
 
 
 @dataclass(frozen=True)
@@ -51,46 +56,41 @@ class Selection:
 
 @dataclass(frozen=True)
 class _Trial:
+    index: int
+    rung: int
     step: Step
     local: bool
     """Whether its worst shortfall lies in a short stretch."""
+    region: Region
+    rate: InverseRate | None
+    """Only for the rungs that later ones are tested against."""
     inverse_rate: float | None
     """From the latest rung so far that left room to estimate it."""
 
 
-def select(
-    sample: Sample, family: Family, find_rate: RateFinder, scale: float, soft_edge: bool
-) -> Selection:
+def fewest_edge_points(sample: Sample) -> float:
+    return float(min(_FLOOR * sample.n ** (1 / 3), sample.n / 4))
+
+
+def select(sample: Sample, family: Family, find_rate: RateFinder, scale: float) -> Selection:
     """`scale` is a first guess of one over the rate; a factor of ten either way does no harm."""
     roughest = sample.most_pieces
     first = min(_FIRST_EDGE_POINTS, roughest)
     while True:
-        trials = _trials(sample, find_rate, _rungs(sample, family, scale, first))
-        selection, inverse_rate = _choose(sample, family, trials)
+        trials = _trials(sample, family, find_rate, scale, first)
+        selection = _choose(sample, family, trials)
         if selection.chosen - selection.guard >= family.guard_steps or first == roughest:
-            break
+            return selection
         first = min(8 * first, roughest)
-    if not (selection.too_rough and soft_edge and inverse_rate):
-        return selection
-    # A soft edge fails every test, and the roughest rung runs through the middle of the data.
-    # Answer with a rung that follows their outline, and let the interval span the two.
-    outline = family.constraint(sample, 2 * np.sqrt(sample.n), inverse_rate)
-    steps = list(selection.steps)
-    for trial in trials:
-        steps.append(trial.step)
-        if family.roughness(trial.step.constraint) <= family.roughness(outline):
-            break
-    return Selection(steps, len(steps) - 1, selection.chosen, too_rough=True)
 
 
-def _choose(
-    sample: Sample, family: Family, trials: Iterator[_Trial]
-) -> tuple[Selection, float | None]:
-    fewest_edge = min(_FLOOR * sample.n ** (1 / 3), sample.n / 4)
+def _choose(sample: Sample, family: Family, trials: Iterator[_Trial]) -> Selection:
+    fewest_edge = fewest_edge_points(sample)
     steps: list[Step] = []
-    wanted, usable, inverse_rate, floor = 0, None, None, 0.0
-    for index, trial in enumerate(trials):
-        steps.append(trial.step)
+    wanted, usable, floor = 0, None, 0.0
+    for trial in trials:
+        index = trial.index
+        steps[index:], wanted = [trial.step], min(wanted, max(index - 1, 0))
         if trial.step.rejected:
             # A local fault such as a jump fades more slowly towards the rough end.
             wanted = min(wanted, index - family.steps_back - trial.local)
@@ -100,58 +100,85 @@ def _choose(
         elif index >= wanted + family.steps_back:
             break
         if trial.inverse_rate is not None:
-            usable, inverse_rate = index if usable is None else usable, trial.inverse_rate
-            floor = family.roughness(family.constraint(sample, fewest_edge, inverse_rate))
+            usable = index if usable is None else usable
+            floor = family.roughness(family.constraint(sample, fewest_edge, trial.inverse_rate))
     if usable is None:  # nothing could be tested, so assume the least that leaves a spacing
         chosen = next((k for k, step in enumerate(steps) if step.envelope.edge.size < sample.n), 0)
-        return Selection(steps, chosen, chosen, too_rough=True), None
+        return Selection(steps, chosen, chosen, too_rough=True)
     chosen = max(wanted, usable)
     guard = max(chosen - family.guard_steps, usable)
     # Where the data showed roughness, guard one rung further if its rate is still well estimated.
     affordable = min(sample.n / 8, 4 * np.sqrt(sample.n))
-    if steps[-1].rejected and guard > usable and steps[guard - 1].envelope.edge.size <= affordable:
+    # Several breaks show it too: where they come in all sizes, the smallest were missed.
+    is_rough = steps[-1].rejected or sample.breaks.size >= _SEVERAL_BREAKS
+    if is_rough and guard > usable and steps[guard - 1].envelope.edge.size <= affordable:
         guard -= 1
-    return Selection(steps, chosen, guard, too_rough=wanted < usable), inverse_rate
+    return Selection(steps, chosen, guard, too_rough=wanted < usable)
 
 
 def _trials(
-    sample: Sample, find_rate: RateFinder, rungs: Iterator[tuple[Constraint, Envelope]]
+    sample: Sample, family: Family, find_rate: RateFinder, scale: float, first: float
 ) -> Iterator[_Trial]:
-    """Test each rung against every third rougher one, with the rate found above that one."""
-    references: list[tuple[Region, InverseRate]] = []
-    cells, region, next_reference = None, None, 0
+    """Test each rung against every third rougher one, with the rate found above that one.
+
+    Where a rung fails in a short window only, and the family can vary along x, that window keeps a
+    rougher rung. The walk then resumes from there, and replaces the trials since.
+    """
+    target, constraint, envelope = _first_rung(sample, family, scale, first)
+    cells = Cells(sample, envelope.edge)
     # Rounding alone can put most of a sample on the edge.
     fewest_above = max(FEWEST_SPACINGS, sample.n / (20 if sample.resolution else 4))
-    for index, (constraint, envelope) in enumerate(rungs):
-        cells = cells or Cells(sample, envelope.edge)
-        region = cells.region(envelope, region)
-        shortfalls = [cells.shortfall(rough, region, rate) for rough, rate in references]
-        worst = max(shortfalls, default=Shortfall(0.0, local=False))
-        if index >= next_reference and sample.n - envelope.edge.size >= fewest_above:
-            references.append((region, find_rate(sample, envelope)))
-            next_reference = index + _RUNGS_PER_HALVING
+    done: list[_Trial] = []
+    rung, stops = 0, 0
+    while rung < _MOST_RUNGS:
+        region = cells.region(envelope, done[-1].region if done else None)
+        references = [trial for trial in done if trial.rate is not None]
+        shortfalls = (cells.shortfall(t.region, region, t.rate) for t in references if t.rate)
+        worst = max(shortfalls, default=Shortfall(0.0))
         step = Step(constraint, envelope, worst.score, _threshold(envelope.edge.size, sample.n))
-        yield _Trial(step, worst.local, references[-1][1].typical if references else None)
+        held = None
+        if (
+            step.rejected
+            and worst.halvings >= _LOCAL_HALVINGS
+            and cells.count >= _FEWEST_CELLS
+            and stops < _MOST_LOCAL_STOPS
+        ):
+            back = max(len(done) - min(worst.halvings + 1, _MOST_LOCAL_STEPS), 0)
+            if back >= references[0].index:
+                held = family.held_rough(worst.window, done[back].step.constraint)
+        if held is not None:
+            family, stops, done = held, stops + 1, done[: back + 1]
+        else:
+            is_due = not references or len(done) >= references[-1].index + _RUNGS_PER_HALVING
+            has_room = sample.n - envelope.edge.size >= fewest_above
+            rate = find_rate(sample, envelope) if is_due and has_room else None
+            latest = rate or (references[-1].rate if references else None)
+            inverse_rate = latest.typical if latest else None
+            done.append(_Trial(len(done), rung, step, worst.is_local, region, rate, inverse_rate))
+            yield done[-1]
+        rung, last = done[-1].rung, done[-1].step
+        constraint = last.constraint
+        while constraint == last.constraint and rung < _MOST_RUNGS:
+            rung += 1
+            constraint = family.constraint(
+                sample, target * 2 ** (-rung / _RUNGS_PER_HALVING), scale
+            )
+        envelope = family.build(sample, constraint, last.envelope)
 
 
-def _threshold(edge_points: int, n: int) -> float:
-    """Three standard deviations, and more on rough rungs, where a false stop costs most."""
-    variance = edge_points * (1 + 40 * (edge_points / n) ** 2)  # with the rate's share
-    return float(np.sqrt(9 + 3 * np.log(max(variance / 20, 1))))
-
-
-def _rungs(
+def _first_rung(
     sample: Sample, family: Family, scale: float, first: float
-) -> Iterator[tuple[Constraint, Envelope]]:
+) -> tuple[float, Constraint, Envelope]:
     for doublings in range(30):
         target = first * 2**doublings
         constraint = family.constraint(sample, target, scale)
         envelope = family.build(sample, constraint)
         if envelope.edge.size >= min(first, sample.distinct) / 3 or constraint.blocks >= sample.n:
             break
-    yield constraint, envelope
-    for step in range(1, _MOST_RUNGS):
-        smoother = family.constraint(sample, target * 2 ** (-step / _RUNGS_PER_HALVING), scale)
-        if smoother != constraint:
-            constraint, envelope = smoother, family.build(sample, smoother, envelope)
-            yield constraint, envelope
+    return target, constraint, envelope
+
+
+def _threshold(edge_points: int, n: int) -> float:
+    """Three standard deviations, and more on rough rungs, where a false stop costs most."""
+    variance = edge_points * (1 + 40 * (edge_points / n) ** 2)  # with the rate's share
+    return float(np.sqrt(9 + 3 * np.log(max(variance / 20, 1))))

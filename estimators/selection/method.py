@@ -16,7 +16,14 @@ _IMPLIED_METHODS = {
     "radius": "holder",
     "beta": "holder",
 }
-_NEED_A_LINE = ("envelope_points", "basis")
+KNOWLEDGE = (*_SHAPE_OPTIONS, "rate", "intensity")
+_NEED_A_LINE = ("envelope_points", "basis", "breaks", "cluster_size")
+
+
+def is_nothing_given(options: Options) -> bool:
+    """Whether the caller says nothing of the boundary's shape or of the errors."""
+    says_something = options.get("homogeneous") or any(name in options for name in KNOWLEDGE)
+    return options["method"] == "auto" and not says_something
 
 
 def shape_for(sample: Sample, options: Options) -> Shape:

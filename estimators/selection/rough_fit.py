@@ -1,19 +1,20 @@
 """An envelope that assumes very little, against which the model is checked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from estimators.edge.rate import InverseRate
 from estimators.edge.rate_fitting import fit_spacings
 from estimators.edge.spacings import Spacings, lowest_spacings
-from estimators.envelopes.envelope import Constraint, Envelope
+from estimators.envelopes.envelope import Constraint, Envelope, Profile
 from estimators.envelopes.family import Family
 from estimators.envelopes.holder import Holder, Radii
 from estimators.envelopes.smooth import Curvatures, Smooth
 from estimators.sample.ends import with_bounded_ends
 from estimators.sample.rounding import with_resolution
 from estimators.sample.sample import Sample
+from estimators.sample.segments import with_breaks
 
 _FEWEST_ROWS = 50
 # Larger samples are thinned, so that checks cost little beside the estimate.
@@ -35,23 +36,24 @@ class RoughFit:
     """Whether the data thin out towards the boundary instead of ending at it."""
 
 
-def roughest_family(sample: Sample) -> Family:
+def roughest_family(sample: Sample, local: Profile | None) -> Family:
     """The shape that assumes the least."""
     if sample.dimensions == 1:
-        return Curvatures(Smooth().build, Constraint())
+        return Curvatures(Smooth().build, Constraint(local_curvature=local))
     return Radii(Holder().build, Constraint())
 
 
-def rough_fit(whole: Sample, step: float, scale: float) -> RoughFit | None:
+def rough_fit(whole: Sample, step: float, scale: float, local: Profile | None) -> RoughFit | None:
     """None where the data are too few, or nearly all on the envelope."""
     if whole.n < _FEWEST_ROWS:
         return None
     sample = whole
     if whole.n > MOST_ROWS:
         sample = whole.subset(np.arange(MOST_ROWS) * whole.n // MOST_ROWS)
+        sample = with_breaks(replace(sample, breaks=sample.breaks[:0]), sample.breaks)
     thinning = whole.n / sample.n if sample.model == "points" else 1.0
     sample = with_bounded_ends(with_resolution(sample, step), scale)
-    family = roughest_family(sample)
+    family = roughest_family(sample, local)
     edge_points = min(sample.n ** (2 / 3), sample.most_pieces)
     constraint = family.constraint(sample, edge_points, scale * thinning)
     envelope = family.build(sample, constraint)

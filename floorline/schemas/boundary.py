@@ -66,11 +66,27 @@ class BoundaryOptions(Strict):
     resolution: NonNegative | None = Field(
         default=None, description="The step to which y was rounded; 0 for none. Default: detected."
     )
+    breaks: Annotated[list[float], Field(max_length=library.MAX_BREAKS, fail_fast=True)] | None = (
+        Field(
+            default=None,
+            description="The x at which the boundary may jump; [] for none. "
+            "Default: detected if nothing is given.",
+        )
+    )
+    outliers: library.Outliers | None = Field(
+        default=None,
+        description="Rows far beyond the edge. Default: set_aside if nothing is given, else keep.",
+    )
 
 
 class RegressionModelOptions(BoundaryOptions):
     rate: Positive | None = Field(
         default=None, description="The errors' density at zero. Default: estimated."
+    )
+    cluster_size: Annotated[int, Field(ge=1, le=library.MAX_CLUSTER_SIZE)] | None = Field(
+        default=None,
+        description="The rows over which errors depend on each other. Default: "
+        "detected if nothing is given, else 1.",
     )
     lepski_c: Positive | None = Field(
         default=None, description="The constant c of the paper's Lepski rule. Default 5.01."
@@ -119,6 +135,10 @@ class RegressionOptions(FunctionalOptions, RegressionModelOptions):
     average: library.Average | None = Field(
         default=None,
         description="Over the samples (default), or over the domain, so bursts do not count more.",
+    )
+    quantile: Annotated[float, Field(gt=0, le=0.5)] | None = Field(
+        default=None,
+        description="Aim at the curve with this share of the rows beyond it, not at the boundary.",
     )
 
 

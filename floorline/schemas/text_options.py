@@ -11,17 +11,19 @@ from floorline.schemas.base import Strict
 
 def from_text(model: type[Strict], texts: Mapping[str, str]) -> dict[str, Any]:
     """Options from a query string or a command line, as the JSON values that they spell."""
-    words = _word_fields(model)
-    return {name: text if name in words else _json_value(text) for name, text in texts.items()}
+    words, lists = _fields_of_type(model, "string"), _fields_of_type(model, "array")
+    values = {name: text if name in words else _json_value(text) for name, text in texts.items()}
+    # A list of one number has no comma to show that it is a list.
+    return values | {n: [v] for n, v in values.items() if n in lists and type(v) in (int, float)}
 
 
 @functools.cache
-def _word_fields(model: type[Strict]) -> frozenset[str]:
+def _fields_of_type(model: type[Strict], json_type: str) -> frozenset[str]:
     properties = model.model_json_schema()["properties"]
     return frozenset(
         name
         for name, schema in properties.items()
-        if all(kind.get("type") in ("string", "null") for kind in schema.get("anyOf", [schema]))
+        if all(kind.get("type") in (json_type, "null") for kind in schema.get("anyOf", [schema]))
     )
 
 

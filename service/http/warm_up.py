@@ -25,6 +25,12 @@ def warm_up() -> None:
     sample = estimators.simulate(n=200)
     for shape in _SHAPES:
         estimators.estimate_regression(sample.y, np.round(sample.x, 2), **shape)
+    steps = estimators.simulate(curve="steps", n=2000)
+    bursts = np.convolve(steps.y, np.ones(3), "same")
+    bursts[500] -= 20
+    for y in (steps.y, bursts):
+        estimators.estimate_regression(y, steps.x)
+    estimators.estimate_regression(bursts, steps.x, quantile=0.1)
     estimators.estimate_points(np.column_stack((sample.x, sample.x[::-1] ** 2)), sample.y, radius=9)
     quotes = estimators.simulate_quotes(windows=1, quotes_per_window=200)
     estimators.estimate_order_book(quotes.time, quotes.bid, quotes.ask, venue=["a", "b"] * 100)

@@ -25,13 +25,14 @@ def test_checks_also_work_on_a_sample_that_they_thin():
     assert "radius_too_small" in codes(estimate_points(x, y, radius=3, intensity=50_000))
 
 
-def test_the_outlier_is_named_by_the_callers_row_and_kept():
+@pytest.mark.parametrize(("outliers", "n"), [(None, 999), ("keep", 1000)])
+def test_the_outlier_is_named_by_the_callers_row(outliers, n):
     x, y = sine(1000)
     y[700] -= 9
-    result = estimate_regression(y[::-1], x[::-1])
+    result = estimate_regression(y[::-1], x[::-1], outliers=outliers)
     (warning,) = [w for w in result.warnings if w.code == "outlier_beyond_edge"]
     assert "y[299]" in warning.message
-    assert result.n == 1000
+    assert result.n == n
 
 
 def test_homogeneous_is_rejected_where_the_rate_varies():

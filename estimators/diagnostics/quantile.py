@@ -1,0 +1,60 @@
+"""The warnings of an answer for a quantile, and the quantile that other warnings advise."""
+
+import math
+from collections.abc import Iterator
+
+from estimators.diagnostics import dependence, outliers, thin_data
+from estimators.options import Options
+from estimators.quantile.average import Doubts
+from estimators.results import Caveat
+from estimators.selection.screening import Screened
+
+_OFFERED = 0.05
+_BEYOND_WANTED = 10
+
+
+def offered_quantile(rows: Screened) -> float:
+    """0.05, or the hundredth that leaves ten rows beyond the curve."""
+    return min(max(_OFFERED, math.ceil(100 * _BEYOND_WANTED / rows.used.n) / 100), 0.5)
+
+
+def diagnose_quantile(rows: Screened, doubts: Doubts, options: Options) -> tuple[Caveat, ...]:
+    over_domain = options.get("average") == "domain"
+    return (
+        *outliers.marks_set_aside(rows),
+        *outliers.strays_set_aside(rows),
+        *_counted_strays(rows, options),
+        *dependence.allowed_for(rows),
+        *_few_beyond(rows, doubts),
+        *_coarse_rounding(rows, doubts),
+        *(thin_data.long_gaps(rows.whole) if over_domain else ()),
+    )
+
+
+def _counted_strays(rows: Screened, options: Options) -> Iterator[Caveat]:
+    if "outliers" not in options and rows.survey and rows.survey.strays.size:
+        strays = rows.surveyed.callers_rows(rows.survey.strays)
+        yield Caveat(
+            "outlier_beyond_edge",
+            f"{strays.size:,} row(s) lie far beyond the edge that their neighbours form: "
+            f"{outliers.named(strays)}. They count towards the quantile, and the interval also "
+            "holds the answer without them. Give outliers keep or set_aside to say which you mean.",
+        )
+
+
+def _few_beyond(rows: Screened, doubts: Doubts) -> Iterator[Caveat]:
+    if doubts.degrees_of_freedom < 2 * _BEYOND_WANTED:
+        yield Caveat(
+            "few_edge_points",
+            f"Under {_BEYOND_WANTED} independent rows lie beyond the curve, so the variance is a "
+            "rough guess. Raise quantile, or send more data.",
+        )
+
+
+def _coarse_rounding(rows: Screened, doubts: Doubts) -> Iterator[Caveat]:
+    if doubts.rounding > rows.step / 2:
+        yield Caveat(
+            "coarse_rounding",
+            f"y is rounded to steps of {rows.step:.6g}, and the quantile lies within the lowest. "
+            "The interval allows for it and is wide. Send y with more digits if you have them.",
+        )

@@ -1,0 +1,138 @@
+"""A quantile curve's averages and their errors.
+
+With f the errors' density at the curve and m a row's mass, the variance is the sum over the rows of
+tau (1 - tau) (m / f)^2, times what dependence adds.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from estimators.common.arrays import Flags, Floats, chunks
+from estimators.quantile.curve import QuantileCurve
+from estimators.sample.sample import Sample
+from estimators.selection.misplacement import misplacement
+from estimators.selection.screening import Screened
+from estimators.survey.clusters import neighbours_likeness
+from estimators.targets.functionals import Functionals
+
+# The halves that find a piece's bias have noise of their own: this over the rows beyond each term.
+_NOISE_OF_BIAS = 1.0
+# They find only its leading term, and the rest may be this share of it.
+_DOUBT_OF_BIAS = 0.5
+_LAGS, _CRITICAL_VALUE, _BATCH_IF_ALIKE = 3, 2.0, 16
+
+
+@dataclass(frozen=True)
+class Doubts:
+    """What holds for the whole sample, whatever is averaged."""
+
+    curve: QuantileCurve
+    x_cuts: Floats
+    variances: Floats
+    """For each piece: what one row adds, per squared mass."""
+    degrees_of_freedom: float
+    rounding: float
+    """A bound on the bias from it."""
+    missed_curve: float
+    """How much higher the curve may lie, if what makes neighbours alike is curve that it missed."""
+    without_strays: float
+    """How much higher the curve would lie if the stray rows did not count."""
+
+
+@dataclass(frozen=True)
+class QuantileAverages:
+    """For the lower side, with an entry or a row for each weight."""
+
+    plug_in: Floats
+    estimate: Floats
+    covariance: Floats
+    limits: Floats
+
+
+def doubts_of(
+    curve: QuantileCurve,
+    sample: Sample,
+    residuals: Floats,
+    tau: float,
+    cluster_size: int,
+    strays: int,
+) -> Doubts:
+    rows = np.diff(curve.bounds)
+    missed_curve = _missed_curve(residuals, tau) if cluster_size == 1 else 0.0
+    batch = _BATCH_IF_ALIKE if missed_curve else cluster_size
+    dependence, batches = _dependence(residuals <= 0, tau, batch, int(curve.terms.sum()))
+    few_beyond = 1 + _NOISE_OF_BIAS * curve.terms / np.maximum(tau * rows / dependence, 1)
+    variances = tau * (1 - tau) * curve.sparsities**2 * dependence * few_beyond
+    # The halves show what the formula does not know, such as a piece whose end is ill held.
+    seen = rows * curve.disagreements**2
+    if rows @ seen > rows @ variances:
+        variances = (
+            np.maximum(variances, seen) * (rows @ seen) / (rows @ np.maximum(variances, seen))
+        )
+    sparsity = float(np.average(curve.sparsities, weights=rows))
+    # Within the cell that holds the quantile, the rows were only taken to be spread evenly.
+    coarseness = sample.resolution / sparsity / tau if sample.resolution else 0.0
+    return Doubts(
+        curve=curve,
+        x_cuts=curve.surface.cuts,
+        variances=variances,
+        degrees_of_freedom=max(min(batches, 2 * tau * sample.n / dependence), 2.0),
+        rounding=sample.resolution * min(coarseness / 4, 1.0),
+        missed_curve=missed_curve,
+        without_strays=sparsity * (1 - tau) * strays / sample.n,
+    )
+
+
+def quantile_averages(
+    doubts: Doubts, functionals: Functionals, rows: Screened, level: float
+) -> QuantileAverages:
+    sample, curve, size = functionals.sample, doubts.curve, functionals.size
+    plug_in, bias, covariance = np.zeros(size), np.zeros(size), np.zeros((size, size))
+    total, absolute = np.zeros(size), np.zeros(size)
+    for part in chunks(sample.n, size):
+        x, masses = sample.x[part], functionals.masses(part)
+        piece = np.searchsorted(doubts.x_cuts, x, side="right")
+        plug_in += masses @ (curve.surface.at(x) - sample.y_min)
+        bias += masses @ curve.biases[piece]
+        covariance += (masses * doubts.variances[piece]) @ masses.T
+        total, absolute = total + masses.sum(axis=1), absolute + np.abs(masses).sum(axis=1)
+    plug_in += sample.y_min * total
+    covariance += np.outer(bias, bias) * _DOUBT_OF_BIAS**2
+    # A row that repeats another adds its mass and no news.
+    covariance *= rows.whole.n / rows.surveyed.n
+    if rows.jumps:
+        shifts, deviations = misplacement(functionals, rows.jumps)
+        bias += shifts.sum(axis=1)
+        covariance += deviations @ deviations.T
+
+    estimate, errors = plug_in - bias, np.sqrt(covariance.diagonal())
+    shift = (doubts.without_strays + doubts.missed_curve) * total
+    biases = np.outer(doubts.rounding * absolute, [-1, 1])
+    biases += np.column_stack((np.minimum(shift, 0), np.maximum(shift, 0)))
+    reach = -special.stdtrit(doubts.degrees_of_freedom, (1 - level) / 2) * errors
+    limits = estimate[:, None] + np.outer(reach, [-1, 1]) + biases
+    np.fill_diagonal(covariance, (errors + np.diff(biases)[:, 0] / 3.92) ** 2)
+    return QuantileAverages(plug_in, estimate, covariance, limits)
+
+
+def _missed_curve(residuals: Floats, tau: float) -> float:
+    """Missed curve adds its share of the variance to the errors', which lowers a low quantile."""
+    likeness = neighbours_likeness(residuals, _LAGS)
+    if likeness < _CRITICAL_VALUE / np.sqrt(_LAGS * residuals.size):
+        return 0.0
+    first, third = np.quantile(residuals, [0.25, 0.75])
+    return float(likeness * (third - first) * max(-special.ndtri(tau), 0.1))
+
+
+def _dependence(beyond: Flags, tau: float, cluster_size: int, terms: int) -> tuple[float, float]:
+    """How much more the count of rows beyond varies by batch than for independent rows."""
+    if cluster_size == 1:
+        return 1.0, np.inf
+    batches = max(beyond.size // (2 * cluster_size), 2)
+    starts = np.arange(batches) * beyond.size // batches
+    sums = np.add.reduceat(beyond - beyond.mean(), starts)
+    # The curve has used up as many batches as it has terms.
+    free = max(batches - terms, batches / 4)
+    return max(float(sums @ sums) * batches / free / (beyond.size * tau * (1 - tau)), 1.0), free

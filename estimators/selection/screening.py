@@ -1,0 +1,133 @@
+"""Which rows count, and where the boundary breaks: the survey, applied as the options allow."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from estimators.common.arrays import Floats, Indices
+from estimators.edge.knowledge import first_guess
+from estimators.errors import InsufficientDataError, InvalidInputError
+from estimators.options import Options
+from estimators.sample.preparation import on_own_range, restricted
+from estimators.sample.rounding import material_step, with_resolution
+from estimators.sample.sample import Sample
+from estimators.sample.segments import check_inside, with_breaks
+from estimators.selection.method import is_nothing_given
+from estimators.survey.copies import copied_rows
+from estimators.survey.floor import Jump, Survey, survey
+from estimators.survey.marks import marked_rows
+from estimators.survey.thinning import rows_to_fit
+
+_NONE = np.empty(0, np.intp)
+_FEWEST_CLUSTERS = 4
+
+
+@dataclass(frozen=True)
+class Screened:
+    whole: Sample
+    """The rows to be averaged over, with the breaks. Like the next, it is not yet rounded."""
+    surveyed: Sample
+    """Those less the copies."""
+    used: Sample
+    """And less the stray rows."""
+    fitted: Sample
+    """The rows that the envelope rests on."""
+    runs: Indices
+    """For each fitted row, the first of the rows that it stands in for; then the number of all.
+    Empty where no survey was made."""
+    step: float
+    """To which y is rounded."""
+    survey: Survey | None = None
+    sets_aside: bool = False
+    is_cluster_size_given: bool = False
+    jumps: tuple[Jump, ...] = ()
+    """The breaks that were found."""
+    heights: Floats = field(default_factory=lambda: np.empty(0))
+    """Of the fitted rows above the survey's pieces."""
+    cluster_size: int = 1
+    marks: Indices = field(default_factory=_NONE.copy)
+    copies: Indices = field(default_factory=_NONE.copy)
+    strays: Indices = field(default_factory=_NONE.copy)
+    """These three were left out, and go by the caller's row numbers."""
+
+
+def screen(sample: Sample, options: Options) -> Screened:
+    is_open = is_nothing_given(options)
+    sets_aside = options.get("outliers", "set_aside" if is_open else "keep") == "set_aside"
+    is_series = sample.model == "regression" and sample.dimensions == 1
+    size = options.get("cluster_size", None if is_open and is_series else 1)
+    _check_cluster_size(sample, size, options)
+    if "breaks" in options:
+        check_inside(sample, options["breaks"])
+
+    whole, marks = _without(sample, np.flatnonzero(marked_rows(sample)) if sets_aside else _NONE)
+    whole, stale, copies = _without_copies(whole) if size is None else (whole, _NONE, _NONE)
+    if whole.n < sample.n and is_series and "domain" not in options:
+        whole = on_own_range(whole)
+    seen = _without(whole, stale)[0]
+    step = options.get("resolution")
+    step = material_step(seen, first_guess(seen, options)) if step is None else step
+    if "breaks" in options:
+        seen = with_breaks(seen, options["breaks"])
+    if not (is_open or sets_aside or size != 1):
+        return Screened(
+            seen, seen, seen, seen, _NONE, step, is_cluster_size_given="cluster_size" in options
+        )
+
+    found = survey(with_resolution(seen, step), is_open and "breaks" not in options, size)
+    if found.jumps:
+        seen = with_breaks(seen, np.array([jump.x for jump in found.jumps]))
+    strays = found.strays if sets_aside else _NONE
+    rows, firsts = rows_to_fit(seen, found, strays, is_open and is_series)
+    used = _without(seen, strays)[0]
+    whole = replace(whole, breaks=seen.breaks, corners=seen.corners)
+    runs = np.append(np.delete(np.arange(whole.n), stale)[firsts], whole.n)
+    runs[np.searchsorted(runs, whole.segment_rows)] = whole.segment_rows
+    return Screened(
+        whole=whole,
+        surveyed=seen,
+        used=used,
+        fitted=used if rows.size == used.n else restricted(seen, rows),
+        runs=runs,
+        step=step,
+        survey=found,
+        sets_aside=sets_aside,
+        is_cluster_size_given="cluster_size" in options,
+        jumps=found.jumps,
+        heights=found.heights[rows],
+        cluster_size=found.cluster_size,
+        marks=marks,
+        copies=copies,
+        strays=seen.callers_rows(strays),
+    )
+
+
+def _check_cluster_size(sample: Sample, size: int | None, options: Options) -> None:
+    if size is None or size == 1:
+        return
+    if "rate" in options:
+        raise InvalidInputError(
+            "cluster_size", "the lowest rows of clusters have another rate; omit rate, or this"
+        )
+    if sample.n < _FEWEST_CLUSTERS * size:
+        raise InsufficientDataError(
+            "cluster_size", f"leaves under {_FEWEST_CLUSTERS} clusters; lower it, or send more rows"
+        )
+
+
+def _without(sample: Sample, rows: Indices) -> tuple[Sample, Indices]:
+    if not rows.size:
+        return sample, rows
+    return restricted(sample, np.delete(np.arange(sample.n), rows)), sample.callers_rows(rows)
+
+
+def _without_copies(sample: Sample) -> tuple[Sample, Indices, Indices]:
+    """A stale reading still marks a place to average at. A block that came twice does not.
+
+    Returns the rows to average over, the stale ones among them, and the caller's copied rows.
+    """
+    copies = copied_rows(sample.y)
+    if copies.are_adjacent:
+        return sample, copies.rows, sample.callers_rows(copies.rows)
+    sample, dropped = _without(sample, copies.rows)
+    return sample, _NONE, dropped

@@ -1,0 +1,80 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from benchmarks.scenarios import WINDOW, Scenario, score
+from estimators import InsufficientDataError, InvalidInputError, estimate_regression
+from tests.estimators.helpers import assert_at_least, drawn, sine
+
+
+@pytest.mark.parametrize(
+    ("curve", "law", "share"),
+    [
+        ("sine", "gaussian", 0.05),
+        ("sine", "lognormal", 0.2),
+        ("sine", "strays", 0.05),
+        ("sine", "ar_0.5", 0.2),
+        ("steps", "gamma_2", 0.2),
+        ("high steps", "jitter", 0.05),
+    ],
+)
+def test_it_covers_and_is_nearly_as_good_as_knowing_the_errors(curve, law, share):
+    result = score(Scenario(2000, curve, law, options={"quantile": share}), 100, seed=0)
+    assert_at_least(result.coverage, 0.9, 100)
+    assert result.over_oracle**2 < 1.6**2 * stats.f.ppf(0.99, 100, 100)
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        Scenario(2000, errors="gamma_2", options={"quantile": 0.1, "weight": WINDOW}),
+        Scenario(2000, "flat", "gamma_2", step=1.0, options={"quantile": 0.1}),
+        Scenario(3000, "flat", step=1.0, floor=20.3, options={"quantile": 0.05}),
+        Scenario(2000, errors="gamma_2", design="irregular", options={"quantile": 0.5}),
+    ],
+    ids=["window", "rounded", "in the lowest cell", "median"],
+)
+def test_it_covers_with_weights_rounding_and_irregular_x(scenario):
+    assert_at_least(score(scenario, 100, seed=0).coverage, 0.9, 100)
+
+
+def test_the_curve_has_its_share_of_the_rows_beyond_it_and_the_steps():
+    x, y, _ = drawn(3000, "high steps", "gamma_2")
+    result = estimate_regression(y, x, quantile=0.2, envelope_points=3000)
+    assert np.mean(y < np.array(result.envelope.y)) == pytest.approx(0.2, abs=0.02)
+    assert len(result.segments) == 12
+
+
+def test_sides_units_and_order_change_it_only_as_they_should():
+    x, y, _ = drawn(1000, errors="lognormal")
+    plain = estimate_regression(y, x, quantile=0.1)
+    turned = estimate_regression(7 - 1000 * y[::-1], 60 * x[::-1], quantile=0.1, side="upper")
+    assert (7 - turned.estimate) / 1000 == pytest.approx(plain.estimate, abs=1e-6)
+    assert turned.standard_error / 1000 == pytest.approx(plain.standard_error, rel=1e-4)
+
+
+@pytest.mark.parametrize(("n", "share"), [(3000, 0.05), (100, 0.1)])
+def test_a_soft_edge_carries_the_answer_that_the_option_gives(n, share):
+    x, y, _ = drawn(n, "flat", "gaussian")
+    offered = estimate_regression(-np.exp(y), x, weight=WINDOW).at_quantile
+    asked = estimate_regression(-np.exp(y), x, weight=WINDOW, quantile=share)
+    assert offered.quantile == share
+    assert offered.confidence_interval == asked.confidence_interval
+
+
+@pytest.mark.parametrize(
+    "option",
+    [{"rate": 1}, {"radius": 2}, {"method": "convex"}, {"homogeneous": True}, {"curvature": 0}],
+    ids=str,
+)
+def test_options_of_the_boundary_are_refused(option):
+    with pytest.raises(InvalidInputError, match=rf"^{next(iter(option))}: .*quantile"):
+        estimate_regression(sine()[1], quantile=0.1, **option)
+
+
+def test_a_quantile_out_of_range_or_out_of_reach_is_refused():
+    y = sine(60)[1]
+    with pytest.raises(InvalidInputError, match=r"at most 0\.5"):
+        estimate_regression(y, quantile=0.6)
+    with pytest.raises(InsufficientDataError, match="at least 100 rows"):
+        estimate_regression(y, quantile=0.05)
