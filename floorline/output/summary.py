@@ -7,9 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from estimators import Estimate, OrderBookEstimate, Plan, Series
-from estimators.results import Caveat, FitSummary, Functional
+from estimators.results import AtQuantile, Caveat, FitSummary, Functional, Segment
 from floorline.problems import shorten
 from floorline.schemas.responses import GroupsResponse, Source
+
+_MOST_SEGMENTS = 20
 
 
 def summarise(document: Any) -> str:
@@ -33,7 +35,7 @@ def to_precision(value: float | None, error: float | None) -> str:
     return f"{value:.{max(0, 2 - math.floor(math.log10(error)))}f}"
 
 
-def headline(result: Functional) -> str:
+def headline(result: Functional | AtQuantile) -> str:
     estimate, _, low, high = _numbers(result)
     return f"{estimate}, {100 * result.confidence_interval.level:g}% interval {low} to {high}"
 
@@ -67,13 +69,38 @@ def _single(result: Estimate | Series) -> Iterator[str]:
     else:
         yield f"estimate        {headline(result)}"
         yield f"standard error  {_numbers(result)[1]} (variance {result.variance:.3g})"
+    if isinstance(result, Estimate):
+        yield from _edge(result)
     yield from _fit(result)
     if source := getattr(result, "source", None):
         yield _source(source)
+    if isinstance(result, Estimate) and result.segments:
+        yield from _segments(result.segments)
     if isinstance(result, Estimate) and result.envelope:
         points = zip(result.envelope.x, result.envelope.y, strict=True)
         yield from aligned(("x", "envelope"), ((f"{x:.10g}", f"{y:.10g}") for x, y in points))
     yield from _warnings(result.warnings)
+
+
+def _edge(result: Estimate) -> Iterator[str]:
+    if asked := result.parameters.get("quantile"):
+        yield f"target          the quantile {asked.value}"
+    if shape := result.edge_shape:
+        limits = f"{shape.low:.2f} to {shape.high:.2f}"
+        yield f"edge            {shape.kind}, exponent {shape.exponent:.2f} ({limits})"
+    if offered := result.at_quantile:
+        yield f"{f'quantile {offered.quantile:g}':16}{headline(offered)}"
+
+
+def _segments(segments: Sequence[Segment]) -> Iterator[str]:
+    rows = []
+    for segment in segments[:_MOST_SEGMENTS]:
+        low, high = segment.confidence_interval.low, segment.confidence_interval.high
+        numbers = (to_precision(value, (high - low) / 4) for value in (segment.estimate, low, high))
+        rows.append((f"{segment.start:.10g}", f"{segment.end:.10g}", segment.n, *numbers))
+    yield from aligned(("segment from", "to", "n", "estimate", "low", "high"), rows)
+    if len(segments) > _MOST_SEGMENTS:
+        yield f"and {len(segments) - _MOST_SEGMENTS:,} more segments, which --json lists"
 
 
 def _fit(fit: FitSummary) -> Iterator[str]:
@@ -85,7 +112,7 @@ def _fit(fit: FitSummary) -> Iterator[str]:
     chosen = [
         f"{name} {used.value:.4g}"
         for name, used in fit.parameters.items()
-        if used.source == "chosen" and isinstance(used.value, float)
+        if used.source == "chosen" and isinstance(used.value, float | int) and name != "blocks"
     ]
     if chosen:
         yield f"chosen          {', '.join(chosen)}"
@@ -123,7 +150,10 @@ def _groups(document: GroupsResponse) -> Iterator[str]:
             numbers = [to_precision(mean, error), to_precision(error, error), "-", "-"]
         else:
             numbers = _numbers(result)
-        rows.append((label, *numbers, str(result.n), " ".join(w.code for w in result.warnings)))
+        notes = [warning.code for warning in result.warnings]
+        if isinstance(result, Estimate) and (offered := result.at_quantile):
+            notes.append(f"(quantile {offered.quantile:g}: {headline(offered)})")
+        rows.append((label, *numbers, str(result.n), " ".join(notes)))
         warnings += result.warnings
     yield from aligned(("group", "estimate", "standard error", "low", "high", "n", "notes"), rows)
     yield _source(document.source)

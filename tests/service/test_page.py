@@ -39,6 +39,7 @@ def test_from_upload_to_plot(need):
         expect(page.locator("#curl")).to_contain_text("curve=sine")
         page.select_option("[name=side]", "upper")
         expect(page.locator("#warnings")).to_contain_text("no_sharp_edge")
+        expect(page.locator("#answer")).to_contain_text("At quantile 0.05")
         page.select_option("#example", "points")
         expect(page.locator("#curl")).to_contain_text("/v1/points/estimate")
 

@@ -1,5 +1,6 @@
 """An estimate or a series over its data, and Lepski's ladder."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -7,11 +8,17 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator
 
 from estimators import Estimate, Series
+from estimators.answer.curves import Outline
+from estimators.common.arrays import Floats
 from floorline.answer import BoundaryScene
 from floorline.output.pictures.canvas import DATA, EDGE, ENVELOPE, ESTIMATE
 from floorline.output.pictures.cloud import MOST_MARKERS, draw_cloud, vertical_limits
 from floorline.output.summary import headline
 from floorline.problems import shorten
+
+_TITLE_WIDTH = 95
+# More lines than this would hide the data, and the gaps in the curve still show the breaks.
+_MOST_BREAKS_DRAWN = 60
 
 
 def draw_boundary(axes: Axes, scene: BoundaryScene) -> None:
@@ -25,37 +32,52 @@ def draw_boundary(axes: Axes, scene: BoundaryScene) -> None:
         title += f"{result.terms} {result.basis} terms"
     else:
         assert scene.outline is not None
-        edge, interval = scene.outline.edge_rows, result.confidence_interval
-        shown = np.append(y[edge], np.median(y))
-        if scene.outline.envelope:
-            envelope = scene.outline.envelope
-            axes.plot(envelope.x, envelope.y, color=ENVELOPE, lw=1.4, label="envelope")
-        marked = edge[:: 1 + edge.size // MOST_MARKERS]
-        size = 4.5 if edge.size < 200 else 2
-        axes.plot(
-            x[marked],
-            y[marked],
-            "o",
-            color=EDGE,
-            ms=size,
-            mew=0,
-            label="edge points",
-            rasterized=edge.size > 500,
-        )
-        axes.axhline(result.estimate, color=ESTIMATE, lw=1.2, label="estimate")
-        axes.axhspan(interval.low, interval.high, color=ESTIMATE, alpha=0.2, lw=0, label="interval")
+        shown = _draw_estimate(axes, x, y, result, scene.outline)
         title += headline(result)
     limits = vertical_limits(y, shown)
     draw_cloud(axes, x, y, limits, DATA, "data")
     hidden = int(np.count_nonzero((y < limits[0]) | (y > limits[1])))
     notes = [result.method, f"{result.edge_points:,} edge points of {result.n:,}"]
+    if isinstance(result, Estimate) and result.segments:
+        notes.append(f"{len(result.segments):,} segments")
     notes += [f"{hidden:,} far row(s) not shown"] * bool(hidden) + [w.code for w in result.warnings]
     used = scene.source.used if scene.source else {}
     x_label = shorten(used.get("x", "x")) + ", first dimension" * (sites.ndim > 1)
     if scene.source and scene.source.x_origin:
         x_label += f" ({scene.source.x_unit or 'counted'} from {scene.source.x_origin})"
     axes.set(xlabel=x_label, ylabel=shorten(used.get("y", "y")), ylim=limits)
-    axes.set_title(f"{title}\n{'; '.join(notes)}")
+    axes.set_title(f"{title}\n{textwrap.fill('; '.join(notes), _TITLE_WIDTH)}")
+
+
+def _draw_estimate(axes: Axes, x: Floats, y: Floats, result: Estimate, outline: Outline) -> Floats:
+    """Returns the heights that have to be in view."""
+    edge, interval = outline.edge_rows, result.confidence_interval
+    is_quantile = "quantile" in result.parameters
+    if outline.envelope:
+        label = "quantile curve" if is_quantile else "envelope"
+        axes.plot(
+            outline.envelope.x, outline.envelope.y, color=ENVELOPE, lw=1.4, label=label, zorder=3
+        )
+    marked = edge[:: 1 + edge.size // MOST_MARKERS]
+    axes.plot(
+        x[marked],
+        y[marked],
+        "o",
+        color=EDGE,
+        ms=4.5 if edge.size < 200 else 2,
+        mew=0,
+        label="rows beyond" if is_quantile else "edge points",
+        rasterized=edge.size > 500,
+    )
+    if (aside := outline.rows_set_aside[:MOST_MARKERS]).size:
+        axes.plot(x[aside], y[aside], "x", color="black", ms=4, mew=0.8, label="set aside")
+    if result.segments and len(result.segments) <= _MOST_BREAKS_DRAWN:
+        starts = [segment.start for segment in result.segments[1:]]
+        across = axes.get_xaxis_transform()
+        axes.vlines(starts, 0, 1, transform=across, color=DATA, lw=0.6, ls=":", label="breaks")
+    axes.axhline(result.estimate, color=ESTIMATE, lw=1.2, label="estimate")
+    axes.axhspan(interval.low, interval.high, color=ESTIMATE, alpha=0.2, lw=0, label="interval")
+    return np.append(y[edge], np.median(y))
 
 
 def draw_ladder(axes: Axes, result: Estimate) -> None:

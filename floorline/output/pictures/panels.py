@@ -32,7 +32,7 @@ def draw_scenes(scenes: Sequence[Scene], form: PictureFormat) -> bytes:
             if isinstance(scene.result, Estimate) and scene.result.ladder:
                 draw_ladder(row[1], scene.result)
         figure.legend(
-            *panels[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=5
+            *panels[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=7
         )
 
     height = 5.0 if len(scenes) == 1 else 3.0 * len(scenes)

@@ -48,9 +48,13 @@ function curlCommand(url) {
   return `${curl} -s -X POST -H 'Accept: text/csv' ${quote(exampleUrl)} |\n  ${curl} --data-binary @- ${quote(url)}`;
 }
 
+function rounder(standardError) {
+  const digits = Math.min(Math.max(2 - Math.floor(Math.log10(standardError || 1e-4)), 0), 15);
+  return (value) => value.toFixed(digits);
+}
+
 function showAnswer(answer) {
-  const digits = Math.min(Math.max(2 - Math.floor(Math.log10(answer.standard_error || 1e-4)), 0), 15);
-  const fixed = (value) => value.toFixed(digits);
+  const fixed = rounder(answer.standard_error);
   const { low, high, level } = answer.confidence_interval;
   const facts = {
     Estimate: fixed(answer.estimate),
@@ -59,6 +63,13 @@ function showAnswer(answer) {
     "Block size": answer.block_size.toPrecision(3),
     Method: answer.method,
   };
+  if (answer.segments) facts.Segments = answer.segments.length;
+  if (answer.edge_shape) facts.Edge = `${answer.edge_shape.kind}, exponent ${answer.edge_shape.exponent.toFixed(2)}`;
+  if (answer.at_quantile) {
+    const { quantile, estimate, standard_error, confidence_interval: limits } = answer.at_quantile;
+    const [middle, from, to] = [estimate, limits.low, limits.high].map(rounder(standard_error));
+    facts[`At quantile ${quantile}`] = `${middle} (${from} to ${to})`;
+  }
   if (answer.source) facts.Columns = Object.entries(answer.source.used).map((pair) => pair.join(" = ")).join(", ");
   byId("answer").replaceChildren(...Object.entries(facts).map(([name, value]) => {
     const item = element("div");
