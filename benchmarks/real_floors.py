@@ -1,0 +1,172 @@
+"""The default answer on real timing data: python -m benchmarks.real_floors FOLDER
+
+The folder holds latency/atlas/*.csv.gz, latency/*.csv.gz and frontier/network_delay.csv.
+docs/accuracy.md says where they come from.
+"""
+
+import argparse
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+import ruptures
+from scipy import ndimage
+
+from benchmarks.harness import print_table
+from estimators import Estimate, estimate_regression
+from estimators.common.arrays import Floats, Indices
+
+_MATCHED_WITHIN = 2
+_ROLLING_ROWS = 51
+_GRID = 100_000
+_SLOT_SECONDS = 15
+
+
+@dataclass(frozen=True)
+class Trace:
+    x: Floats
+    y: Floats
+    """Less the lost pings."""
+    labelled: Indices
+    """The first row of each segment but the first, as the data set's makers marked them."""
+    as_published: tuple[Floats, Floats]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    distance: float
+    """The mean distance of a floor from the 1% reference curve."""
+    found: Indices | None = None
+    quantile_error: float = np.nan
+    """In the mean of the 5% reference curve."""
+
+
+def read_trace(path: Path) -> Trace:
+    frame = pl.read_csv(path, separator=";", schema_overrides={"rtt": pl.Float64})
+    spelling = "%d/%m/%Y %H:%M" if "/" in frame[0, 0] else "%Y-%m-%d %H:%M:%S"
+    seconds = frame[:, 0].str.to_datetime(spelling).dt.epoch("s").to_numpy().astype(float)
+    x, y = seconds - seconds[0], frame["rtt"].to_numpy()
+    labelled = np.unique(np.searchsorted(np.flatnonzero(y > 0), np.flatnonzero(frame["cp"])))
+    return Trace(x[y > 0], y[y > 0], labelled, (x, y))
+
+
+def stepped_quantile(y: Floats, starts: Indices, share: float) -> Floats:
+    parts = (part for part in np.split(y, starts) if part.size)
+    return np.concatenate([np.full(part.size, np.quantile(part, share)) for part in parts])
+
+
+def matches(found: Indices, labelled: Indices) -> int:
+    """Each label is matched once at most."""
+    free = labelled.tolist()
+    for row in found.tolist():
+        nearest = min(free, key=lambda label: abs(label - row), default=None)
+        if nearest is not None and abs(nearest - row) <= _MATCHED_WITHIN:
+            free.remove(nearest)
+    return labelled.size - len(free)
+
+
+def _floor(result: Estimate, x: Floats) -> Floats:
+    return np.interp(x, result.envelope.x, result.envelope.y)
+
+
+def _break_rows(result: Estimate, x: Floats) -> Indices:
+    return np.searchsorted(x, [segment.start for segment in (result.segments or ())[1:]])
+
+
+def outcomes(trace: Trace) -> dict[str, Outcome]:
+    x, y = trace.x, trace.y
+    lowest, low = (stepped_quantile(y, trace.labelled, share) for share in (0.01, 0.05))
+
+    def outcome(floor: Floats, found: Indices | None = None, mean: float = np.nan) -> Outcome:
+        return Outcome(float(np.abs(floor - lowest).mean()), found, abs(mean - low.mean()))
+
+    def ours(sent_x: Floats, sent_y: Floats) -> Outcome:
+        result = estimate_regression(x=sent_x, y=sent_y, envelope_points=_GRID)
+        mean = estimate_regression(x=sent_x, y=sent_y, quantile=0.05).estimate
+        return outcome(_floor(result, x), _break_rows(result, x), mean)
+
+    logs = np.log(y - y.min() + 1)
+    search = ruptures.KernelCPD(kernel="linear", min_size=3).fit(logs / logs.std())
+    theirs = np.array(search.predict(pen=9)[:-1], np.intp)
+    their_mean = stepped_quantile(y, theirs, 0.05).mean()
+    return {
+        "Floorline": ours(x, y),
+        "Floorline, lost pings left in": ours(*trace.as_published),
+        "ruptures": outcome(stepped_quantile(y, theirs, 0.01), theirs, their_mean),
+        f"Rolling minimum of {_ROLLING_ROWS}": outcome(ndimage.minimum_filter1d(y, _ROLLING_ROWS)),
+    }
+
+
+def _atlas_rows(traces: list[Trace]) -> Iterator[list[str]]:
+    results = [outcomes(trace) for trace in traces]
+    parts = {"Tuned on": slice(0, None, 2), "Held out": slice(1, None, 2), "All": slice(None)}
+    for part, chosen in parts.items():
+        for method in results[0]:
+            own = [result[method] for result in results[chosen]]
+            figures = ["-"] * 3
+            if own[0].found is not None:
+                pairs = [(o.found, t.labelled) for o, t in zip(own, traces[chosen], strict=True)]
+                f1 = (
+                    2
+                    * sum(matches(*pair) for pair in pairs)
+                    / sum(a.size + b.size for a, b in pairs)
+                )
+                errors = np.quantile([o.quantile_error for o in own], [0.5, 0.9])
+                figures = [f"{value:.2f}" for value in (f1, *errors)]
+            yield [part, method, f"{np.median([o.distance for o in own]):.2f}", *figures]
+
+
+def _overlaps(x: Floats, y: Floats, **options: float) -> str:
+    whole = estimate_regression(x=x, y=y, **options).confidence_interval
+    thinned = [
+        estimate_regression(x=x[first::every], y=y[first::every], **options).confidence_interval
+        for every in (2, 4)
+        for first in range(every)
+    ]
+    count = sum(part.low <= whole.high and whole.low <= part.high for part in thinned)
+    return f"{whole.low:.2f} to {whole.high:.2f}; {count} of {len(thinned)}"
+
+
+def _on_schedule(x: Floats, y: Floats) -> str:
+    """The schedule's phase is taken as the one that the most breaks agree with."""
+    rows = _break_rows(estimate_regression(x=x, y=y), x)
+    phases = np.arange(0, _SLOT_SECONDS, 0.1)[:, None]
+    # A break lies somewhere between two rows, which an outage can set far apart.
+    next_handover = x[rows - 1] - 1 + (phases - (x[rows - 1] - 1)) % _SLOT_SECONDS
+    shares = (next_handover <= x[rows] + 1).mean(axis=1)
+    return (
+        f"Starlink: {shares.max():.0%} of {rows.size} breaks lie within 1 s of a {_SLOT_SECONDS} s "
+        f"schedule. A phase at random would have {shares.mean():.0%}."
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, nargs="?")
+    folder = parser.parse_args().folder
+    if folder is None or not (folder / "latency").is_dir():
+        print("Skipped: name the folder of real data.")
+        return
+    traces = [read_trace(path) for path in sorted(folder.glob("latency/atlas/*.csv.gz"))]
+    header = ["Traces", "Method", "Distance from the 1% curve, ms", "F1 of the breaks"]
+    print_table([*header, "Error at 5%: median", "90th percentile"], _atlas_rows(traces))
+
+    paths = [*sorted(folder.glob("latency/*.csv.gz")), folder / "frontier/network_delay.csv"]
+    files = {
+        path.name.partition(".")[0]: pl.read_csv(path, infer_schema_length=None)[:, -2:]
+        .to_numpy()
+        .T
+        for path in paths
+    }
+    rows = [
+        [name, f"{y.size:,}", _overlaps(x, y), _overlaps(x, y, quantile=0.05)]
+        for name, (x, y) in files.items()
+    ]
+    print_table(["File", "Rows", "Boundary, ms; overlaps", "Quantile 0.05, ms; overlaps"], rows)
+    print(_on_schedule(*files["starlink_seattle"]))
+
+
+if __name__ == "__main__":
+    main()
