@@ -31,6 +31,8 @@ def honest_covariance(found: Findings) -> Floats:
         (honest > plain) | (found.corrected.unsupported > 0), honest / _WIDTH_IN_ERRORS, 0.0
     )
     stretch = np.where(plain > 0, np.maximum(honest / plain, 1.0), 1.0)
+    errors = np.sqrt(covariance.diagonal())
+    stretch = np.where(errors > 0, np.maximum(stretch, least / errors), 1.0)
     covariance *= np.outer(stretch, stretch)
     np.fill_diagonal(covariance, np.maximum(covariance.diagonal(), least**2))
     return covariance
