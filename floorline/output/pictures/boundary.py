@@ -75,7 +75,7 @@ def _draw_estimate(axes: Axes, x: Floats, y: Floats, result: Estimate, outline: 
         starts = [segment.start for segment in result.segments[1:]]
         across = axes.get_xaxis_transform()
         axes.vlines(starts, 0, 1, transform=across, color=DATA, lw=0.6, ls=":", label="breaks")
-    axes.axhline(result.estimate, color=ESTIMATE, lw=1.2, label="estimate")
+    axes.axhline(result.estimate, color=ESTIMATE, lw=1.4, label="estimate", zorder=4)
     axes.axhspan(interval.low, interval.high, color=ESTIMATE, alpha=0.2, lw=0, label="interval")
     return np.append(y[edge], np.median(y))
 
