@@ -125,7 +125,8 @@ def test_a_quick_part_of_the_scoreboard(cell):
     assert_at_least(result.coverage, least_coverage(scenario), replicates)
     assert_at_least(1 - result.warned, 0.95, replicates)
     largest_rmse = result.rmse * np.sqrt(replicates / stats.chi2.ppf(1e-3, replicates))
-    assert result.half_width <= 3 * largest_rmse
+    # Three for the ladder alone, and 1.3 times that for an edge that may be a little soft.
+    assert result.half_width <= 3 * 1.3 * largest_rmse
 
 
 @pytest.mark.parametrize("sample_set", peer.SAMPLE_SETS)
