@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from estimators.answer.pipeline import analyse
 from estimators.answer.summary import summarise
 from estimators.common.arrays import Floats, chunks
+from estimators.edge.shape import LIMIT_IN_ERRORS
 from estimators.errors import InvalidInputError
 from estimators.options import (
     MAX_TERMS,
@@ -47,8 +48,9 @@ def _series(model: Model, x: Any, y: Any, given: Options) -> Series:
         variances = found.corrected.covariance.diagonal()
         # A basis function that holds no edge point is still uncertain, by one such point.
         variances = variances + (found.corrected.unsupported * found.fit.rate.typical) ** 2
-        if found.fit.edge_kind != "sharp":  # the softer reading stands 1.96 errors off
-            variances += ((found.others["softer"].estimate - found.corrected.estimate) / 1.96) ** 2
+        if found.fit.edge_kind != "sharp":
+            shifts = found.others["softer"].estimate - found.corrected.estimate
+            variances += (shifts / LIMIT_IN_ERRORS) ** 2
         terms = options.get("terms") or _best_terms(coefficients, variances)
         basis = BASES[options["basis"]](sample.low, sample.high, terms)
         grid = np.linspace(sample.low, sample.high, options["grid_points"])

@@ -4,15 +4,13 @@ import numpy as np
 from scipy import special
 
 from estimators.common.arrays import Floats
+from estimators.edge.shape import LIMIT_IN_ERRORS
 from estimators.selection.findings import Findings
-
-# The other readings stand at the limits of a 95% interval for the exponent.
-_Z = 1.96
 
 
 def allow_for_edge_shape(found: Findings, limits: Floats, level: float) -> Floats:
     centre = found.corrected.estimate[:, None]
-    stretch = -special.ndtri((1 - level) / 2) / _Z
+    stretch = -special.ndtri((1 - level) / 2) / LIMIT_IN_ERRORS
     reaches = np.abs(limits - centre)
     for doubt in ("softer", "sharper"):
         if doubt in found.others:

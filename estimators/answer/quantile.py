@@ -85,9 +85,7 @@ def quantile_answer(
     if sample.breaks.size:
         plain = without_weights(options)
         means = [
-            _averages(doubts, replace(rows, jumps=rows.jumps[max(k - 1, 0) : k + 1]), part, plain)[
-                0
-            ][0]
+            _averages(doubts, rows.for_segment(k), part, plain)[0][0]
             for k, (_, part) in enumerate(segments(rows.whole))
         ]
         fields["segments"] = described_segments(rows, means)

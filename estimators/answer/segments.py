@@ -51,7 +51,7 @@ def _parts(found: Findings, options: Options) -> Iterator[Findings]:
         }
         envelope = _part_of(fit.envelope, own, fitted)
         yield Findings(
-            replace(rows, jumps=rows.jumps[max(k - 1, 0) : k + 1]),
+            rows.for_segment(k),
             replace(fit, sample=fitted, envelope=envelope, others=others),
             with_stand_ins(requested_functionals(whole, options), fitted, runs),
             rough=None,

@@ -60,7 +60,7 @@ def screening_parameters(rows: Screened, options: Options) -> dict[str, Paramete
 def edge_shape(fit: Fit) -> EdgeShape | None:
     if (edge := fit.edge_shape) is None:
         return None
-    low, high = (exponent(edge.power + z * edge.error) for z in (1.96, -1.96))
+    low, high = exponent(edge.sharpest), exponent(edge.softest)
     return EdgeShape(fit.edge_kind, exponent(edge.power), low, high)
 
 

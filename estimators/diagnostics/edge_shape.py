@@ -22,7 +22,7 @@ def no_sharp_edge(found: Findings) -> Iterator[Caveat]:
         finding = "The data pile up at the boundary, and the interval follows an estimate of how."
     elif edge is not None and fit.edge_kind == "soft":
         finding = "The data thin out towards the boundary instead of ending at it"
-        if edge.power - 1.96 * edge.error <= LOWEST_POWER or exponent(edge.power) > 3:
+        if edge.softest <= LOWEST_POWER or exponent(edge.power) > 3:
             finding += (
                 ", so far that no boundary can be pinned down. If there is one, the limit on the "
                 "data's side holds, and the other may not."

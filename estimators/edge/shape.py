@@ -25,6 +25,9 @@ from estimators.sample.sample import Sample
 LARGEST_EXPONENT = 10.0
 LOWEST_POWER = 1 / LARGEST_EXPONENT - 1
 
+# Standard errors from s to the limits of its 95% interval.
+LIMIT_IN_ERRORS = 1.96
+
 _FEWEST_ABOVE = 30
 _SPACINGS_PER_EDGE_POINT = 60
 # Standard deviations of s and of the trend. A point set's intensity hardly changes with depth.
@@ -59,6 +62,14 @@ class ShapeFit:
     @property
     def error(self) -> float:
         return float(np.hypot(np.sqrt(self._covariance[0, 0]), _MISFIT * self.power))
+
+    @property
+    def softest(self) -> float:
+        return self.power - LIMIT_IN_ERRORS * self.error
+
+    @property
+    def sharpest(self) -> float:
+        return self.power + LIMIT_IN_ERRORS * self.error
 
     def rate(self, power: float, is_power_uncertain: bool) -> InverseRate:
         """What an edge point is worth if s is this."""

@@ -29,7 +29,6 @@ class Doubts:
     """What holds for the whole sample, whatever is averaged."""
 
     curve: QuantileCurve
-    x_cuts: Floats
     variances: Floats
     """For each piece: what one row adds, per squared mass."""
     degrees_of_freedom: float
@@ -76,7 +75,6 @@ def doubts_of(
     coarseness = sample.resolution / sparsity / tau if sample.resolution else 0.0
     return Doubts(
         curve=curve,
-        x_cuts=curve.surface.cuts,
         variances=variances,
         degrees_of_freedom=max(min(batches, 2 * tau * sample.n / dependence), 2.0),
         rounding=sample.resolution * min(coarseness / 4, 1.0),
@@ -93,7 +91,7 @@ def quantile_averages(
     total, absolute = np.zeros(size), np.zeros(size)
     for part in chunks(sample.n, size):
         x, masses = sample.x[part], functionals.masses(part)
-        piece = np.searchsorted(doubts.x_cuts, x, side="right")
+        piece = np.searchsorted(curve.surface.cuts, x, side="right")
         plug_in += masses @ (curve.surface.at(x) - sample.y_min)
         bias += masses @ curve.biases[piece]
         covariance += (masses * doubts.variances[piece]) @ masses.T

@@ -12,7 +12,7 @@ import numpy as np
 from estimators.edge.coarse import bracket_if_hidden, bracket_if_tied
 from estimators.edge.knowledge import Knowledge
 from estimators.edge.rate import InverseRate
-from estimators.edge.shape import ShapeFit, fit_shape
+from estimators.edge.shape import LIMIT_IN_ERRORS, ShapeFit, fit_shape
 from estimators.envelopes.family import Family
 from estimators.envelopes.shape import Shape
 from estimators.sample.sample import Sample
@@ -38,7 +38,6 @@ _LARGEST_ERROR, _SOFTEST_UNSEEN = 0.135, -0.45
 _DOUBTED_OUTLINE, _DOUBTED_LADDER = -2.25, -1.15
 # The estimate follows the exponent up to 3. Beyond that it would rest on the fit's form alone.
 _SOFTEST_FOLLOWED = 1 / 3 - 1
-_Z = 1.96
 
 
 def open_fit(shape: Shape, family: Family, sample: Sample, scale: float, rows: Screened) -> Fit:
@@ -67,7 +66,7 @@ def open_fit(shape: Shape, family: Family, sample: Sample, scale: float, rows: S
 
     outlined = fit_shape(sample, envelope)
     is_followed = _follows_curve(rows)
-    if outlined and is_followed and outlined.power + _Z * outlined.error < _PLAINLY_SOFT:
+    if outlined and is_followed and outlined.sharpest < _PLAINLY_SOFT:
         return _soft(outline, outlined)
     ladder = _on_ladder(outline, family, scale, rows)
     discount = _discount(ladder, outline)
@@ -133,8 +132,8 @@ def _stays_restless(fit: Fit, window: tuple[float, float]) -> bool:
 
 def _soft(outline: Fit, edge: ShapeFit, ladder: Fit | None = None, is_missed: bool = False) -> Fit:
     envelope = outline.envelope
-    softest = edge.rate(edge.power - _Z * edge.error, is_power_uncertain=False)
-    sharpest = edge.rate(min(edge.power + _Z * edge.error, 0.0), is_power_uncertain=False)
+    softest = edge.rate(edge.softest, is_power_uncertain=False)
+    sharpest = edge.rate(min(edge.sharpest, 0.0), is_power_uncertain=False)
     others: dict[Doubt, Reading] = {
         "softer": Reading(envelope, softest),
         "sharper": Reading(envelope, sharpest),
@@ -144,7 +143,7 @@ def _soft(outline: Fit, edge: ShapeFit, ladder: Fit | None = None, is_missed: bo
         if is_missed and ladder.selection:
             others["roughest"] = Reading(ladder.selection.steps[0].envelope, ladder.rate)
     # An s that only just passed its test is likely to be overstated.
-    power = edge.power * max(1 - (_Z / edge.z) ** 2, 0.0)
+    power = edge.power * max(1 - (LIMIT_IN_ERRORS / edge.z) ** 2, 0.0)
     rate = edge.rate(max(power, _SOFTEST_FOLLOWED), is_power_uncertain=False)
     return replace(outline, rate=rate, edge_shape=edge, edge_kind="soft", others=others)
 
@@ -159,7 +158,7 @@ def _sharp_or_heaped(fit: Fit, edge: ShapeFit, discount: float) -> Fit:
         return fit
     # The evidence is too weak to move the estimate. The limit follows it, from no widening at
     # the threshold up to the whole of it.
-    power = max(4 * (z - _MAYBE_SOFT), z - _Z) * min(edge.error, _LARGEST_ERROR)
+    power = max(4 * (z - _MAYBE_SOFT), z - LIMIT_IN_ERRORS) * min(edge.error, _LARGEST_ERROR)
     power = max(power, _SOFTEST_UNSEEN)
     softer = Reading(fit.envelope, edge.rate(power, is_power_uncertain=False))
     return replace(fit, others=fit.others | {"softer": softer})

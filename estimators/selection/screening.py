@@ -1,6 +1,7 @@
 """Which rows count, and where the boundary breaks: the survey, applied as the options allow."""
 
 from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
@@ -49,6 +50,10 @@ class Screened:
     copies: Indices = field(default_factory=_NONE.copy)
     strays: Indices = field(default_factory=_NONE.copy)
     """These three were left out, and go by the caller's row numbers."""
+
+    def for_segment(self, k: int) -> Self:
+        """With only the found breaks at this segment's two ends."""
+        return replace(self, jumps=self.jumps[max(k - 1, 0) : k + 1])
 
 
 def screen(sample: Sample, options: Options) -> Screened:
