@@ -111,7 +111,10 @@ def quantile_averages(
     biases += np.column_stack((np.minimum(shift, 0), np.maximum(shift, 0)))
     reach = -special.stdtrit(doubts.degrees_of_freedom, (1 - level) / 2) * errors
     limits = estimate[:, None] + np.outer(reach, [-1, 1]) + biases
-    np.fill_diagonal(covariance, (errors + np.diff(biases)[:, 0] / 3.92) ** 2)
+    widened = errors + np.diff(biases)[:, 0] / 3.92
+    stretch = np.where(errors > 0, widened / errors, 1.0)
+    covariance *= np.outer(stretch, stretch)
+    np.fill_diagonal(covariance, widened**2)
     return QuantileAverages(plug_in, estimate, covariance, limits)
 
 

@@ -45,6 +45,12 @@ def test_the_curve_has_its_share_of_the_rows_beyond_it_and_the_steps():
     assert len(result.segments) == 12
 
 
+def test_equal_weights_stay_perfectly_correlated_when_the_interval_is_widened():
+    x, y, _ = drawn(1000, errors="gamma_2", step=0.5)
+    result = estimate_regression(y, x, quantile=0.1, weights=[{"type": "constant"}] * 2)
+    assert np.array(result.covariance) == pytest.approx(np.full((2, 2), result.variance))
+
+
 def test_sides_units_and_order_change_it_only_as_they_should():
     x, y, _ = drawn(1000, errors="lognormal")
     plain = estimate_regression(y, x, quantile=0.1)
