@@ -3,28 +3,25 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
-from datetime import UTC
 from typing import Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from estimators.common.arrays import Flags, Indices
 from estimators.common.checks import check_keywords
-from estimators.errors import InsufficientDataError, InvalidInputError
+from estimators.errors import InvalidInputError
 from estimators.options import Options
+from estimators.order_book.books import read_books
 from estimators.order_book.cleaning import clean
-from estimators.order_book.clock import Clock, read_times
+from estimators.order_book.clock import Clock
 from estimators.order_book.combination import Precision
+from estimators.order_book.counts import Cleaning, overall_warnings
 from estimators.order_book.options import MAX_WINDOWS, OrderBookOptions
-from estimators.order_book.quotes import Quotes, flags, labels, prices, sessions
-from estimators.order_book.results import Cleaning, OrderBookEstimate, Window
+from estimators.order_book.quotes import Quotes, sessions
+from estimators.order_book.results import OrderBookEstimate, Window
 from estimators.order_book.tick import detect_tick
 from estimators.order_book.windows import Frame, session_windows
-from estimators.results import Caveat
-
-_MOST_VENUES = 256
 
 
 def estimate_order_book(
@@ -44,76 +41,13 @@ def estimate_order_book(
     `halted` is true for rows during a halt. docs/order-books.md describes the options.
     """
     given = check_keywords(OrderBookOptions, options)
-    if bid is None and ask is None:
-        raise InvalidInputError("bid", "give bid, ask or both")
-    times, clock = read_times(time, given.get("time_unit"), given.get("time_zone", UTC))
-    n = times.size
-    venues, kept = _venues(venue, given.get("exchange"), n)
-    quotes = Quotes(
-        times, prices("bid", bid, n), prices("ask", ask, n), venues, flags("halted", halted, n)
-    )
-    counts = Counter(rows=n, other_exchange=0 if kept is None else n - int(kept.sum()))
-    books = _books(quotes, *labels("symbol", symbol, n), kept, counts)
+    books, clock, counts = read_books(time, bid, ask, symbol, venue, halted, given)
     with np.errstate(all="ignore"):
         windows = [w for name, book in books for w in _windows(name, book, clock, given, counts)]
     cleaning = Cleaning(**{field.name: counts[field.name] for field in fields(Cleaning)})
     return OrderBookEstimate(
         windows=tuple(windows), cleaning=cleaning, warnings=overall_warnings(cleaning)
     )
-
-
-def overall_warnings(cleaning: Cleaning) -> tuple[Caveat, ...]:
-    faulty = (
-        cleaning.crossed + cleaning.outlier + cleaning.zero + cleaning.sentinel + cleaning.empty
-    )
-    if faulty <= 0.05 * cleaning.rows:
-        return ()
-    message = (
-        f"{faulty:,} faults were found in {cleaning.rows:,} rows; see cleaning. Check that bid and "
-        "ask are not swapped, and that the rows are of one instrument."
-    )
-    return (Caveat("many_faulty_quotes", message),)
-
-
-def _venues(
-    venue: ArrayLike | None, wanted: list[str] | None, n: int
-) -> tuple[Indices | None, Flags | None]:
-    if venue is None:
-        if wanted:
-            raise InvalidInputError("exchange", "the quotes name no exchange; omit it")
-        return None, None
-    codes, names = labels("venue", venue, n)
-    if len(names) > _MOST_VENUES:
-        raise InvalidInputError("venue", f"names more than {_MOST_VENUES} exchanges; omit it")
-    kept = None if wanted is None else np.array([name in wanted for name in names])[codes]
-    if kept is not None and not kept.any():
-        raise InsufficientDataError(
-            "exchange", "no quote is from there; check its spelling and case"
-        )
-    return codes if len(names) > 1 else None, kept
-
-
-def _books(
-    quotes: Quotes,
-    codes: Indices,
-    names: list[str | None],
-    kept: Flags | None,
-    counts: Counter[str],
-) -> Iterator[tuple[str | None, Quotes]]:
-    """Each symbol's quotes, in order of time. Rows with one time keep their order."""
-    if kept is not None:
-        quotes, codes = quotes.take(kept), codes[kept]
-    bounds = [0, codes.size]
-    if len(names) > 1:
-        quotes = quotes.take(np.argsort(codes, kind="stable"))
-        bounds = [0, *np.cumsum(np.bincount(codes, minlength=len(names))).tolist()]
-    for k, name in enumerate(names):
-        book = quotes.take(slice(bounds[k], bounds[k + 1]))
-        if unsorted := int(np.count_nonzero(book.time[1:] < book.time[:-1])):
-            counts["unsorted"] += unsorted
-            book = book.take(np.argsort(book.time, kind="stable"))
-        if book.time.size:
-            yield name, book
 
 
 def _count_windows(more: int, options: Options, counts: Counter[str]) -> None:

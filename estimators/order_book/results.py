@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from estimators.order_book.counts import Cleaning
 from estimators.results import Caveat, ConfidenceInterval
 
 
@@ -61,34 +62,6 @@ class Window:
     """The tick that was given or detected; zero for none."""
     warnings: tuple[Caveat, ...]
     """Reasons to doubt this window's answer."""
-
-
-@dataclass(frozen=True)
-class Cleaning:
-    """Counts of rows. A fault on one side leaves the row's other side in use."""
-
-    rows: int
-    """All that were read."""
-    unsorted: int
-    """Earlier than the row before them; sorted into place."""
-    other_exchange: int
-    """Left out by `exchange`."""
-    outside_hours: int
-    """Left out by `trading_hours`."""
-    halted: int
-    """Left out because trading was halted."""
-    empty: int
-    """With a side that is empty."""
-    zero: int
-    """With a price of zero."""
-    sentinel: int
-    """With a vendor's mark for no quote."""
-    crossed: int
-    """Left out because the bid was above the ask."""
-    outlier: int
-    """With an isolated price far from its neighbours."""
-    repeated: int
-    """Valid, but with no new price: they count for time, not as observations."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,46 @@
+"""What was left out of the quotes, and when that is worth a warning."""
+
+from dataclasses import dataclass
+
+from estimators.results import Caveat
+
+
+@dataclass(frozen=True)
+class Cleaning:
+    """Counts of rows. A fault on one side leaves the row's other side in use."""
+
+    rows: int
+    """All that were read."""
+    unsorted: int
+    """Earlier than the row before them; sorted into place."""
+    other_exchange: int
+    """Left out by `exchange`."""
+    outside_hours: int
+    """Left out by `trading_hours`."""
+    halted: int
+    """Left out because trading was halted."""
+    empty: int
+    """With a side that is empty."""
+    zero: int
+    """With a price of zero."""
+    sentinel: int
+    """With a vendor's mark for no quote."""
+    crossed: int
+    """Left out because the bid was above the ask."""
+    outlier: int
+    """With an isolated price far from its neighbours."""
+    repeated: int
+    """Valid, but with no new price: they count for time, not as observations."""
+
+
+def overall_warnings(cleaning: Cleaning) -> tuple[Caveat, ...]:
+    faulty = (
+        cleaning.crossed + cleaning.outlier + cleaning.zero + cleaning.sentinel + cleaning.empty
+    )
+    if faulty <= 0.05 * cleaning.rows:
+        return ()
+    message = (
+        f"{faulty:,} faults were found in {cleaning.rows:,} rows; see cleaning. Check that bid and "
+        "ask are not swapped, and that the rows are of one instrument."
+    )
+    return (Caveat("many_faulty_quotes", message),)
