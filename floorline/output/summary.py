@@ -1,13 +1,12 @@
 """An answer as text for a person."""
 
-import math
-import textwrap
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from estimators import Estimate, OrderBookEstimate, Plan, Series
-from estimators.results import AtQuantile, Caveat, FitSummary, Functional, Segment
+from estimators.results import AtQuantile, FitSummary, Functional, Segment
+from floorline.output.quote_summary import window_lines
+from floorline.output.text import aligned, rounded_numbers, to_precision, warning_lines
 from floorline.problems import shorten
 from floorline.schemas.responses import GroupsResponse, Source
 
@@ -18,7 +17,7 @@ def summarise(document: Any) -> str:
     if isinstance(document, Plan):
         lines = _plan(document)
     elif isinstance(document, OrderBookEstimate):
-        lines = _order_book(document)
+        lines = window_lines(document)
     elif isinstance(document, GroupsResponse):
         lines = _groups(document)
     else:
@@ -26,36 +25,9 @@ def summarise(document: Any) -> str:
     return "\n".join(lines) + "\n"
 
 
-def to_precision(value: float | None, error: float | None) -> str:
-    """Rounded to the third digit of its error."""
-    if value is None:
-        return "-"
-    if not error or not 1e-12 < error < 1e12:
-        return f"{value:.12g}"
-    return f"{value:.{max(0, 2 - math.floor(math.log10(error)))}f}"
-
-
 def headline(result: Functional | AtQuantile) -> str:
-    estimate, _, low, high = _numbers(result)
+    estimate, _, low, high = rounded_numbers(result)
     return f"{estimate}, {100 * result.confidence_interval.level:g}% interval {low} to {high}"
-
-
-def aligned(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
-    cells = [header, *([str(cell) for cell in row] for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    for row in cells:
-        yield "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
-
-
-def _numbers(result: Any) -> list[str]:
-    interval, error = result.confidence_interval, result.standard_error
-    values = (
-        result.estimate,
-        error,
-        getattr(interval, "low", None),
-        getattr(interval, "high", None),
-    )
-    return [to_precision(value, error) for value in values]
 
 
 def _single(result: Estimate | Series) -> Iterator[str]:
@@ -65,10 +37,12 @@ def _single(result: Estimate | Series) -> Iterator[str]:
         yield from aligned((f"{result.basis} term", "coefficient", "standard error"), rows)
     elif result.functionals:
         header = ("weight", "estimate", "standard error", "low", "high")
-        yield from aligned(header, ((k, *_numbers(f)) for k, f in enumerate(result.functionals)))
+        yield from aligned(
+            header, ((k, *rounded_numbers(f)) for k, f in enumerate(result.functionals))
+        )
     else:
         yield f"estimate        {headline(result)}"
-        yield f"standard error  {_numbers(result)[1]} (variance {result.variance:.3g})"
+        yield f"standard error  {rounded_numbers(result)[1]} (variance {result.variance:.3g})"
     if isinstance(result, Estimate):
         yield from _edge(result)
     yield from _fit(result)
@@ -79,7 +53,7 @@ def _single(result: Estimate | Series) -> Iterator[str]:
     if isinstance(result, Estimate) and result.envelope:
         points = zip(result.envelope.x, result.envelope.y, strict=True)
         yield from aligned(("x", "envelope"), ((f"{x:.10g}", f"{y:.10g}") for x, y in points))
-    yield from _warnings(result.warnings)
+    yield from warning_lines(result.warnings)
 
 
 def _edge(result: Estimate) -> Iterator[str]:
@@ -129,15 +103,6 @@ def _source(source: Source) -> str:
     return f"columns         {used}{origin}{skipped}"
 
 
-def _warnings(warnings: Iterable[Caveat]) -> Iterator[str]:
-    """Each code once, with its first message."""
-    warnings = list(warnings)
-    for code, count in Counter(warning.code for warning in warnings).items():
-        message = next(warning.message for warning in warnings if warning.code == code)
-        times = f" ({count} times)" if count > 1 else ""
-        yield textwrap.fill(f"warning {code}{times}: {message}", 100, subsequent_indent="  ")
-
-
 def _groups(document: GroupsResponse) -> Iterator[str]:
     rows, warnings = [], list(document.warnings)
     for group in document.groups:
@@ -149,7 +114,7 @@ def _groups(document: GroupsResponse) -> Iterator[str]:
             mean, error = result.coefficients[0], result.standard_errors[0]
             numbers = [to_precision(mean, error), to_precision(error, error), "-", "-"]
         else:
-            numbers = _numbers(result)
+            numbers = rounded_numbers(result)
         notes = [warning.code for warning in result.warnings]
         if isinstance(result, Estimate) and (offered := result.at_quantile):
             notes.append(f"(quantile {offered.quantile:g}: {headline(offered)})")
@@ -157,31 +122,7 @@ def _groups(document: GroupsResponse) -> Iterator[str]:
         warnings += result.warnings
     yield from aligned(("group", "estimate", "standard error", "low", "high", "n", "notes"), rows)
     yield _source(document.source)
-    yield from _warnings(warnings)
-
-
-def _order_book(document: OrderBookEstimate) -> Iterator[str]:
-    yield from aligned(
-        ("symbol", "start", "estimate", "standard error", "low", "high", "mid", "n", "warnings"),
-        (
-            (
-                shorten(w.symbol or "-"),
-                w.start,
-                *_numbers(w),
-                to_precision(w.mid, w.standard_error),
-                w.n,
-                " ".join(warning.code for warning in w.warnings),
-            )
-            for w in document.windows
-        ),
-    )
-    counts = (
-        f"{count:,} {kind.replace('_', ' ')}"
-        for kind, count in vars(document.cleaning).items()
-        if count
-    )
-    yield f"cleaning: {', '.join(counts)}"
-    yield from _warnings([*document.warnings, *(c for w in document.windows for c in w.warnings)])
+    yield from warning_lines(warnings)
 
 
 def _plan(plan: Plan) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Results as one flat row for each group, window, term or observation."""
+"""Results as one flat row for each group, term or observation."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -6,11 +6,11 @@ from typing import Any
 import polars as pl
 
 from estimators import Estimate, OrderBookEstimate, Series
-from estimators.order_book.results import SideEstimate, Window
-from estimators.results import Caveat, Functional
+from estimators.results import Caveat
+from floorline.output.columns import INTERVAL_COLUMNS, interval_ends, warning_codes
+from floorline.output.quote_tables import window_table
 from floorline.schemas.responses import GroupResult, GroupsResponse, SimulateResponse
 
-_INTERVAL = dict.fromkeys(("estimate", "variance", "standard_error", "low", "high"), pl.Float64)
 _FIT = {
     "block_size": pl.Float64,
     "blocks": pl.Int64,
@@ -24,19 +24,11 @@ _GROUP_SCHEMA = {
     "group": pl.String,
     "weight": pl.Int64,
     "term": pl.Int64,
-    **_INTERVAL,
+    **INTERVAL_COLUMNS,
     "plug_in": pl.Float64,
     **_FIT,
     "warnings": pl.String,
     "error": pl.String,
-}
-_SIDE = ("estimate", "standard_error", "quote")
-_WINDOW_SCHEMA = {
-    "n": pl.Int64,
-    **_INTERVAL,
-    **dict.fromkeys(("block_size", "mid", "spread", "tick_size"), pl.Float64),
-    **{f"{side}_{name}": pl.Float64 for side in ("bid", "ask") for name in _SIDE},
-    "warnings": pl.String,
 }
 
 
@@ -59,27 +51,13 @@ def group_table(groups: Iterable[GroupResult], shared: tuple[Caveat, ...]) -> pl
             rows.append({"group": group.group, "error": group.error and group.error.detail})
             continue
         common = {name: getattr(result, name) for name in _FIT}
-        common |= {"group": group.group, "warnings": _codes(shared + result.warnings)}
+        common |= {"group": group.group, "warnings": warning_codes(shared + result.warnings)}
         rows += [common | row for row in _result_rows(result)]
     return pl.DataFrame(rows, schema=_GROUP_SCHEMA)
 
 
 def without_unused_indices(frame: pl.DataFrame) -> pl.DataFrame:
     return frame.drop(name for name in ("weight", "term") if frame[name].is_null().all())
-
-
-def window_table(windows: Iterable[Window], shared: tuple[Caveat, ...]) -> pl.DataFrame:
-    rows = [
-        vars(window)
-        | _limits(window)
-        | _side_columns("bid", window.bid)
-        | _side_columns("ask", window.ask)
-        | {"warnings": _codes(shared + window.warnings)}
-        for window in windows
-    ]
-    time = pl.Float64 if rows and isinstance(rows[0]["start"], float) else pl.String
-    schema = {"symbol": pl.String, "start": time, "end": time, **_WINDOW_SCHEMA}
-    return pl.DataFrame({name: [row[name] for row in rows] for name in schema}, schema=schema)
 
 
 def _result_rows(result: Estimate | Series) -> list[dict[str, Any]]:
@@ -94,19 +72,7 @@ def _result_rows(result: Estimate | Series) -> list[dict[str, Any]]:
             name: getattr(functional, name)
             for name in ("estimate", "variance", "standard_error", "plug_in")
         }
-        | _limits(functional)
+        | interval_ends(functional)
         | {"weight": k if result.functionals else None}
         for k, functional in enumerate(result.functionals or [result])
     ]
-
-
-def _limits(result: Functional | Window) -> dict[str, float | None]:
-    return {end: getattr(result.confidence_interval, end, None) for end in ("low", "high")}
-
-
-def _side_columns(side: str, result: SideEstimate | None) -> dict[str, float | None]:
-    return {f"{side}_{name}": getattr(result, name, None) for name in _SIDE}
-
-
-def _codes(warnings: Iterable[Caveat]) -> str | None:
-    return " ".join(warning.code for warning in warnings) or None

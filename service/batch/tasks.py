@@ -22,7 +22,8 @@ from floorline.operations.books import join_frames, read_book, untimed_warnings
 from floorline.operations.boundary import Estimator, column_names, label_order
 from floorline.operations.call import Call
 from floorline.output import formats
-from floorline.output.tables import group_table, window_table
+from floorline.output.quote_tables import window_table
+from floorline.output.tables import group_table
 from floorline.problems import ProblemError, invalid
 from floorline.reading.column_names import fold
 from floorline.reading.files import read_table, unpack

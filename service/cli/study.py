@@ -11,7 +11,7 @@ from tqdm import tqdm
 from estimators import study
 from floorline.output import formats
 from floorline.output.pictures.study import draw_study
-from floorline.output.summary import aligned
+from floorline.output.text import aligned
 from service.batch.driver import workers
 from service.cli.exit_codes import ExitCode
 from service.settings import Settings

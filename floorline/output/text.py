@@ -1,0 +1,45 @@
+"""Numbers, columns and warnings as a person reads them."""
+
+import math
+import textwrap
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from estimators.results import Caveat
+
+
+def to_precision(value: float | None, error: float | None) -> str:
+    """Rounded to the third digit of its error."""
+    if value is None:
+        return "-"
+    if not error or not 1e-12 < error < 1e12:
+        return f"{value:.12g}"
+    return f"{value:.{max(0, 2 - math.floor(math.log10(error)))}f}"
+
+
+def aligned(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
+    cells = [header, *([str(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        yield "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+
+
+def rounded_numbers(result: Any) -> list[str]:
+    interval, error = result.confidence_interval, result.standard_error
+    values = (
+        result.estimate,
+        error,
+        getattr(interval, "low", None),
+        getattr(interval, "high", None),
+    )
+    return [to_precision(value, error) for value in values]
+
+
+def warning_lines(warnings: Iterable[Caveat]) -> Iterator[str]:
+    """Each code once, with its first message."""
+    warnings = list(warnings)
+    for code, count in Counter(warning.code for warning in warnings).items():
+        message = next(warning.message for warning in warnings if warning.code == code)
+        times = f" ({count} times)" if count > 1 else ""
+        yield textwrap.fill(f"warning {code}{times}: {message}", 100, subsequent_indent="  ")
