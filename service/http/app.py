@@ -19,8 +19,9 @@ from floorline.problems import ProblemError
 from service import __version__
 from service.http import errors
 from service.http.admission import Gate, require_key
+from service.http.endpoint import endpoint_for
 from service.http.observability import Metrics, Observe, logger
-from service.http.routes import ROUTES, endpoint_for
+from service.http.routes import ROUTES
 from service.http.spec import build_spec
 from service.http.warm_up import warm_up
 from service.settings import Settings

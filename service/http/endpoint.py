@@ -1,0 +1,64 @@
+"""The one endpoint that serves every row of the table of routes."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Iterable
+
+from starlette.requests import Request
+from starlette.responses import Response
+
+from floorline.limits import Limits
+from floorline.operations.call import Call
+from floorline.output import formats
+from floorline.output.render import render
+from floorline.problems import invalid
+from floorline.reading.files import Upload
+from service.http.admission import require_key
+from service.http.multipart import split_multipart
+from service.http.negotiation import choose_format
+from service.http.routes import Route
+
+
+def endpoint_for(route: Route) -> Callable[[Request], Awaitable[Response]]:
+    async def endpoint(request: Request) -> Response:
+        state = request.app.state
+        require_key(request, state.settings)
+        form = choose_format(request.headers.get("accept", ""), route.offered)
+        content_type, query = (
+            request.headers.get("content-type", ""),
+            request.query_params.multi_items(),
+        )
+        async with state.gate.body_of(request) as body:
+            content, method = await asyncio.get_running_loop().run_in_executor(
+                state.pool, _work, route, body, content_type, query, form, state.settings
+            )
+        request.scope["floorline.method"] = method
+        return Response(content, media_type=form.media_type, headers={"Vary": "Accept"})
+
+    return endpoint
+
+
+def _work(
+    route: Route,
+    body: bytes,
+    content_type: str,
+    options: list[tuple[str, str]],
+    form: formats.Format,
+    limits: Limits,
+) -> tuple[bytes, str]:
+    """Parsing and rendering can take as long as estimating, so all three leave the event loop."""
+    kind = content_type.partition(";")[0].strip().lower()
+    if kind == "multipart/form-data":
+        files, fields = split_multipart(body, content_type)
+        options += fields
+    else:
+        files = {"file": Upload(body, declared_json=kind == formats.JSON.media_type, is_body=True)}
+    answer = route.operation(Call([files], _each_once(options), limits, form in formats.PICTURES))
+    return render(answer, form), answer.method
+
+
+def _each_once(options: Iterable[tuple[str, str]]) -> dict[str, str]:
+    texts: dict[str, str] = {}
+    for name, text in options:
+        if texts.setdefault(name, text) != text:
+            raise invalid(name, "is given twice, differently; give it once")
+    return texts
