@@ -22,7 +22,12 @@ class Observations:
 
     roles: Roles
     frame: pl.DataFrame
-    """row, y, x0, x1 and so on, and any group. Times are still a Datetime."""
+    """row, y, x0, x1 and so on, and any group. Times are still a Datetime.
+
+    `row` is the position in the table, from 0.
+    """
+    table_rows: int
+    """The table's rows, with those that were dropped."""
     labels: list[str | None]
     """Every group, even one whose rows were all dropped."""
     warnings: tuple[Caveat, ...]
@@ -54,4 +59,4 @@ def read_observations(table: Table, options: TableOptions, needs_x: bool) -> Obs
     if frame.is_empty():
         raise invalid(None, "Every row lacks x or y; check x_column and y_column")
     warnings = (*dropped_rows(table, frame["row"]), *doubtful_labels(table, labels, options))
-    return Observations(roles, frame, labels, warnings)
+    return Observations(roles, frame, table.frame.height, labels, warnings)
