@@ -31,6 +31,12 @@ class Cleaning:
     """With an isolated price far from its neighbours."""
     repeated: int
     """Valid, but with no new price: they count for time, not as observations."""
+    not_quotes: int = 0
+    """Left out of a file: trades and other messages among its quotes."""
+    not_firm: int = 0
+    """Left out of a file: quotes that the vendor marks as cancelled or not firm."""
+    mid_event: int = 0
+    """Left out of a file: states of the book before the last row of an event."""
 
 
 def overall_warnings(cleaning: Cleaning) -> tuple[Caveat, ...]:
@@ -43,4 +49,6 @@ def overall_warnings(cleaning: Cleaning) -> tuple[Caveat, ...]:
         f"{faulty:,} faults were found in {cleaning.rows:,} rows; see cleaning. Check that bid and "
         "ask are not swapped, and that the rows are of one instrument."
     )
+    if 2 * cleaning.empty > faulty:
+        message += " If an empty side means that it has not changed, give missing_side unchanged."
     return (Caveat("many_faulty_quotes", message),)

@@ -1,13 +1,15 @@
 """Reading each input's quotes onto one clock, and joining those of several inputs."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC
 from typing import Any
 
 import polars as pl
 
 from estimators.order_book.clock import read_times
+from estimators.order_book.counts import Cleaning
 from estimators.order_book.options import check_time_zone
 from estimators.results import Caveat
 from floorline.limits import Limits
@@ -36,6 +38,18 @@ class Book:
     source: Source | None
     untimed: int
     """Rows that were dropped for want of a time."""
+    left_out: Counter[str] = field(default_factory=Counter)
+    """Rows that the vendor's rules left out, by their field in `Cleaning`."""
+    doubts: tuple[Caveat, ...] = ()
+    """About how the file was read."""
+
+    @property
+    def warnings(self) -> tuple[Caveat, ...]:
+        return untimed_warnings(self.untimed) + self.doubts
+
+    def with_left_out(self, cleaning: Cleaning) -> Cleaning:
+        """The library's counts, with the rows that never reached it."""
+        return replace(cleaning, rows=cleaning.rows + self.left_out.total(), **self.left_out)
 
 
 def read_book(
@@ -66,6 +80,31 @@ def read_book(
     else:
         table = table_from_document(parsed[0] | parsed[1], limits)
     return _book(read_quotes(table.with_constants(extra_columns or {}), reading), checked)
+
+
+def join_books(books: Sequence[Book]) -> Book:
+    """The quotes of several inputs as one book, which has no single source."""
+    return Book(
+        frame=join_frames([book.frame for book in books]),
+        options=join_options([book.options for book in books]),
+        source=None,
+        untimed=sum(book.untimed for book in books),
+        left_out=sum((book.left_out for book in books), Counter[str]()),
+        doubts=tuple(dict.fromkeys(doubt for book in books for doubt in book.doubts)),
+    )
+
+
+def library_columns(frame: pl.DataFrame) -> dict[str, Any]:
+    """A book's frame as the library's arguments."""
+    columns: dict[str, Any] = {}
+    for column in frame:
+        if column.dtype == pl.String:
+            columns[column.name] = column[0] if column.n_unique() == 1 else column.to_list()
+        elif column.dtype == pl.Datetime:  # without a zone, it would be taken as local time
+            columns[column.name] = column.dt.replace_time_zone("UTC")
+        else:
+            columns[column.name] = column.to_numpy()
+    return columns
 
 
 def join_frames(frames: Sequence[pl.DataFrame]) -> pl.DataFrame:
