@@ -2,18 +2,19 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from floorline.limits import Limits
-from floorline.problems import ProblemError, invalid, unreadable
+from floorline.problems import invalid, unreadable
 from floorline.reading.containers.arrow import read_arrow
-from floorline.reading.containers.compression import inflate
+from floorline.reading.containers.compression import ZIP_MARK, inflate
+from floorline.reading.containers.foreign import refuse_foreign_format, unsupported
 from floorline.reading.containers.npy import read_npy
 from floorline.reading.containers.parquet import read_parquet
 from floorline.reading.containers.workbook import read_workbook
 from floorline.reading.table import Table, no_rows
 from floorline.reading.text.delimited import read_delimited
-from floorline.reading.text.encoding import to_utf8
+from floorline.reading.text.encoding import Encoding, to_utf8
 from floorline.reading.text.json_tables import read_json_table
 from floorline.schemas.files import ReadOptions
 
@@ -22,14 +23,16 @@ _MAGIC = {
     b"ARROW1": "arrow",
     b"\xff\xff\xff\xff": "arrow",
     b"\x93NUMPY": "npy",
-    b"PK\x03\x04": "xlsx",
+    ZIP_MARK: "xlsx",
 }
 _BINARY_READERS = {"parquet": read_parquet, "arrow": read_arrow, "npy": read_npy}
 # A bracket that starts a value, not a title or a column name such as [ms].
 _JSON_START = re.compile(
     rb'\s*(\{|\[\s*(-?\d[\d.]*([eE][-+]?\d+)?\s*([,\]]|$)|["{\[\]]|null|true|false|NaN|$))'
 )
-_FORMATS = "CSV, TSV, JSON, JSON Lines, Parquet, Arrow, .npy or .xlsx, plain or in gzip or zstd"
+_FORMATS = (
+    "CSV, TSV, JSON, JSON Lines, Parquet, Arrow, .npy or .xlsx, plain or in gzip, zstd or zip"
+)
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,8 @@ class Upload:
     declared_json: bool = False
     is_body: bool = False
     """A request's own body, as opposed to a file that is attached or named."""
+    charset: str | None = None
+    """As its Content-Type declares it."""
 
 
 @dataclass(frozen=True)
@@ -47,26 +52,28 @@ class Content:
 
     data: bytes
     format: str
-    encoding: str | None = None
+    name: str = ""
+    """The file's own, which in a zip file is not the upload's."""
+    encoding: Encoding | None = None
 
 
 def unpack(
     upload: Upload, options: ReadOptions, limits: Limits, names: Collection[str] = ()
 ) -> Content:
     """`names` are column names that the caller expects, which can settle the encoding."""
-    data = inflate(upload.data, limits)
-    for magic, name in _MAGIC.items():
+    data, name_in_zip = inflate(upload.data, limits)
+    name = name_in_zip or upload.name
+    for magic, format_name in _MAGIC.items():
         if data.startswith(magic):
-            return Content(data, name)
-    text, encoding = to_utf8(data, options.encoding, names)
+            return Content(data, format_name, name)
+    refuse_foreign_format(data)
+    text, encoding = to_utf8(data, options.encoding, upload.charset, names)
     if re.search(rb"[\x00-\x08\x0e-\x19]", text[:4096]):
-        raise ProblemError(
-            415, "unsupported_format", f"This is not a known format; send {_FORMATS}"
-        )
+        raise unsupported(f"This is not a known format; send {_FORMATS}")
     if not re.search(rb"\S", text):
         raise unreadable(f"There are no data; send {_FORMATS}")
     is_json = upload.declared_json or _JSON_START.match(text)
-    return Content(text, "json" if is_json else "text", encoding)
+    return Content(text, "json" if is_json else "text", name, encoding)
 
 
 def read_table(
@@ -75,7 +82,7 @@ def read_table(
     if options.sheet is not None and content.format != "xlsx":
         raise invalid("sheet", "is for workbooks, and this is none; omit it")
     if content.format == "text":
-        table = read_delimited(content.data, content.encoding, options, limits, names)
+        table = read_delimited(content.data, options, limits, names)
     elif content.format == "json":
         table = read_json_table(content.data, limits)
     elif content.format == "xlsx":
@@ -84,4 +91,7 @@ def read_table(
         table = _BINARY_READERS[content.format](content.data, limits)
     if table.frame.is_empty():
         raise no_rows()
+    if content.format == "text" and content.encoding:
+        name, is_guess = content.encoding
+        return replace(table, encoding=name, encoding_is_guess=is_guess)
     return table

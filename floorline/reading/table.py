@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import polars as pl
 
 from estimators.common.arrays import Integers
+from estimators.results import Caveat
 from floorline.problems import (
     ProblemError,
     ambiguous,
@@ -34,6 +35,24 @@ class Table:
     skipped_lines: int = 0
     encoding: str | None = None
     delimiter: str | None = None
+    encoding_is_guess: bool = False
+    nested: frozenset[str] = frozenset()
+    """Columns that hold structures, or were taken out of one. They are the last to be guessed."""
+    unreadable: Mapping[str, str] = field(default_factory=dict)
+    """Why a column cannot be used. It keeps its place, so that no other is taken for it."""
+    zones: Mapping[str, str] = field(default_factory=dict)
+    """The time zones that typed columns were saved with. Their values are in UTC."""
+    warnings: list[Caveat] = field(default_factory=list)
+    """Doubts about the reading, which grow as the columns are read."""
+
+    def column(self, name: str) -> pl.Series:
+        if reason := self.unreadable.get(name):
+            raise invalid(None, f"column {shorten(name)} {reason}", column=shorten(name))
+        return self.frame[name]
+
+    def warn(self, caveat: Caveat) -> None:
+        if caveat not in self.warnings:
+            self.warnings.append(caveat)
 
     def find(self, *names: str) -> str | None:
         """The column with the first of these names that exists, whatever its case and spacing."""

@@ -13,7 +13,7 @@ from floorline.output.render import render
 from floorline.problems import invalid
 from floorline.reading.files import Upload
 from service.http.admission import require_key
-from service.http.multipart import split_multipart
+from service.http.multipart import charset_of, split_multipart
 from service.http.negotiation import choose_format
 from service.http.routes import Route
 
@@ -51,7 +51,8 @@ def _work(
         files, fields = split_multipart(body, content_type)
         options += fields
     else:
-        files = {"file": Upload(body, declared_json=kind == formats.JSON.media_type, is_body=True)}
+        is_json, charset = kind == formats.JSON.media_type, charset_of(content_type)
+        files = {"file": Upload(body, declared_json=is_json, is_body=True, charset=charset)}
     answer = route.operation(Call([files], _each_once(options), limits, form in formats.PICTURES))
     return render(answer, form), answer.method
 

@@ -10,6 +10,11 @@ _MOST_PARTS = 64
 _LONGEST_OPTION = 2**16
 
 
+def charset_of(content_type: str | bytes) -> str | None:
+    charset = parse_options_header(content_type)[1].get(b"charset")
+    return charset.decode(errors="replace") if charset else None
+
+
 def split_multipart(
     body: bytes, content_type: str
 ) -> tuple[dict[str, Upload], list[tuple[str, str]]]:
@@ -41,15 +46,16 @@ def split_multipart(
 
     files, options = {}, []
     for headers, pieces in parts:
-        disposition = next(
-            (h for h in bytes(headers).split(b"\n") if h.lower().startswith(b"form-data")), b""
-        )
+        values = bytes(headers).split(b"\n")
+        disposition = next((h for h in values if h.lower().startswith(b"form-data")), b"")
         details = parse_options_header(disposition)[1]
         name, data = details.get(b"name", b"").decode(errors="replace"), b"".join(pieces)
         if name in files:
             raise invalid(name, "is given twice; send one file in a request")
         if name in FILE_FIELDS:
-            files[name] = Upload(data, details.get(b"filename", b"").decode(errors="replace"))
+            file_name = details.get(b"filename", b"").decode(errors="replace")
+            charset = next(filter(None, map(charset_of, values)), None)
+            files[name] = Upload(data, file_name, charset=charset)
         elif b"filename" in details or len(data) > _LONGEST_OPTION:
             raise invalid(
                 name or "form", "is not known here; send the data in the field named file"

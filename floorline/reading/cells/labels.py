@@ -10,7 +10,7 @@ _LONGEST_LABEL = 256
 
 def read_labels(table: Table, name: str) -> pl.Series:
     """NA can be a label, so only an empty one is missing."""
-    column = table.frame[name]
+    column = table.column(name)
     if column.dtype == pl.Duration:
         column = column.dt.to_string()
     labels = column.cast(pl.String).str.strip_chars().replace("", None)

@@ -3,6 +3,7 @@
 import numpy as np
 import polars as pl
 
+from estimators.common.time_units import NANOSECONDS, SECOND
 from floorline.problems import ambiguous, shorten
 from floorline.reading.cells.columns import first_row, text_cells
 from floorline.reading.cells.spellings import (
@@ -17,14 +18,17 @@ _EVIDENCE_ROWS = 200
 
 def read_numbers(table: Table, name: str, decimal: str | None) -> pl.Series:
     """Int64 where the cells are whole numbers that fit, and Float64 otherwise."""
-    column = table.frame[name]
+    column = table.column(name)
     if column.dtype in (pl.String, pl.Null):
         column = _parse(table, name, text_cells(column), decimal)
+    elif isinstance(column.dtype, pl.Duration):
+        per_second = SECOND // NANOSECONDS[column.dtype.time_unit]
+        column = pl.Series(column.to_physical().to_numpy() / per_second)
     if not column.dtype.is_numeric():
         raise table.bad_cell(
             0, name, f"holds {column.dtype.base_type()} values; choose a column of numbers"
         )
-    if column.dtype.is_integer():
+    if column.dtype.is_integer() or column.dtype == pl.Decimal(38, 0):
         whole = column.cast(pl.Int64, strict=False)
         if whole.null_count() == column.null_count():
             return whole

@@ -66,7 +66,7 @@ def holds_times(table: Table, name: str) -> bool:
 
 
 def read_times(table: Table, name: str, date_order: str | None) -> Times:
-    column = table.frame[name]
+    column = table.column(name)
     if column.dtype.is_temporal():
         unit = getattr(column.dtype, "time_unit", "day" if column.dtype == pl.Date else "ns")
         scale = {"day": DAY, **NANOSECONDS}[unit]

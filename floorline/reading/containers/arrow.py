@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
 import polars as pl
 
 from floorline.limits import Limits, check_decoded, check_size
@@ -12,6 +13,8 @@ from floorline.reading.table import Table
 
 if TYPE_CHECKING:
     import pyarrow as pa
+
+_DECIMAL_DIGITS = 38  # the most that polars holds
 
 
 def read_arrow(data: bytes, limits: Limits) -> Table:
@@ -28,10 +31,23 @@ def read_arrow(data: bytes, limits: Limits) -> Table:
         return table_from_arrow(reader.read_all(), "arrow", limits)
 
 
-def is_plain(kind: "pa.DataType") -> bool:
+def fault_of(kind: "pa.DataType") -> str | None:
+    """Why a column of this type cannot be used, if so."""
     import pyarrow as pa
 
-    return not (pa.types.is_nested(kind) or "binary" in str(kind) or "extension" in str(kind))
+    if pa.types.is_dictionary(kind) or pa.types.is_run_end_encoded(kind):
+        return fault_of(kind.value_type)
+    if isinstance(kind, pa.BaseExtensionType):
+        held = "an extension type's"
+    elif pa.types.is_nested(kind):
+        held = "nested"
+    elif "binary" in str(kind):
+        held = "binary"
+    elif "interval" in str(kind):
+        held = "calendar intervals as"
+    else:
+        return None
+    return f"holds {held} values; save it as numbers, times or text"
 
 
 def _text_bytes(column: pl.Series) -> int:
@@ -41,30 +57,66 @@ def _text_bytes(column: pl.Series) -> int:
     return int(texts.len_bytes().cast(pl.Int64).sum())
 
 
-def table_from_arrow(table: "pa.Table", format_name: str, limits: Limits) -> Table:
+def table_from_arrow(
+    table: "pa.Table", format_name: str, limits: Limits, schema: "pa.Schema | None" = None
+) -> Table:
+    """`schema` is the file's, if `table` holds only those of its columns that can be used."""
     import pyarrow as pa
 
     table.validate(full=True)
-    kept = [k for k, field in enumerate(table.schema) if is_plain(field.type)]
-    # pandas stores its index last, and writes it first everywhere else.
-    index = (table.schema.pandas_metadata or {}).get("index_columns", [])
-    kept.sort(
-        key=lambda k: (
-            not (table.column_names[k] in index or is_row_name_header(table.column_names[k]))
-        )
-    )
-    header = [table.column_names[k] for k in kept]
-    # polars knows neither other programs' extension types nor zones that are offsets.
+    if schema is None:
+        schema = table.schema
+        table = table.select([k for k, field in enumerate(schema) if not fault_of(field.type)])
+    usable = iter(table.columns)
     columns = [
-        column.cast(pa.timestamp(column.type.unit, "UTC"))
-        if getattr(column.type, "tz", None)
-        else column
-        for column in table.select(kept).columns
+        (field, pa.nulls(table.num_rows) if fault_of(field.type) else _plain(next(usable)))
+        for field in schema
     ]
-    frame = pl.DataFrame(pa.table(columns, names=unique_names(header)))
+    # pandas stores its index last, and writes it first everywhere else.
+    index = (schema.pandas_metadata or {}).get("index_columns", [])
+    columns.sort(key=lambda pair: not (pair[0].name in index or is_row_name_header(pair[0].name)))
+    header = [field.name for field, _ in columns]
+    kinds = dict(zip(unique_names(header), (field.type for field, _ in columns), strict=True))
+    frame = pl.DataFrame(pa.table([column for _, column in columns], names=list(kinds)))
     # A dictionary or a view can repeat one long text in every row at no cost, until it is read.
     check_decoded(sum(map(_text_bytes, frame.get_columns())), limits)
-    frame = frame.with_columns(pl.col(pl.Categorical, pl.Enum).cast(pl.String))
+    unreadable = {name: fault for name, kind in kinds.items() if (fault := fault_of(kind))}
     return Table(
-        frame, format_name, unnamed_first=len(header) > 1 and is_row_name_header(header[0])
+        frame.with_columns(pl.col(pl.Categorical, pl.Enum).cast(pl.String)),
+        format_name,
+        unnamed_first=len(header) > 1 and is_row_name_header(header[0]),
+        nested=frozenset(unreadable),
+        unreadable=unreadable,
+        zones={name: zone for name, kind in kinds.items() if (zone := _zone(kind))},
     )
+
+
+def _zone(kind: "pa.DataType") -> str | None:
+    return getattr(getattr(kind, "value_type", kind), "tz", None)
+
+
+def _as_dictionary(runs: "pa.RunEndEncodedArray") -> "pa.DictionaryArray":
+    """Decoded outright, one long text would be copied into every row of its run."""
+    import pyarrow as pa
+
+    indices = np.searchsorted(runs.run_ends.to_numpy(), np.arange(len(runs)), side="right")
+    return pa.DictionaryArray.from_arrays(indices, runs.values)
+
+
+def _plain(column: "pa.ChunkedArray") -> "pa.ChunkedArray":
+    """In a type that polars knows."""
+    import pyarrow as pa
+
+    if pa.types.is_run_end_encoded(column.type):
+        kind = pa.dictionary(pa.int64(), column.type.value_type)
+        column = pa.chunked_array(map(_as_dictionary, column.chunks), kind)
+    if pa.types.is_dictionary(column.type) and "string" not in str(column.type.value_type):
+        column = column.cast(column.type.value_type)
+    if pa.types.is_decimal(column.type):
+        if column.type.scale == 0 and column.type.precision <= _DECIMAL_DIGITS:
+            return column.cast(pa.decimal128(_DECIMAL_DIGITS, 0))  # perhaps epoch nanoseconds
+        # By way of the digits, since a direct cast can miss the nearest float.
+        return column.cast(pa.string()).cast(pa.float64())
+    if _zone(column.type):  # polars knows no zones that are offsets
+        return column.cast(pa.timestamp(column.type.unit, "UTC"))
+    return column

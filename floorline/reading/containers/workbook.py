@@ -9,7 +9,7 @@ from itertools import chain, islice
 from typing import Any
 
 from floorline.limits import Limits, check_decoded, check_size
-from floorline.problems import ProblemError, ambiguous, invalid, listed
+from floorline.problems import ambiguous, invalid, listed
 from floorline.reading.cells.spellings import is_value
 from floorline.reading.containers.damage import refusing_damage
 from floorline.reading.table import Table, no_rows
@@ -28,12 +28,6 @@ def read_workbook(
 
     with refusing_damage(".xlsx"):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if "xl/workbook.xml" not in archive.namelist():
-                raise ProblemError(
-                    415,
-                    "unsupported_format",
-                    "This zip file is no .xlsx workbook; unzip it, or use gzip",
-                )
             # zipfile stops at the size that a member declares.
             check_decoded(sum(member.file_size for member in archive.infolist()), limits)
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)

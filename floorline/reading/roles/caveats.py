@@ -9,7 +9,6 @@ import polars as pl
 from estimators.results import Caveat
 from floorline.problems import shorten
 from floorline.reading.table import Table
-from floorline.schemas.files import ReadOptions
 
 
 def dropped_rows(table: Table, kept: pl.Series) -> Iterator[Caveat]:
@@ -22,12 +21,9 @@ def dropped_rows(table: Table, kept: pl.Series) -> Iterator[Caveat]:
         )
 
 
-def doubtful_labels(
-    table: Table, labels: Sequence[str | None], options: ReadOptions
-) -> Iterator[Caveat]:
+def doubtful_labels(table: Table, labels: Sequence[str | None]) -> Iterator[Caveat]:
     texts = sorted(label for label in labels if label)
-    guessed = options.encoding is None and not (table.encoding or "utf").startswith("utf")
-    if guessed and not all(text.isascii() for text in texts):
+    if table.encoding_is_guess and not all(text.isascii() for text in texts):
         yield Caveat(
             "encoding_guessed",
             f"The text is not UTF-8 and was read as {table.encoding}. If the groups' labels look "

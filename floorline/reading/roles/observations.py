@@ -58,5 +58,9 @@ def read_observations(table: Table, options: TableOptions, needs_x: bool) -> Obs
         frame = frame.drop_nulls(list(columns))
     if frame.is_empty():
         raise invalid(None, "Every row lacks x or y; check x_column and y_column")
-    warnings = (*dropped_rows(table, frame["row"]), *doubtful_labels(table, labels, options))
+    warnings = (
+        *table.warnings,
+        *dropped_rows(table, frame["row"]),
+        *doubtful_labels(table, labels),
+    )
     return Observations(roles, frame, table.frame.height, labels, warnings)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from estimators.results import Caveat
 from floorline.problems import ambiguous, choices, invalid, listed
 from floorline.reading.cells.columns import text_cells
 from floorline.reading.cells.spellings import is_value
@@ -44,6 +45,10 @@ def find_roles(table: Table, options: TableOptions, needs_x: bool) -> Roles:
     if options.y_column is None and y in (*x, group):
         y = None
     spare = [name for name in _data_columns(table) if name not in (*x, y, group)]
+    if y is None:
+        spare = _without_nested(table, spare, needed=1 if x or options.x_column == "" else 2)
+    elif not x and options.x_column is None:
+        spare = _without_nested(table, spare, needed=int(needs_x))
     if y is None and not spare and options.x_column is None:  # R calls a lone vector x
         spare, x = x, []
     open_x = not x and options.x_column is None
@@ -78,6 +83,23 @@ def find_roles(table: Table, options: TableOptions, needs_x: bool) -> Roles:
     return Roles([name for name in x if name is not None], y, group)
 
 
+def _without_nested(table: Table, spare: list[str], needed: int) -> list[str]:
+    """Nested columns are passed over where the others are enough, but never without a word."""
+    flat = [name for name in spare if name not in table.nested]
+    if sum(not _holds_words(table.frame[name]) for name in flat) < needed:
+        return spare
+    passed = [name for name in spare if name not in flat and not _holds_words(table.frame[name])]
+    if passed:
+        table.warn(
+            Caveat(
+                "columns_passed_over",
+                f"x and y were chosen without the nested or binary column(s) {choices(passed)}. "
+                "Give x_column and y_column to settle it.",
+            )
+        )
+    return flat
+
+
 def _named(table: Table, letter: str) -> str | None:
     """The column x or y, perhaps with a unit such as "X (m)"."""
     with_unit = (
@@ -100,7 +122,7 @@ def _data_columns(table: Table) -> list[str]:
     names = [
         column.name
         for position, column in enumerate(table.frame, start=1)
-        if column.name != str(position) or not _is_empty(column)
+        if column.name != str(position) or column.name in table.nested or not _is_empty(column)
     ]
     if table.unnamed_first and names[:1] == table.frame.columns[:1] and len(names) > 1:
         cells = text_cells(table.frame[names[0]].head(200)).drop_nulls()

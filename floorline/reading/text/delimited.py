@@ -23,7 +23,7 @@ _COULD_BE_THOUSANDS = re.compile(r"-?(\d+|[1-9]\d{0,2}\.\d{3})")
 
 
 def read_delimited(
-    data: bytes, encoding: str | None, options: ReadOptions, limits: Limits, names: Collection[str]
+    data: bytes, options: ReadOptions, limits: Limits, names: Collection[str]
 ) -> Table:
     data = data.removesuffix(b"\x1a")
     if b"\r" in data:
@@ -44,7 +44,7 @@ def read_delimited(
     name = _FORMATS.get(delimiter, "csv")
     table = _read_tidy(data, delimiter, rows, layout, options, limits, name)
     table = table or table_from_rows(split_rows(data, delimiter), layout, limits, name)
-    return replace(table, encoding=encoding, delimiter=delimiter)
+    return replace(table, delimiter=delimiter)
 
 
 def _head(data: bytes) -> bytes:

@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Collection
+from typing import NamedTuple
 
 from floorline.problems import invalid, unreadable
 
@@ -25,45 +26,64 @@ _TEXT_CODECS = re.compile(r"utf-|cp\d|iso8859|ascii|mac-|koi8|shift_jis|euc_|gb|
 _SAMPLE_BYTES = 2**16
 
 
-def to_utf8(data: bytes, given: str | None, names: Collection[str]) -> tuple[bytes, str]:
+class Encoding(NamedTuple):
+    name: str
+    is_guess: bool = False
+
+
+def to_utf8(
+    data: bytes, given: str | None, charset: str | None, names: Collection[str]
+) -> tuple[bytes, Encoding]:
+    """`given` is the caller's option, and `charset` is what a request declares."""
     if given is None and b"\0" not in data[:512] and data.isascii():
-        return data, "utf-8"
-    encoding = _checked(given) if given is not None else _detect(data, names)
+        return data, Encoding("utf-8")
+    if given is None:
+        encoding = _detect(data, charset and _codec(charset), names)
+    elif name := _codec(given):
+        encoding = Encoding(name)
+    else:
+        raise invalid("encoding", "must name a text encoding, such as utf-8, utf-16 or cp1250")
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding.name)
     except UnicodeDecodeError as error:
         raise unreadable(
-            f"Byte {error.start:,} is not valid {encoding}; mend it, or give encoding"
+            f"Byte {error.start:,} is not valid {encoding.name}; mend it, or give encoding"
         ) from None
     return text.lstrip("\ufeff").encode(), encoding
 
 
-def _checked(name: str) -> str:
+def _codec(name: str) -> str | None:
     try:
         canonical = codecs.lookup(name).name
     except (LookupError, ValueError):
-        canonical = ""
-    if not _TEXT_CODECS.match(canonical) or canonical == "utf-7":
-        raise invalid("encoding", "must name a text encoding, such as utf-8, utf-16 or cp1250")
-    return canonical
+        return None
+    return canonical if _TEXT_CODECS.match(canonical) and canonical != "utf-7" else None
 
 
-def _detect(data: bytes, names: Collection[str]) -> str:
+def _detect(data: bytes, declared: str | None, names: Collection[str]) -> Encoding:
+    """Clients declare a default whatever they send, so what the bytes prove comes first."""
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
-            return encoding
+            return Encoding(encoding)
     head = data[:512]
     for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
-        if len(head) > 3 and high_bytes.count(0) > 0.7 * len(high_bytes):
-            return encoding
-    if _decodes(data, "utf-8"):
-        return "utf-8"
+        # Binary files are full of zeros too, but not only in every other byte.
+        zeros = high_bytes.count(0)
+        if len(head) > 3 and zeros > 0.7 * len(high_bytes) and zeros > 0.9 * head.count(0):
+            return Encoding(encoding)
+    if b"\0" not in head and _decodes(data, "utf-8"):
+        return Encoding("utf-8")
+    is_wide = declared is not None and declared.startswith(("utf-16", "utf-32"))
+    if declared and is_wide == (b"\0" in head) and _decodes(data, declared):
+        return Encoding(declared)
+    if b"\0" in head:
+        return Encoding("iso8859-1")  # it is no text, and is refused for its control characters
     # UTF-8 with a stray byte is damaged, not in a code page.
     lenient = data[:_SAMPLE_BYTES].decode(errors="replace")
     faults = lenient.count("\ufffd")
     if sum(not c.isascii() for c in lenient) - faults > 3 * faults:
-        return "utf-8"
-    return _code_page(data, names)
+        return Encoding("utf-8")
+    return Encoding(_code_page(data, names), is_guess=True)
 
 
 def _code_page(data: bytes, names: Collection[str]) -> str:

@@ -1,0 +1,48 @@
+"""Reading a file as the routes do, without the estimate."""
+
+import io
+import zipfile
+
+import pytest
+
+from floorline.limits import Limits
+from floorline.operations.boundary import column_names
+from floorline.problems import ProblemError
+from floorline.reading.files import Upload, read_table, unpack
+from floorline.reading.roles.observations import read_observations
+from floorline.schemas.files import TableOptions
+
+LIMITS = Limits()
+
+
+def as_bytes(body):
+    return body.encode() if isinstance(body, str) else body
+
+
+def table_of(body, **options):
+    reading = TableOptions(**options)
+    names = column_names(reading)
+    content = unpack(Upload(as_bytes(body)), reading, LIMITS, names)
+    return read_table(content, reading, LIMITS, names)
+
+
+def observed(body, **options):
+    return read_observations(table_of(body, **options), TableOptions(**options), needs_x=False)
+
+
+def warned(data):
+    return {warning.code: warning.message for warning in data.warnings}
+
+
+def refusal(read, *arguments, **options):
+    with pytest.raises(ProblemError) as caught:
+        read(*arguments, **options)
+    return caught.value.problem.detail
+
+
+def zipped(members):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
+    return file.getvalue()
