@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Self
 
+import numpy as np
 import polars as pl
 
 from estimators.common.arrays import Integers
@@ -33,6 +34,8 @@ class Table:
     lines: Integers | int | None = None
     """The file's line for each row, or for the first where the others follow it."""
     skipped_lines: int = 0
+    positions: Integers | None = None
+    """Where each row stood, if some were taken out."""
     encoding: str | None = None
     delimiter: str | None = None
     encoding_is_guess: bool = False
@@ -42,6 +45,10 @@ class Table:
     """Why a column cannot be used. It keeps its place, so that no other is taken for it."""
     zones: Mapping[str, str] = field(default_factory=dict)
     """The time zones that typed columns were saved with. Their values are in UTC."""
+    joined: str | None = None
+    """The first column that was made of two fields, a date and a time."""
+    roles: Mapping[str, str] = field(default_factory=dict)
+    """The columns that the format itself gives the parts x, y and group."""
     warnings: list[Caveat] = field(default_factory=list)
     """Doubts about the reading, which grow as the columns are read."""
 
@@ -70,13 +77,30 @@ class Table:
 
     def require(self, option: str, name: str) -> str:
         columns = self.frame.columns
-        if (found := self.find(name)) is not None:
-            return found
-        if re.fullmatch("[0-9]{1,6}", name) and 1 <= int(name) <= len(columns):
-            return columns[int(name) - 1]
-        raise invalid(
-            option, f"no column has this name; use one of {self.listing()}", columns=listed(columns)
-        )
+        is_position = re.fullmatch("[0-9]{1,6}", name) and 1 <= int(name) <= len(columns)
+        found = self.find(name)
+        if found is None and is_position:
+            found = columns[int(name) - 1]
+        if found is None and self.format in ("json", "jsonl"):  # a stream's wrapper is taken off
+            found = self.find(name.removeprefix("data."))
+        if found is None:
+            reason = f"no column has this name; use one of {self.listing()}"
+            raise invalid(option, reason, columns=listed(columns))
+        if is_position and self.joined and columns.index(found) > columns.index(self.joined):
+            self.warn(
+                Caveat(
+                    "columns_joined",
+                    f"A date and its time count as one column, {shorten(self.joined)}, so position "
+                    f"{name} is a later field of the line. Check {option}.",
+                )
+            )
+        return found
+
+    def only(self, rows: pl.Series) -> Self:
+        """These rows, which messages still name by their places in the file."""
+        kept = rows.arg_true().to_numpy().astype(np.int64)
+        positions = kept if self.positions is None else self.positions[kept]
+        return replace(self, frame=self.frame.filter(rows), positions=positions)
 
     def with_constants(self, values: Mapping[str, str]) -> Self:
         """Add columns that hold one value each, unless the table has them."""
@@ -87,6 +111,7 @@ class Table:
         return choices(self.frame.columns)
 
     def place(self, row: int) -> str:
+        row = self._position(row)
         if self.lines is None:
             return f"row {row + 1}"
         line = self.lines + row if isinstance(self.lines, int) else self.lines[row]
@@ -94,9 +119,11 @@ class Table:
 
     def bad_cell(self, row: int, column: str, reason: str) -> ProblemError:
         name = shorten(column)
-        return invalid(
-            None, f"{self.place(row)}, column {name}: {reason}", row=row + 1, column=name
-        )
+        detail = f"{self.place(row)}, column {name}: {reason}"
+        return invalid(None, detail, row=self._position(row) + 1, column=name)
+
+    def _position(self, row: int) -> int:
+        return row if self.positions is None else int(self.positions[row])
 
     def source(self, used: dict[str, str], **more: str | None) -> Source:
         return Source(

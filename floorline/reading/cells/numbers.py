@@ -1,9 +1,12 @@
 """From a column of cells to numbers. A missing value becomes null, and other text an error."""
 
+import re
+
 import numpy as np
 import polars as pl
 
 from estimators.common.time_units import NANOSECONDS, SECOND
+from estimators.results import Caveat
 from floorline.problems import ambiguous, shorten
 from floorline.reading.cells.columns import first_row, text_cells
 from floorline.reading.cells.spellings import (
@@ -11,16 +14,21 @@ from floorline.reading.cells.spellings import (
     NUMBER_PATTERNS,
     decimal_marks,
 )
+from floorline.reading.cells.units import in_one_unit, split_units, without_unit
 from floorline.reading.table import Table
 
 _EVIDENCE_ROWS = 200
+_LIKE_A_TIME = re.compile(r"\d:\d\d|\d{4}[-/.]\w+[-/.]\d|\d[-/.]\w+[-/.]\d{4}")
 
 
 def read_numbers(table: Table, name: str, decimal: str | None) -> pl.Series:
     """Int64 where the cells are whole numbers that fit, and Float64 otherwise."""
     column = table.column(name)
     if column.dtype in (pl.String, pl.Null):
-        column = _parse(table, name, text_cells(column), decimal)
+        text, units = split_units(text_cells(column))
+        column = _parse(table, name, text, decimal)
+        if units is not None:
+            column = in_one_unit(table, name, column, units)
     elif isinstance(column.dtype, pl.Duration):
         per_second = SECOND // NANOSECONDS[column.dtype.time_unit]
         column = pl.Series(column.to_physical().to_numpy() / per_second)
@@ -51,22 +59,26 @@ def _parse(table: Table, name: str, text: pl.Series, decimal: str | None) -> pl.
         if counts["point"] == counts["comma"] and fits["point"].all():
             decimal = _settle_mark(table, name, text)
     if (row := first_row(~fits[decimal])) is not None:
-        hint = (
-            ". If it is a header, give header_line" if row < 5 and table.lines is not None else ""
-        )
-        if not fits[decimal].any():
-            hint = (
-                ". No cell there is: write times as 2024-01-31 09:30:00, or choose another column"
-            )
-        raise table.bad_cell(
-            row,
-            name,
-            f"is not a number with a decimal {decimal}; mend it, or leave it empty" + hint,
-        )
+        raise table.bad_cell(row, name, _why_no_number(table, text, row, decimal))
     thousands = "," if decimal == "point" else "."
     dropped = dict.fromkeys(thousands + GROUP_SEPARATORS, "")
     plain = text.str.replace_many({",": ".", "\u2212": "-", **dropped})
     return plain.cast(pl.Float64)
+
+
+def _why_no_number(table: Table, text: pl.Series, row: int, decimal: str) -> str:
+    if decimal_marks(text[row]):
+        return f"is not a number with a decimal {decimal}; write all rows alike, or give decimal"
+    if _LIKE_A_TIME.search(text[row]):
+        return (
+            "is a time where a number is needed, or a time in a spelling that is not known; write "
+            "times as 2024-01-31 09:30:00, or choose another column"
+        )
+    if not any(map(decimal_marks, text.drop_nulls().head(_EVIDENCE_ROWS))):
+        return "is not a number, and nor are the cells below it; choose another column"
+    could_be_header = row < 5 and table.lines is not None
+    hint = ". If it is a header, give header_line" if could_be_header else ""
+    return f"is not a number; mend it, or leave it empty{hint}"
 
 
 def _settle_mark(table: Table, name: str, text: pl.Series) -> str:
@@ -79,9 +91,18 @@ def _settle_mark(table: Table, name: str, text: pl.Series) -> str:
     evidence = _marks_in_table(table)
     if _has_hundreds_beside_units(text) or (evidence == {other} and seen != usual):
         return other
-    if evidence == {seen} or (seen == usual and not evidence):
+    if evidence == {seen}:
         return seen
     example = "1,234" if seen == "comma" else "1.234"
+    if seen == usual and not evidence:
+        table.warn(
+            Caveat(
+                "decimal_guessed",
+                f"Column {shorten(name)} has only numbers like {example}, and the {seen} was taken "
+                f"as the decimal mark. If it groups thousands, give decimal {other}.",
+            )
+        )
+        return seen
     raise ambiguous(
         "decimal",
         f"column {shorten(name)} has only numbers like {example}, where the mark could be decimal "
@@ -103,6 +124,6 @@ def _marks_in_table(table: Table) -> set[str]:
         if column.dtype.is_float():
             evidence.add("point")
         elif column.dtype == pl.String:
-            for marks in map(decimal_marks, column.drop_nulls()):
+            for marks in map(decimal_marks, map(without_unit, column.drop_nulls())):
                 evidence |= marks if len(marks) == 1 else set()
     return evidence

@@ -35,6 +35,8 @@ _TIME_FORMS = (
     rf"[a-z]{{3}} {_MONTH} +\d\d? [\d:]+ \d{{4}}",
     r"\d\d?:\d\d[\d:.,]*( ?[ap]m)?",
 )
+DATE_AND_TIME = r"\d\S*[-/.]\d+ \d\d?:\S+"
+_DATE_AND_TIME = re.compile(DATE_AND_TIME)
 _TIME = re.compile("|".join(_TIME_FORMS), re.IGNORECASE)
 
 
@@ -48,6 +50,10 @@ def is_value(cell: str) -> bool:
     return len(cell) < 64 and bool(
         _PLAIN.fullmatch(cell) or decimal_marks(cell) or _TIME.fullmatch(cell.strip())
     )
+
+
+def is_date_and_time(cell: str) -> bool:
+    return _DATE_AND_TIME.fullmatch(cell) is not None
 
 
 def is_missing(cell: str) -> bool:

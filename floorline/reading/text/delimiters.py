@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from floorline.problems import ProblemError, ambiguous, unreadable
-from floorline.reading.cells.spellings import is_missing, is_value
-from floorline.reading.text.header import Row
+from floorline.reading.cells.spellings import DATE_AND_TIME, is_missing, is_value
+from floorline.reading.text.banners import without_units
+from floorline.reading.text.rows import Row
 
 # In the order in which they win a tie. A space stands for any run of blanks.
 DELIMITERS = {
@@ -20,7 +21,7 @@ DELIMITERS = {
     "space": " ",
     "none": "\x1f",
 }
-_WORD = re.compile(r'"((?:[^"]|"")*)"|(\d\S*[-/.]\d+ \d\d?:\S+|[^ \t\n]+)')
+_WORD = re.compile(rf'"((?:[^"]|"")*)"|({DATE_AND_TIME}|[^ \t\n]+)')
 _DECIMAL_COMMA = re.compile(r"([-+]?\d+),(\d+)")
 
 
@@ -76,9 +77,9 @@ def detect_delimiter(head: bytes, decimal: str | None) -> str:
 
 def _score(rows: list[Row], delimiter: str) -> tuple[bool, bool, float, bool]:
     """Rows of one width, then cells that read as values, then a header of that width."""
-    rows = [row for row in rows if not row.is_blank]
+    rows = without_units([row for row in rows if not (row.is_blank or row.is_rule)])
     rows = [row for row in rows if not row.has_comment_mark] or rows
-    body = [row for row in rows if any(map(is_value, row.cells))] or rows
+    body = [row for row in rows if row.has_values] or rows
     if not body:
         return False, False, 0.0, False
     width, count = Counter(len(row.cells) for row in reversed(body)).most_common(1)[0]
@@ -92,11 +93,7 @@ def _score(rows: list[Row], delimiter: str) -> tuple[bool, bool, float, bool]:
     share = sum(map(is_value, cells)) / max(len(cells), 1)
     splits = width > 1 or delimiter == DELIMITERS["none"]
     typical = share > 0 and count >= 0.5 * len(body) and len(body) >= 0.4 * len(rows)
-    header = any(
-        len(r.cells) == width and not any(map(is_value, r.cells))
-        for r in rows
-        if r.line < body[0].line
-    )
+    header = any(len(r.cells) == width and not r.has_values for r in rows if r.line < body[0].line)
     # A tab or a semicolon in every row is no accident, unless a header with commas lacks it.
     above = [row.cells for row in rows if row.line < body[0].line][-1:]
     lacking = any(len(cells) == 1 and "," in cells[0] and ", " not in cells[0] for cells in above)

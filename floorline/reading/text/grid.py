@@ -10,7 +10,8 @@ from floorline.limits import Limits, check_size
 from floorline.problems import invalid
 from floorline.reading.column_names import is_row_name_header, unique_names
 from floorline.reading.table import CURL_HINT, Table
-from floorline.reading.text.header import Layout, Row
+from floorline.reading.text.header import Layout
+from floorline.reading.text.rows import Row
 
 _ROWS_IN_BATCH = 50_000
 
@@ -39,7 +40,7 @@ def table_from_rows(rows: Iterable[Row], layout: Layout, limits: Limits, name: s
             # In a single column, an empty row between two values is a missing one.
             if row.line >= layout.first_line
             and (not row.is_blank or width == 1)
-            and not layout.is_comment(row)
+            and not layout.is_aside(row)
         ]
         check_size(kept + len(data), width, limits)
         for number, (line, cells) in enumerate(data, start=kept + 1):

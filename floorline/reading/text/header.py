@@ -3,37 +3,20 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 from floorline.problems import ambiguous, invalid
-from floorline.reading.cells.spellings import SPREADSHEET_ERROR, is_missing, is_value
+from floorline.reading.cells.spellings import is_date_and_time, is_missing, is_value
+from floorline.reading.cells.units import is_unit
 from floorline.reading.column_names import fold
 from floorline.reading.table import no_rows
+from floorline.reading.text.banners import is_row_of_units, ruled_lines, without_units
+from floorline.reading.text.rows import Row
 
 HEAD_ROWS = 120
 _USUAL_NAMES = ("x", "y", "time", "bid", "ask")
 _INTEGER = re.compile(r"-?\d+")
 _YEAR = re.compile(r"(19|20)\d\d")
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-    @property
-    def is_blank(self) -> bool:
-        return not any(cell.strip() for cell in self.cells)
-
-    @property
-    def has_comment_mark(self) -> bool:
-        first = self.cells[0].strip() if self.cells else ""
-        return first.startswith("#") and not self._is_spreadsheet_error(first)
-
-    def _is_spreadsheet_error(self, first: str) -> bool:
-        """A word in capitals or a rule of #s is a comment, unless it has an error's company."""
-        company = is_missing(first) or first[-1] in "!?" or any(map(is_value, self.cells[1:]))
-        return company and SPREADSHEET_ERROR.fullmatch(first) is not None
 
 
 @dataclass(frozen=True)
@@ -45,6 +28,12 @@ class Layout:
     width: int
     value_columns: frozenset[int]
     """Those that hold numbers or times."""
+    banners: tuple[Row, ...] = ()
+    """The header, titles and rules, which logs and files put end to end repeat."""
+
+    def is_aside(self, row: Row) -> bool:
+        """Whether a row below the first is a banner or a comment."""
+        return any(row.cells == banner.cells for banner in self.banners) or self.is_comment(row)
 
     def is_comment(self, row: Row) -> bool:
         """In a column of labels, a full row that starts with # is data."""
@@ -58,11 +47,35 @@ class Layout:
 
 def find_layout(head: Sequence[Row], header_line: int | None, names: Collection[str]) -> Layout:
     filled = [row for row in head if not row.is_blank]
+    bare = without_units(filled)
+    ruled = ruled_lines(bare)
+    layout = _find_header([row for row in bare if not row.is_rule], ruled, header_line, names)
+    below = [row for row in filled if row.line >= layout.first_line and not row.is_rule]
+    if layout.header and below and is_row_of_units(below[0], layout.header, layout.value_columns):
+        layout = replace(layout, first_line=below[0].line + 1)
+    banners = {
+        tuple(row.cells): row
+        for row in filled
+        if (row.line < layout.first_line or row.line in ruled)
+        and not layout.is_comment(row)
+        and not _could_be_data(row, layout)
+    }
+    return replace(layout, banners=tuple(banners.values()))
+
+
+def _could_be_data(row: Row, layout: Layout) -> bool:
+    """As a header such as 0,1 could, were it to come again."""
+    return len(row.cells) == layout.width and _conforms(row, layout.value_columns)
+
+
+def _find_header(
+    filled: Sequence[Row], ruled: Collection[int], header_line: int | None, names: Collection[str]
+) -> Layout:
     rows = [row for row in filled if not row.has_comment_mark]
-    with_values = [row for row in rows if any(map(is_value, row.cells))]
+    with_values = [row for row in rows if row.has_values]
     if not with_values:  # labels that all start with #, or no number at all
-        rows = filled
-        with_values = [row for row in rows if any(map(is_value, row.cells))] or rows[1:]
+        rows = list(filled)
+        with_values = [row for row in rows if row.has_values] or rows[1:]
     if not with_values:
         raise no_rows()
     width = Counter(len(row.cells) for row in reversed(with_values)).most_common(1)[0][0]
@@ -70,13 +83,15 @@ def find_layout(head: Sequence[Row], header_line: int | None, names: Collection[
     value_columns = frozenset(k for k in range(width) if _holds_values(body, k))
 
     if header_line:
-        header = next((row for row in head if row.line == header_line), None)
-        if header is None or header.is_blank:
+        header = next((row for row in filled if row.line == header_line), None)
+        if header is None:
             raise invalid("header_line", "must be a line with text, near the top")
         return _with_header(header, body, width, value_columns)
     first_full = next((row for row in body if _conforms(row, value_columns)), body[0])
     above = [row for row in rows if row.line < first_full.line]
     if header_line is None:
+        # A banner's names may have blanks in them, and then cannot be matched to the columns.
+        above = [r for r in above if r.line not in ruled or len(_fitted(r.cells, body)) <= width]
         comments = [r for r in filled if r.has_comment_mark and r.line < first_full.line]
         header = _choose_header(above, width, value_columns, names)
         header = header or _choose_header(
@@ -109,7 +124,7 @@ def _conforms(row: Row, value_columns: Collection[int]) -> bool:
 def _starts_data(row: Row, width: int) -> bool:
     if is_value(row.cells[0]) or all(map(is_missing, row.cells)):
         return True
-    return len(row.cells) == width and any(map(is_value, row.cells))
+    return len(row.cells) == width and row.has_values
 
 
 def _choose_header(
@@ -154,11 +169,27 @@ def _uncommented(comments: Sequence[Row], width: int) -> list[Row]:
     return rows
 
 
+def _fitted(names: list[str], body: Sequence[Row]) -> list[str]:
+    """Between blanks, a date and its time are one cell, and a value and its unit are two."""
+    cells = body[-1].cells
+    stamps = [k for k, cell in enumerate(cells) if is_date_and_time(cell)]
+    units = [k for k in range(1, len(cells)) if is_unit(cells[k]) and is_value(cells[k - 1])]
+    fitted = list(names)
+    has_a_name_too_many = stamps and len(names) == len(cells) + 1
+    if has_a_name_too_many and fold(names[stamps[0] + 1]).startswith("time"):
+        k = stamps[0]
+        fitted[k : k + 2] = [" ".join(names[k : k + 2])]
+    elif len(names) + len(units) == len(cells):
+        for k in units:
+            fitted.insert(k, "")
+    return fitted
+
+
 def _with_header(
     header: Row, body: Sequence[Row], width: int, value_columns: frozenset[int]
 ) -> Layout:
     bare = _uncommented([header], width) if header.has_comment_mark else []
-    names = (bare or [header])[0].cells
+    names = _fitted((bare or [header])[0].cells, body)
     if len(names) == width - 1 and any(row.cells[-1].strip() for row in body):
         names = ["", *names]  # R names no column of row names
     names = [*names, *[""] * (width - len(names))]

@@ -1,0 +1,70 @@
+"""Units that are written after each value, or in a row below the header."""
+
+import re
+
+import polars as pl
+
+from estimators.results import Caveat
+from floorline.problems import shorten
+from floorline.reading.cells.columns import first_row
+from floorline.reading.table import Table
+
+_NANOSECONDS = {
+    **dict.fromkeys(("ns", "nsec"), 1),
+    **dict.fromkeys(("us", "\u00b5s", "\u03bcs", "usec"), 10**3),
+    **dict.fromkeys(("ms", "msec"), 10**6),
+    **dict.fromkeys(("s", "sec"), 10**9),
+    "min": 60 * 10**9,
+    "h": 3600 * 10**9,
+}
+_OTHER_UNITS = (
+    r"(?:nano|micro|milli)?seconds?|minutes?|hours?|days?|years?|%|ppm|\u00b0[CF]?|deg[CF]?"
+    r"|[\u00b5mck]?m|km/h|m/s|[mk]?g|t|ha|[mk]?[VA]|[mkMG]?(?:Wh?|Hz|Pa)|dBm?"
+    r"|[kKMG]?(?:i?B|bit|bps)(?:/s)?|bytes?|USD|EUR|GBP|[$\u20ac\u00a3]"
+)
+_UNIT = "|".join((*_NANOSECONDS, _OTHER_UNITS))
+_QUANTITY = rf"^(?P<number>[-+\u2212]?[0-9.,]*[0-9](?:[eE][-+]?[0-9]+)?)\s?(?P<unit>{_UNIT})$"
+_UNIT_CELL = re.compile(rf"{_UNIT}|[(\[].*[)\]]|UTC|(?i:[ymdhs]{{2,4}}[-/:.][-ymdhs/:. ]+)")
+_QUANTITY_CELL = re.compile(_QUANTITY)
+
+
+def is_unit(cell: str) -> bool:
+    return _UNIT_CELL.fullmatch(cell.strip()) is not None
+
+
+def without_unit(cell: str) -> str:
+    match = _QUANTITY_CELL.match(cell.strip())
+    return match["number"] if match else cell
+
+
+def split_units(text: pl.Series) -> tuple[pl.Series, pl.Series | None]:
+    """The numbers and their units, if most cells have one. Other cells are left as they are."""
+    head = text.drop_nulls().head(200)
+    if 2 * head.str.contains(_QUANTITY).sum() <= len(head):
+        return text, None
+    parts = text.str.extract_groups(_QUANTITY).struct.unnest()
+    return parts["number"].fill_null(text), parts["unit"]
+
+
+def in_one_unit(table: Table, name: str, numbers: pl.Series, units: pl.Series) -> pl.Series:
+    """Tools such as Grafana choose a unit of time for each value. The commonest is kept."""
+    lacking = units.is_null() & (numbers != 0)
+    if (row := first_row(lacking)) is not None:
+        raise table.bad_cell(row, name, "has no unit, where other rows have one; add it")
+    usual = units.drop_nulls().mode().sort()[0]
+    others = units.filter(units != usual).unique(maintain_order=True)
+    if others.is_empty():
+        return numbers
+    for unit in others:
+        if not {unit, usual} <= _NANOSECONDS.keys():
+            reason = f"is in {unit}, where other rows are in {usual}; write all in one unit"
+            raise table.bad_cell(units.index_of(unit) or 0, name, reason)
+    table.warn(
+        Caveat(
+            "units_converted",
+            f"Column {shorten(name)} mixes units of time. All its values were converted to "
+            f"{usual}, which is the unit of the result.",
+        )
+    )
+    factors = {unit: size / _NANOSECONDS[usual] for unit, size in _NANOSECONDS.items()}
+    return numbers * units.replace_strict(factors, default=1.0, return_dtype=pl.Float64)
