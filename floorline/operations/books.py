@@ -19,7 +19,8 @@ from floorline.reading.files import Upload, read_table, unpack
 from floorline.reading.quote_table import QuoteTable
 from floorline.reading.roles.quotes import read_quotes
 from floorline.reading.table import Table
-from floorline.reading.text.json_tables import table_from_columns, table_from_document
+from floorline.reading.text.json_columns import table_from_columns
+from floorline.reading.text.json_tables import table_from_document
 from floorline.reading.vendors import PAIR_LAYOUTS
 from floorline.schemas.files import QuoteFileOptions
 from floorline.schemas.order_book import OrderBookData, OrderBookOptions, OrderBookRequest

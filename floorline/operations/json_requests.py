@@ -6,8 +6,8 @@ from typing import Any
 from floorline.limits import Limits
 from floorline.problems import invalid
 from floorline.reading.files import Content, Upload
-from floorline.reading.text import json_parsing
-from floorline.reading.text.json_tables import is_json_lines
+from floorline.reading.text import json_parsing, prometheus
+from floorline.reading.text.json_tables import is_json_lines, wrapped_records
 from floorline.schemas.base import Strict
 from floorline.schemas.files import QuoteFileOptions
 from floorline.schemas.order_book import OrderBookOptions
@@ -45,8 +45,14 @@ def is_boundary_request(document: Mapping[str, Any], fields: Iterable[str], uplo
         return True
     values = list(document.values())
     is_pandas_default = bool(values) and all(isinstance(value, dict) for value in values)
-    wraps_records = any(_is_list_of(dict, v) for k, v in document.items() if k not in ("x", "y"))
-    if is_pandas_default or "columns" in document or wraps_records:
+    others = {key: value for key, value in document.items() if key not in ("x", "y")}
+    wraps_records = wrapped_records(others) or any(_is_list_of(dict, v) for v in others.values())
+    if (
+        is_pandas_default
+        or "columns" in document
+        or wraps_records
+        or prometheus.is_response(others)
+    ):
         return False
     all_lists = all(isinstance(value, list) for value in values)
     if upload.is_body:

@@ -4,10 +4,15 @@ import re
 from collections.abc import Sequence
 
 _ROW_NAME_HEADERS = {"unnamed0", "indexlevel0"}
+_TIME_NAME = re.compile("date|day|datum|time|zeit|month|stamp|epoch|clock|^(t|ts|dt|when)$")
 
 
 def fold(name: str) -> str:
     return re.sub(r"[\W_]", "", name).casefold()
+
+
+def names_a_time(name: str) -> bool:
+    return _TIME_NAME.search(fold(name)) is not None
 
 
 def is_row_name_header(name: str) -> bool:

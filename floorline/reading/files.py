@@ -16,6 +16,7 @@ from floorline.reading.table import Table, no_rows
 from floorline.reading.text.delimited import read_delimited
 from floorline.reading.text.encoding import Encoding, to_utf8
 from floorline.reading.text.json_tables import read_json_table
+from floorline.reading.text.ping import is_ping, read_ping
 from floorline.schemas.files import ReadOptions
 
 _MAGIC = {
@@ -25,11 +26,19 @@ _MAGIC = {
     b"\x93NUMPY": "npy",
     ZIP_MARK: "xlsx",
 }
-_BINARY_READERS = {"parquet": read_parquet, "arrow": read_arrow, "npy": read_npy}
+# Those that need no options.
+_READERS = {
+    "parquet": read_parquet,
+    "arrow": read_arrow,
+    "npy": read_npy,
+    "json": read_json_table,
+    "ping": read_ping,
+}
 # A bracket that starts a value, not a title or a column name such as [ms].
 _JSON_START = re.compile(
     rb'\s*(\{|\[\s*(-?\d[\d.]*([eE][-+]?\d+)?\s*([,\]]|$)|["{\[\]]|null|true|false|NaN|$))'
 )
+_STAMPED_LINE = re.compile(rb"\[[\d.]+\] \w")
 _FORMATS = (
     "CSV, TSV, JSON, JSON Lines, Parquet, Arrow, .npy or .xlsx, plain or in gzip, zstd or zip"
 )
@@ -72,8 +81,13 @@ def unpack(
         raise unsupported(f"This is not a known format; send {_FORMATS}")
     if not re.search(rb"\S", text):
         raise unreadable(f"There are no data; send {_FORMATS}")
-    is_json = upload.declared_json or _JSON_START.match(text)
-    return Content(text, "json" if is_json else "text", name, encoding)
+    return Content(text, _text_format(text, upload.declared_json), name, encoding)
+
+
+def _text_format(text: bytes, declared_json: bool) -> str:
+    if declared_json or (_JSON_START.match(text) and not _STAMPED_LINE.match(text)):
+        return "json"
+    return "ping" if is_ping(text) else "text"
 
 
 def read_table(
@@ -83,12 +97,10 @@ def read_table(
         raise invalid("sheet", "is for workbooks, and this is none; omit it")
     if content.format == "text":
         table = read_delimited(content.data, options, limits, names)
-    elif content.format == "json":
-        table = read_json_table(content.data, limits)
     elif content.format == "xlsx":
         table = read_workbook(content.data, options, limits, names)
     else:
-        table = _BINARY_READERS[content.format](content.data, limits)
+        table = _READERS[content.format](content.data, limits)
     if table.frame.is_empty():
         raise no_rows()
     if content.format == "text" and content.encoding:

@@ -96,6 +96,11 @@ class Table:
             )
         return found
 
+    def require_each(self, option: str, names: str) -> list[str]:
+        """Several are separated by commas, unless one column has that very name."""
+        parts = [names] if names in self.frame.columns else names.split(",")
+        return [self.require(option, name.strip()) for name in parts]
+
     def only(self, rows: pl.Series) -> Self:
         """These rows, which messages still name by their places in the file."""
         kept = rows.arg_true().to_numpy().astype(np.int64)

@@ -1,13 +1,74 @@
 """Which column plays which part, and at what scale."""
 
 import polars as pl
+import pytest
 
 from floorline.reading.roles.observations import read_observations
 from floorline.reading.table import Table
 from floorline.schemas.files import TableOptions
+from tests.floorline.reading import observed, refusal, warned
 
 
 def test_observations_know_their_places_in_the_table():
     table = Table(pl.DataFrame({"x": [3, 2, None, 0], "y": [1.0, None, 2.0, 3.0]}), "parquet")
     data = read_observations(table, TableOptions(), needs_x=False)
     assert (data.frame["row"].to_list(), data.table_rows) == ([0, 3], 4)
+
+
+Y = [20 + k * k % 7 / 4 for k in range(100)]
+
+
+def rows(header, row):
+    return header + "\n" + "".join(row(k, y) + "\n" for k, y in enumerate(Y))
+
+
+@pytest.mark.parametrize("unit", [1, 10**3, 10**6, 10**9])
+def test_an_epoch_column_is_not_y(unit):
+    body = rows("", lambda k, y: f"{y},{(1_700_000_000 + 60 * k) * unit}")
+    assert observed("delay,stamp" + body).roles.used() == {"x": "stamp", "y": "delay"}
+    assert "epoch times" in refusal(observed, body)
+    arrivals = rows("frame,time", lambda k, _: f"{k},{(1_700_000_000 + k) * unit}")
+    assert "epoch times" in refusal(observed, arrivals)
+    assert observed(arrivals, y_column="time").roles.x == ["frame"]
+
+
+def test_large_sums_are_no_epochs():
+    body = rows("year,revenue", lambda k, _: f"{1920 + k},{10**9 + 10**7 * k}")
+    assert observed(body).roles.y == "revenue"
+
+
+def test_epochs_that_change_their_unit_are_refused():
+    body = rows("t,delay", lambda k, y: f"{(1_700_000_000 + k) * (1 if k < 70 else 1000)},{y}")
+    assert "row 71 (line 72), column t: changes the unit" in refusal(observed, body)
+    growing = rows("size,cost", lambda k, y: f"{10**9 * 1.1**k},{y}")
+    assert observed(growing).frame.height == 100
+
+
+@pytest.mark.parametrize(
+    ("delimiter", "mark", "other"), [(";", ",", "point"), ("\t", ".", "comma")]
+)
+def test_a_convention_that_decides_a_thousandfold_question_says_so(delimiter, mark, other):
+    body = rows(f"x{delimiter}y", lambda k, y: f"{k}{delimiter}{y:.3f}".replace(".", mark))
+    data = observed(body)
+    assert data.frame["y"].to_list() == Y
+    assert f"give decimal {other}" in warned(data)["decimal_guessed"]
+    settled = observed(body, decimal=other)
+    assert (settled.frame["y"][0], settled.warnings) == (20_000, ())
+    assert observed(f"{body}100{delimiter}0{mark}5\n").warnings == ()
+
+
+def test_a_last_row_that_sums_the_others_is_warned_of():
+    body = rows("y", lambda _, y: str(y)) + str(sum(Y))
+    assert "row 101" in warned(observed(body))["total_among_rows"]
+
+
+def test_messages_name_the_real_cause():
+    unknown_time = rows("x,y", lambda k, y: f"2024-W01-2 09:{k % 60:02}h,{y}")
+    assert "a spelling that is not known" in refusal(observed, unknown_time)
+    assert "decimal" not in refusal(observed, unknown_time)
+    assert "decimal" not in refusal(observed, "x,y\n1,2.5\n2,slow\n")
+    for header in ("time,bid,ask", "ts_recv,bid_px_00,ask_px_00"):
+        quotes = rows(header, lambda k, y: f"{k},{y},{y + 1}")
+        assert "use order-book" in refusal(observed, quotes)
+        assert observed(quotes, x_column="1", y_column="2").frame["y"].to_list() == Y
+    assert "use order-book" in refusal(observed, rows("bid,ask", lambda _, y: f"{y},{y + 1}"))

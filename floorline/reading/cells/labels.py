@@ -5,7 +5,7 @@ import polars as pl
 from floorline.reading.cells.columns import first_row
 from floorline.reading.table import Table
 
-_LONGEST_LABEL = 256
+LONGEST_LABEL = 256
 
 
 def read_labels(table: Table, name: str) -> pl.Series:
@@ -14,6 +14,6 @@ def read_labels(table: Table, name: str) -> pl.Series:
     if column.dtype == pl.Duration:
         column = column.dt.to_string()
     labels = column.cast(pl.String).str.strip_chars().replace("", None)
-    if (row := first_row(labels.str.len_bytes() > _LONGEST_LABEL)) is not None:
-        raise table.bad_cell(row, name, f"is over {_LONGEST_LABEL} bytes long for a label")
+    if (row := first_row(labels.str.len_bytes() > LONGEST_LABEL)) is not None:
+        raise table.bad_cell(row, name, f"is over {LONGEST_LABEL} bytes long for a label")
     return labels.str.normalize("NFC")  # an accent can be spelt in two ways

@@ -28,16 +28,33 @@ _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _DATE = (
     rf"\d{{1,4}}[-/.]\d\d?([-/.]\d{{1,4}})?|\d{{8}}|(\d\d?[- ])?{_MONTH}\.?[- ](\d\d?,? )?\d{{2,4}}"
 )
-_CLOCK = r"\d\d?:?\d\d(:?\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt)?([-+][\d:]+)?"
+_OFFSET = r"[-+][\d:]+( [a-z]{3,5}| ?[(\[].*)?"
+_CLOCK = rf"\d\d?:?\d\d(:?\d\d([.,]\d+)?)? ?([ap]m)? ?(z|(?-i:[A-Z]{{2,5}})|utc|gmt)? ?({_OFFSET})?"
 _TIME_FORMS = (
     rf"([a-z]{{3,9}},? )?({_DATE})(,?[t _]+{_CLOCK})?",
     r"\d\d?[-/]\d{4}",
-    rf"[a-z]{{3}} {_MONTH} +\d\d? [\d:]+ \d{{4}}",
-    r"\d\d?:\d\d[\d:.,]*( ?[ap]m)?",
+    r"\d\d?:\d\d[\d:.,]*( ?[ap]m)?( ?(?-i:[A-Z]{3,4})|z|[-+]\d\d:?\d\d)?",
 )
 DATE_AND_TIME = r"\d\S*[-/.]\d+ \d\d?:\S+"
 _DATE_AND_TIME = re.compile(DATE_AND_TIME)
 _TIME = re.compile("|".join(_TIME_FORMS), re.IGNORECASE)
+# Other programs' spellings of a time, and the usual one for each.
+RESPELLINGS = {
+    # HistData, with its milliseconds run on; then 20240131T093000 and 202401310930
+    r"^([0-9]{8})[ T_-]?([0-9]{2})([0-9]{2})([0-9]{2})([0-9]{3,9})$": "${1}T${2}:${3}:${4}.${5}",
+    r"^([0-9]{8})[ T_-]?([0-9]{2})([0-9]{2})([0-9]{2})": "${1}T${2}:${3}:${4}",
+    r"^([0-9]{8})[ T_-]?([0-9]{2})([0-9]{2})$": "${1}T${2}:${3}",
+    # kdb+'s timestamps, and FIX
+    r"^([0-9]{4}[-.][0-9]{2}[-.][0-9]{2}|[0-9]{8})[D-]([0-9]{2}:)": "${1}T${2}",
+    # kdb+'s and pandas' spans of time
+    r"^0(?:D| days )([0-9]{2}:)": "${1}",
+    # Web servers' logs, and SAS
+    r"^([0-9]{1,2})/?([A-Za-z]{3})/?([0-9]{4}):([0-9]{2}:)": "${1}-${2}-${3} ${4}",
+    r"^([0-9]{1,2})([A-Za-z]{3})([0-9]{4})$": "${1}-${2}-${3}",
+    # C's ctime, and the date command
+    r"^[A-Za-z]{3} ([A-Za-z]{3} +[0-9]{1,2}) ([0-9:]{8}(?: \S+)?) ([0-9]{4})$": "${1} ${3} ${2}",
+}
+_RESPELT = re.compile("|".join(RESPELLINGS))
 
 
 def decimal_marks(cell: str) -> set[str]:
@@ -48,7 +65,10 @@ def decimal_marks(cell: str) -> set[str]:
 def is_value(cell: str) -> bool:
     """A number or a time, as opposed to a name."""
     return len(cell) < 64 and bool(
-        _PLAIN.fullmatch(cell) or decimal_marks(cell) or _TIME.fullmatch(cell.strip())
+        _PLAIN.fullmatch(cell)
+        or decimal_marks(cell)
+        or _TIME.fullmatch(cell.strip())
+        or _RESPELT.match(cell.strip())
     )
 
 

@@ -5,18 +5,25 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from estimators.common.time_units import DAY, NANOSECONDS, SECOND
+from estimators.common.epochs import change_of_unit
+from estimators.common.time_units import DAY, EARLIEST_EPOCH, NANOSECONDS, SECOND
 from floorline.problems import ambiguous, shorten
 from floorline.reading.cells.columns import first_row, text_cells
-from floorline.reading.cells.spellings import decimal_marks, is_value
-from floorline.reading.column_names import fold
+from floorline.reading.cells.spellings import RESPELLINGS, decimal_marks, is_value
+from floorline.reading.cells.zones import OFFSET_MINUTES
+from floorline.reading.column_names import names_a_time
 from floorline.reading.table import Table
 
+# An offset says all, so a zone's name after it is passed over.
+_ZONE = (
+    r"(?P<letters>[A-Z]{1,5})? ?"
+    r"(?:(?P<sign>[-+])(?P<zone_hour>[01]?[0-9]):?(?P<zone_minute>[0-5][0-9])?"
+    r"(?: [A-Z]{3,5}| ?[(\[][^)\]]*[)\]])?)?"
+)
 _PARTS = (
     r"(?i)^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?P<date>.*?)(?:,?[T _]+|^|$)"
     r"(?:(?P<hour>[0-9]{1,2}):(?P<minute>[0-5][0-9])(?::(?P<second>[0-5][0-9]|60)"
-    r"(?:[.,](?P<fraction>[0-9]{1,9})[0-9]*)?)? ?(?P<half>[AP]M)? ?(?P<zone>(?:Z|UTC|GMT)?"
-    r"(?:(?P<sign>[-+])(?P<zone_hour>[01]?[0-9]):?(?P<zone_minute>[0-5][0-9])?)?))?$"
+    rf"(?:[.,](?P<fraction>[0-9]{{1,9}})[0-9]*)?)? ?(?P<half>[AP]M)? ?{_ZONE})?$"
 )
 _DATE_FORMATS = {
     r"^[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}$": "%Y-%m-%d",
@@ -30,17 +37,12 @@ _DATE_FORMATS = {
     r"^[a-z]{3}-[0-9]{4}$": "%b-%Y",
 }
 _ORDERS = {"day_first": "%d-%m-", "month_first": "%m-%d-"}
-_DATE_WORDS = ("date", "day", "datum", "time", "month")
-# Under such a header: 20240131, 20240131093000, 202401 and 01.2024.
+# Under a time's name: 202401, 20240131, that and a clock down to milliseconds, and 01.2024.
 _LIKE_NUMBERS = (
-    r"^(?:(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])(?:[0-3][0-9](?:[0-2][0-9]{5})?)?"
+    r"^(?:(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])"
+    r"(?:[0-3][0-9](?:[0-2][0-9][0-5][0-9](?:[0-5][0-9](?:[0-9]{3})?)?)?)?"
     r"|(?:0[1-9]|1[0-2])\.(?:19|20)[0-9]{2})$"
 )
-# Compact forms, and C's ctime.
-_RESPELLINGS = {
-    "^([0-9]{8})[T_]?([0-9]{2})([0-9]{2})([0-9]{2})": "${1}T${2}:${3}:${4}",
-    "^[A-Za-z]{3} ([A-Za-z]{3}) +([0-9]{1,2}) ([0-9:]{8}) ([0-9]{4})$": "${1} ${2} ${4} ${3}",
-}
 
 
 @dataclass(frozen=True)
@@ -60,12 +62,13 @@ def holds_times(table: Table, name: str) -> bool:
     if len(cells) < 5:
         cells = text_cells(column).drop_nulls().head(200)
     compact = cells.str.contains(_LIKE_NUMBERS).all()
-    if len(cells) and compact and any(word in fold(name) for word in _DATE_WORDS):
+    if len(cells) and compact and names_a_time(name):
         return True
     return 2 * sum(is_value(cell) and not decimal_marks(cell) for cell in cells) > len(cells)
 
 
-def read_times(table: Table, name: str, date_order: str | None) -> Times:
+def read_times(table: Table, name: str, date_order: str | None, has_zone: bool = False) -> Times:
+    """`has_zone` says that the caller named the zone, which settles an abbreviation such as CST."""
     column = table.column(name)
     if column.dtype.is_temporal():
         unit = getattr(column.dtype, "time_unit", "day" if column.dtype == pl.Date else "ns")
@@ -73,7 +76,7 @@ def read_times(table: Table, name: str, date_order: str | None) -> Times:
         return Times(_scaled(table, name, column.to_physical().cast(pl.Int64), scale))
 
     text = text_cells(column)
-    for pattern, plain in _RESPELLINGS.items():
+    for pattern, plain in RESPELLINGS.items():
         if text.head(1000).str.contains(pattern).any():
             text = text.str.replace(pattern, plain)
     parts = text.str.extract_groups(_PARTS).struct.unnest()
@@ -85,12 +88,10 @@ def read_times(table: Table, name: str, date_order: str | None) -> Times:
     hour = number("hour").zip_with(
         half.is_null(), number("hour") % 12 + 12 * (half == "pm").cast(pl.Int64)
     )
-    offset = (60 * number("zone_hour") + number("zone_minute")) * (
-        1 - 2 * (parts["sign"] == "-").fill_null(False).cast(pl.Int64)
-    )
+    offset = _offsets(table, name, parts, has_zone)
     seconds = (
         86_400 * _days(table, name, parts["date"], date_order)
-        + 60 * (60 * hour + number("minute") - offset)
+        + 60 * (60 * hour + number("minute") - offset.fill_null(0))
         + number("second")
     )
     faulty = text.is_not_null() & (seconds.is_null() | (number("hour") > 24))
@@ -98,12 +99,21 @@ def read_times(table: Table, name: str, date_order: str | None) -> Times:
         raise table.bad_cell(
             row, name, "is not a date or time such as 2024-01-31 09:30:00; mend it"
         )
-    zoned = parts["zone"] != ""
-    if zoned.any() and (row := first_row(~zoned)) is not None:
+    lacks_offset = offset.is_null() & parts["hour"].is_not_null()
+    if offset.count() and (row := first_row(lacks_offset)) is not None:
         raise table.bad_cell(row, name, "has no offset from UTC, where other rows have one; add it")
     fraction = parts["fraction"].str.pad_end(9, "0").cast(pl.Int64).fill_null(0)
-    offsets = frozenset(offset.filter(zoned).unique().to_list())
+    offsets = frozenset(offset.drop_nulls().unique().to_list())
     return Times(_scaled(table, name, seconds, SECOND) + fraction, offsets)
+
+
+def refuse_change_of_unit(table: Table, name: str, numbers: pl.Series) -> None:
+    could_be_epochs = (numbers.head(200) > EARLIEST_EPOCH // SECOND).any()
+    if could_be_epochs and (
+        change := change_of_unit(numbers.forward_fill().backward_fill().to_numpy())
+    ):
+        row, reason = change
+        raise table.bad_cell(row, name, reason)
 
 
 def refuse_midnight(table: Table, name: str, nanoseconds: pl.Series) -> None:
@@ -113,6 +123,29 @@ def refuse_midnight(table: Table, name: str, nanoseconds: pl.Series) -> None:
     are_times_of_day = (nanoseconds.abs() < DAY).all()
     if in_order and are_times_of_day and (row := first_row(steps < -DAY // 2)) is not None:
         raise table.bad_cell(row, name, "seems to pass midnight; add the date, or sort the rows")
+
+
+def _offsets(table: Table, name: str, parts: pl.DataFrame, has_zone: bool) -> pl.Series:
+    """In minutes east of UTC, or null for local time."""
+    hours, minutes = (parts[part].cast(pl.Int64) for part in ("zone_hour", "zone_minute"))
+    sign = 1 - 2 * (parts["sign"] == "-").cast(pl.Int64)
+    written = sign * (60 * hours + minutes.fill_null(0))
+    letters = parts["letters"].str.to_uppercase()
+    named = letters.replace_strict(OFFSET_MINUTES, default=None, return_dtype=pl.Int64)
+    # In GMT+2 the letters only say what the offset is from. In CET+1 they could mean more.
+    says_twice = written.is_not_null() & letters.is_not_null() & named.ne_missing(0)
+    if (row := first_row(says_twice)) is not None:
+        raise table.bad_cell(row, name, "has both a time zone and an offset; write only the offset")
+    if (row := first_row(letters.is_not_null() & named.is_null())) is None:
+        return written.fill_null(named)
+    if has_zone and not (written.count() or named.count()):
+        return written
+    raise table.bad_cell(
+        row,
+        name,
+        f"is in {letters[row]}, which names no single time zone; write its offset, such as -06:00, "
+        "or for quotes give time_zone",
+    )
 
 
 def _scaled(table: Table, name: str, counts: pl.Series, scale: int) -> pl.Series:

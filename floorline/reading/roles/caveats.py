@@ -1,5 +1,6 @@
 """Warnings about how a file was read."""
 
+import math
 import unicodedata
 from collections.abc import Iterator, Sequence
 
@@ -10,6 +11,8 @@ from estimators.results import Caveat
 from floorline.problems import shorten
 from floorline.reading.table import Table
 
+_FEWEST_SUMMED = 8
+
 
 def dropped_rows(table: Table, kept: pl.Series) -> Iterator[Caveat]:
     if dropped := table.frame.height - len(kept):
@@ -18,6 +21,19 @@ def dropped_rows(table: Table, kept: pl.Series) -> Iterator[Caveat]:
             "missing_values",
             f"{dropped:,} row(s) with a missing x or y were dropped; the first is "
             f"{table.place(first)}. Check that they are not missing for a reason.",
+        )
+
+
+def unlabelled_total(table: Table, frame: pl.DataFrame) -> Iterator[Caveat]:
+    others, last = frame["y"][:-1], frame["y"][-1]
+    # The cheap test first: a total dwarfs the rows above it.
+    nearest = others.tail(_FEWEST_SUMMED).abs()
+    stands_out = ((nearest > 0) & (nearest < abs(last) / 2)).sum() == _FEWEST_SUMMED
+    if stands_out and math.isclose(others.sum(), last, rel_tol=1e-4):
+        yield Caveat(
+            "total_among_rows",
+            f"The y of {table.place(frame['row'][-1])} is the sum of all the others. If it is a "
+            "total, remove it.",
         )
 
 

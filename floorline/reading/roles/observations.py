@@ -4,14 +4,13 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from estimators.common.time_units import DAY
 from estimators.results import Caveat
 from floorline.problems import invalid
 from floorline.reading.cells.labels import read_labels
 from floorline.reading.cells.numbers import read_numbers
-from floorline.reading.cells.times import holds_times, read_times, refuse_midnight
-from floorline.reading.roles.caveats import doubtful_labels, dropped_rows
+from floorline.reading.roles.caveats import doubtful_labels, dropped_rows, unlabelled_total
 from floorline.reading.roles.x_and_y import Roles, find_roles
+from floorline.reading.roles.x_values import read_x
 from floorline.reading.table import Table
 from floorline.schemas.files import TableOptions
 
@@ -35,20 +34,7 @@ class Observations:
 
 def read_observations(table: Table, options: TableOptions, needs_x: bool) -> Observations:
     roles = find_roles(table, options, needs_x)
-    columns = {}
-    for k, name in enumerate(roles.x):
-        if holds_times(table, name):
-            columns[f"x{k}"] = read_times(table, name, options.date_order).nanoseconds.cast(
-                pl.Datetime("ns")
-            )
-        else:
-            columns[f"x{k}"] = read_numbers(table, name, options.decimal)
-    if len(roles.x) == 2 and all(c.dtype == pl.Datetime for c in columns.values()):
-        date, time = (column.to_physical() for column in columns.values())
-        if (time.abs() < 2 * DAY).all():  # a date and its time of day
-            columns = {"x0": (date + time).cast(pl.Datetime("ns"))}
-    elif len(roles.x) == 1 and columns["x0"].dtype == pl.Datetime:
-        refuse_midnight(table, roles.x[0], columns["x0"].to_physical())
+    columns = {f"x{k}": x for k, x in enumerate(read_x(table, roles.x, options))}
     columns["y"] = read_numbers(table, roles.y, options.decimal).cast(pl.Float64)
     frame, labels = pl.DataFrame(columns).with_row_index("row"), []
     if roles.group is not None:
@@ -61,6 +47,7 @@ def read_observations(table: Table, options: TableOptions, needs_x: bool) -> Obs
     warnings = (
         *table.warnings,
         *dropped_rows(table, frame["row"]),
+        *unlabelled_total(table, frame),
         *doubtful_labels(table, labels),
     )
     return Observations(roles, frame, table.frame.height, labels, warnings)

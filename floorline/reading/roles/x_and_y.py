@@ -1,16 +1,24 @@
 """Choosing x, y and the groups among a table's columns."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
-import polars as pl
-
 from estimators.results import Caveat
-from floorline.problems import ambiguous, choices, invalid, listed
+from floorline.problems import ambiguous, choices, invalid, listed, shorten
 from floorline.reading.cells.columns import text_cells
 from floorline.reading.cells.spellings import is_value
 from floorline.reading.cells.times import holds_times
+from floorline.reading.column_names import names_a_time
+from floorline.reading.roles.contents import (
+    holds_dates,
+    holds_epochs,
+    holds_words,
+    is_empty,
+    is_in_order,
+)
 from floorline.reading.table import CURL_HINT, Table
+from floorline.reading.vendors import holds_quotes
 from floorline.schemas.files import TableOptions
 
 
@@ -26,22 +34,14 @@ class Roles:
 
 
 def find_roles(table: Table, options: TableOptions, needs_x: bool) -> Roles:
-    group = None if options.group_by is None else table.require("group_by", options.group_by)
-    y = (
-        _named(table, "y")
-        if options.y_column is None
-        else table.require("y_column", options.y_column)
-    )
-    if options.x_column is None:
-        x = [name for name in [_named(table, "x")] if name not in (None, y, group)]
-    elif options.x_column:
-        is_one_name = options.x_column in table.frame.columns
-        x = [
-            table.require("x_column", name.strip())
-            for name in ([options.x_column] if is_one_name else options.x_column.split(","))
-        ]
-    else:  # asked to do without
-        x = []
+    group = table.roles.get("group")
+    if options.group_by is not None:
+        group = table.require("group_by", options.group_by)
+    if options.y_column is not None:
+        y: str | None = table.require("y_column", options.y_column)
+    elif (y := _named(table, "y")) is None:
+        _refuse_quotes(table)
+    x = _named_x(table, options.x_column, taken=(y, group))
     if options.y_column is None and y in (*x, group):
         y = None
     spare = [name for name in _data_columns(table) if name not in (*x, y, group)]
@@ -62,16 +62,16 @@ def find_roles(table: Table, options: TableOptions, needs_x: bool) -> Roles:
     ):
         x, spare, open_x = [date, time], [name for name in spare if name not in (date, time)], False
     # Columns of words are no candidates, unless that leaves too few: then their error says more.
-    valued = [name for name in spare if not _holds_words(table.frame[name])]
+    valued = [name for name in spare if not holds_words(table.frame[name])]
     enough_are_left = len(valued) >= min(len(spare), 1 + open_x)
     last_has_values = spare[-1:] == valued[-1:]
     if y is not None or enough_are_left or last_has_values:
         spare = valued
     if y is None:
-        spare.sort(key=lambda name: not _holds_dates(table, name))  # a date is never y
         if not 1 <= len(spare) <= 1 + open_x:
             raise _which(table, "y_column", spare)
-        y = spare.pop()
+        y = _choose_y(table, spare)
+        spare.remove(y)
     if open_x and spare:
         if len(spare) > 1:
             raise _which(
@@ -80,15 +80,52 @@ def find_roles(table: Table, options: TableOptions, needs_x: bool) -> Roles:
         x = spare
     if needs_x and not x:
         raise invalid("x_column", "a point set needs a column for x as well as y")
-    return Roles([name for name in x if name is not None], y, group)
+    return Roles(x, y, group)
+
+
+def _named_x(table: Table, x_column: str | None, taken: Collection[str | None]) -> list[str]:
+    if x_column is None:
+        name = _named(table, "x")
+        return [] if name is None or name in taken else [name]
+    return table.require_each("x_column", x_column) if x_column else []
+
+
+def _refuse_quotes(table: Table) -> None:
+    if table.has_header and holds_quotes(table):
+        raise ambiguous(
+            "y_column",
+            "this file holds quotes; use order-book, or give y_column to estimate one column's "
+            "boundary",
+            columns=listed(table.frame.columns),
+        )
+
+
+def _choose_y(table: Table, spare: list[str]) -> str:
+    """The last, but a date is never y, and nor is an epoch time unless it is asked for."""
+    y = next((name for name in reversed(spare) if not holds_dates(table, name)), spare[-1])
+    if not holds_epochs(table.frame[y]):
+        return y
+    other = table.frame[spare[0]]
+    is_measured = not (is_in_order(other) or holds_epochs(other) or holds_times(table, other.name))
+    if is_measured and names_a_time(y):
+        return other.name
+    raise ambiguous(
+        "y_column",
+        f"column {shorten(y)} would be y, but seems to hold epoch times; give the one to use",
+        columns=listed(table.frame.columns),
+    )
 
 
 def _without_nested(table: Table, spare: list[str], needed: int) -> list[str]:
     """Nested columns are passed over where the others are enough, but never without a word."""
-    flat = [name for name in spare if name not in table.nested]
-    if sum(not _holds_words(table.frame[name]) for name in flat) < needed:
+    if not table.nested:
         return spare
-    passed = [name for name in spare if name not in flat and not _holds_words(table.frame[name])]
+    # One item of a list does not stand for the list, so it is used only by name.
+    spare = [name for name in spare if name not in table.nested or "[0]" not in name]
+    flat = [name for name in spare if name not in table.nested]
+    if sum(not holds_words(table.frame[name]) for name in flat) < needed:
+        return spare
+    passed = [name for name in spare if name not in flat and not holds_words(table.frame[name])]
     if passed:
         table.warn(
             Caveat(
@@ -105,16 +142,7 @@ def _named(table: Table, letter: str) -> str | None:
     with_unit = (
         c for c in table.frame.columns if re.fullmatch(rf"{letter}\s*[(\[].*[)\]]", c, re.I)
     )
-    return table.find(letter) or next(with_unit, None)
-
-
-def _holds_dates(table: Table, name: str) -> bool:
-    """As opposed to durations and times of day, which could be what was measured."""
-    column = table.frame[name]
-    if column.dtype in (pl.Duration, pl.Time):
-        return False
-    clock = column.dtype == pl.String and column.head(200).str.contains(r"^\s*[0-9]+:").any()
-    return not clock and holds_times(table, name)
+    return table.roles.get(letter) or table.find(letter) or next(with_unit, None)
 
 
 def _data_columns(table: Table) -> list[str]:
@@ -122,7 +150,7 @@ def _data_columns(table: Table) -> list[str]:
     names = [
         column.name
         for position, column in enumerate(table.frame, start=1)
-        if column.name != str(position) or column.name in table.nested or not _is_empty(column)
+        if column.name != str(position) or column.name in table.nested or not is_empty(column)
     ]
     if table.unnamed_first and names[:1] == table.frame.columns[:1] and len(names) > 1:
         cells = text_cells(table.frame[names[0]].head(200)).drop_nulls()
@@ -132,20 +160,6 @@ def _data_columns(table: Table) -> list[str]:
         is_x = len(names) == 2 and any(map(is_value, cells)) and not numbers_rows
         return names if is_x else names[1:]
     return names
-
-
-def _holds_words(column: pl.Series) -> bool:
-    if column.dtype.is_numeric() or column.dtype.is_temporal():
-        return False
-    # Anything with a digit may be a time or a number, spelt in an unknown way.
-    cells = text_cells(column).drop_nulls()
-    return len(cells) > 0 and not cells.str.contains("[0-9]").any()
-
-
-def _is_empty(column: pl.Series) -> bool:
-    return column.null_count() == len(column) or (
-        column.dtype == pl.String and (column.str.strip_chars() == "").all()
-    )
 
 
 def _which(table: Table, option: str, spare: list[str], alternative: str = "") -> Exception:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import polars as pl
@@ -11,7 +12,8 @@ from floorline.limits import Limits, check_size
 from floorline.problems import invalid, unreadable
 from floorline.reading.column_names import unique_names
 from floorline.reading.table import CURL_HINT, Table
-from floorline.reading.text import json_parsing
+from floorline.reading.text import json_parsing, prometheus
+from floorline.reading.text.json_columns import series_of, table_from_columns
 
 _SHAPES = "send columns of equal length, a list of records, or JSON Lines"
 
@@ -46,6 +48,8 @@ def table_from_document(document: Any, limits: Limits) -> Table:
         return _from_rows(document, limits, "json")
     if not isinstance(document, dict) or not document:
         raise invalid(None, f"The JSON holds no table; {_SHAPES}")
+    if prometheus.is_response(document):
+        return prometheus.read_response(document, limits)
     header, rows = document.get("columns"), document.get("data")
     if isinstance(header, list) and isinstance(rows, list):  # pandas' split form
         table = _from_rows(rows, limits, "json", [str(name) for name in header])
@@ -55,38 +59,32 @@ def table_from_document(document: Any, limits: Limits) -> Table:
             if isinstance(index, list) and len(index) == len(rows)
             else table
         )
-    lists = [value for value in document.values() if isinstance(value, list)]
-    if len(lists) == 1 and lists[0] and isinstance(lists[0][0], dict):  # records in a wrapper
-        return _from_rows(lists[0], limits, "json")
+    if (records := wrapped_records(document)) is not None:
+        return _from_rows(records, limits, "json")
     if all(isinstance(value, dict) for value in document.values()):  # pandas' default form
         index = list(dict.fromkeys(key for column in document.values() for key in column))
         check_size(len(index), len(document), limits)
         document = {name: [column.get(key) for key in index] for name, column in document.items()}
         return _with_index(table_from_columns(document, limits), index)
-    if not lists:  # JSON Lines of one line
+    if not any(isinstance(value, list) for value in document.values()):  # JSON Lines of one line
         return _from_rows([document], limits, "jsonl")
     return table_from_columns(document, limits)
+
+
+def wrapped_records(document: dict[str, Any]) -> list[Any] | None:
+    """The one list in a document, if it holds records. Where it has none, one further in."""
+    lists = [value for value in document.values() if isinstance(value, list)]
+    if not lists:
+        inner = (wrapped_records(value) for value in document.values() if isinstance(value, dict))
+        lists = [records for records in inner if records]
+    return lists[0] if len(lists) == 1 and lists[0] and isinstance(lists[0][0], dict) else None
 
 
 def _with_index(table: Table, index: list[Any]) -> Table:
     """As the unnamed first column that the same frame has in a CSV."""
     name = unique_names(["", *table.frame.columns])[0]
-    frame = pl.concat([_series(index).alias(name).to_frame(), table.frame], how="horizontal")
+    frame = pl.concat([series_of(index).alias(name).to_frame(), table.frame], how="horizontal")
     return replace(table, frame=frame, unnamed_first=True)
-
-
-def table_from_columns(
-    columns: dict[str, Any], limits: Limits, name: str = "json", has_header: bool = True
-) -> Table:
-    lengths = {key: len(v) if isinstance(v, list | pl.Series) else -1 for key, v in columns.items()}
-    rows = max(lengths.values(), default=0)
-    for key, length in lengths.items():
-        if length != rows:
-            raise invalid(key, f"must be a list of {rows:,} values, as long as the other columns")
-    check_size(rows, len(columns), limits)
-    names = unique_names(list(columns))
-    frame = pl.DataFrame({n: _series(v) for n, v in zip(names, columns.values(), strict=True)})
-    return Table(frame, name, has_header)
 
 
 def _from_rows(
@@ -97,13 +95,7 @@ def _from_rows(
     if len(kinds) > 1:
         raise invalid(None, f"The JSON mixes records, lists and values; {_SHAPES}")
     if kinds == {dict}:
-        # Streams wrap each message as {"stream": ..., "data": {...}}.
-        rows = [row["data"] if isinstance(row.get("data"), dict) else row for row in rows]
-        keys = list(dict.fromkeys(key for row in rows for key in row))
-        check_size(len(rows), len(keys), limits)
-        return table_from_columns(
-            {key: [row.get(key) for row in rows] for key in keys}, limits, name
-        )
+        return _from_records(rows, limits, name)
     if kinds != {list}:
         return table_from_columns({"1": rows}, limits, name, has_header=False)
     width = len(header or rows[0])
@@ -118,20 +110,15 @@ def _from_rows(
     return table_from_columns(columns, limits, name, has_header=header is not None)
 
 
-def _series(values: list[Any] | pl.Series) -> pl.Series:
-    """Anything but plain numbers becomes text, so that true cannot pass for 1."""
-    if isinstance(values, pl.Series):
-        return values
-    kinds = set(map(type, values)) - {type(None)}
-    if kinds and kinds <= {int, float}:
-        try:
-            return pl.Series(values, dtype=pl.Int64 if kinds == {int} else pl.Float64)
-        except (OverflowError, TypeError):
-            pass
-    return pl.Series([_text(value) for value in values], dtype=pl.String)
-
-
-def _text(value: Any) -> str | None:
-    if value is None or isinstance(value, str):
-        return value
-    return "(nested)" if isinstance(value, list | dict) else str(value)
+def _from_records(records: list[dict[str, Any]], limits: Limits, name: str) -> Table:
+    """Streams wrap each message, as in {"stream": ..., "data": {...}}. The wrapper comes last."""
+    wrapped = [isinstance(record.get("data"), dict) for record in records]
+    messages = [r["data"] if wraps else r for r, wraps in zip(records, wrapped, strict=True)]
+    keys = dict.fromkeys(key for message in messages for key in message)
+    wrapper_keys = dict.fromkeys(key for record in compress(records, wrapped) for key in record)
+    outer = [key for key in wrapper_keys if key != "data" and key not in keys]
+    check_size(len(records), len(keys) + len(outer), limits)
+    columns = {key: [message.get(key) for message in messages] for key in keys}
+    columns |= {key: [record.get(key) for record in records] for key in outer}
+    table = table_from_columns(columns, limits, name)
+    return replace(table, nested=table.nested | set(table.frame.columns[len(keys) : len(columns)]))

@@ -22,8 +22,8 @@ class TableLayout:
     name: str
     """As the response reports it."""
     time: tuple[str, ...]
-    bid: tuple[str, ...]
-    ask: tuple[str, ...]
+    bid: tuple[str, ...] = ()
+    ask: tuple[str, ...] = ()
     symbol: tuple[str, ...] = ("symbol", "sym", "ticker", "instrument")
     venue: tuple[str, ...] = ("exchange", "ex", "venue")
     sparse = False

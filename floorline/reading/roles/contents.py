@@ -1,0 +1,67 @@
+"""What a column holds, as far as the choice of its part depends on it."""
+
+import numpy as np
+import polars as pl
+
+from estimators.common.arrays import Floats
+from floorline.reading.cells.columns import text_cells
+from floorline.reading.cells.times import holds_times
+from floorline.reading.column_names import names_a_time
+from floorline.reading.table import Table
+
+_PROBE_ROWS = 1000
+_CLOCK_START = r"^\s*(0D|0 days )?[0-9]+:"
+# The years 2001 to 2049.
+_EPOCH_SECONDS = 1e9, 2.5e9
+
+
+def holds_words(column: pl.Series) -> bool:
+    if column.dtype.is_numeric() or column.dtype.is_temporal():
+        return False
+    # Anything with a digit may be a time or a number, spelt in an unknown way.
+    cells = text_cells(column).drop_nulls()
+    return len(cells) > 0 and not cells.str.contains("[0-9]").any()
+
+
+def is_empty(column: pl.Series) -> bool:
+    return column.null_count() == len(column) or (
+        column.dtype == pl.String and (column.str.strip_chars() == "").all()
+    )
+
+
+def holds_clock(table: Table, name: str) -> bool:
+    """Times of day, or durations, which could be what was measured."""
+    column = table.frame[name]
+    if column.dtype == pl.String:
+        return column.head(200).str.contains(_CLOCK_START).any() and holds_times(table, name)
+    return column.dtype in (pl.Duration, pl.Time)
+
+
+def holds_dates(table: Table, name: str) -> bool:
+    return holds_times(table, name) and not holds_clock(table, name)
+
+
+def holds_epochs(column: pl.Series) -> bool:
+    """Sums of money can be as large, so it takes two more signs of a time."""
+    values = _probe(column)
+    low, high = _EPOCH_SECONDS
+    in_a_unit = (np.all((values >= low * 1000**k) & (values < high * 1000**k)) for k in range(4))
+    if values.size < 2 or not any(in_a_unit):
+        return False
+    is_narrow = bool(np.ptp(values) < 0.1 * values.min())
+    return names_a_time(column.name) + is_narrow + is_in_order(column) >= 2
+
+
+def is_in_order(column: pl.Series) -> bool:
+    steps = np.diff(_probe(column))
+    return bool(min(np.sum(steps < 0), np.sum(steps > 0)) <= 0.05 * steps.size)
+
+
+def _probe(column: pl.Series) -> Floats:
+    """The first numbers, read roughly."""
+    cells = column.head(_PROBE_ROWS)
+    if cells.dtype.is_temporal():
+        return np.empty(0)
+    if cells.dtype == pl.String:
+        cells = cells.str.extract(r"^\s*([-+0-9.,eE]+)").str.replace(",", ".")
+    return cells.cast(pl.Float64, strict=False).drop_nulls().drop_nans().to_numpy()
