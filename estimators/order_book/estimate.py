@@ -36,8 +36,9 @@ def estimate_order_book(
 ) -> OrderBookEstimate:
     """Estimate the time-averaged efficient price for each symbol and window.
 
-    `time` holds numbers or datetime64. NaN or None marks an empty side. `symbol` and `venue` are
-    one name or a name for each row; quotes from several venues are merged into the best of them.
+    `time` holds numbers or dates; dates without a zone are local to `time_zone`. NaN or None marks
+    an empty side. `symbol` and `venue` are one name or a name for each row; quotes from several
+    venues are merged into the best of them.
     `halted` is true for rows during a halt. docs/order-books.md describes the options.
     """
     given = check_keywords(OrderBookOptions, options)

@@ -75,5 +75,6 @@ class OrderBookOptions(TypedDict, total=False):
     trading_hours: Annotated[str | None, check_trading_hours]
     exchange: Annotated[str | None, check_names]
     missing_side: MissingSide | None
+    zero_is_price: Annotated[bool | None, check.flag]
     confidence_level: Annotated[float | None, check.probability]
     max_windows: Annotated[int | None, check.integer(1, 10**9)]

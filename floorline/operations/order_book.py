@@ -10,7 +10,7 @@ import estimators
 from estimators import EstimationError, OrderBookEstimate
 from floorline.answer import MOST_SCENES, Answer, QuoteScene
 from floorline.limits import Limits, check_size
-from floorline.operations.books import join_frames, join_options, read_book, untimed_warnings
+from floorline.operations.books import join_books, library_columns, read_book
 from floorline.operations.call import Call
 from floorline.problems import ProblemError, invalid, over_limit, shorten
 from floorline.schemas.files import QuoteFileOptions
@@ -29,25 +29,21 @@ def estimate(call: Call) -> Answer:
                 name = shorten(next(iter(files.values())).name[-60:])
                 error.problem = replace(error.problem, detail=f"{name}: {error.problem.detail}")
             raise
-    frame = join_frames([book.frame for book in books])
+    joined = join_books(books)
+    frame = joined.frame
     check_size(frame.height, 1, call.limits)
-    options = join_options([book.options for book in books])
-    result = run(frame, options, call.limits)
-    sources = tuple(book.source for book in books if book.source) or None
-    warnings = untimed_warnings(sum(book.untimed for book in books)) + result.warnings
+    result = run(frame, joined.options, call.limits)
     document = OrderBookResponse(
-        windows=result.windows, cleaning=result.cleaning, warnings=warnings, sources=sources
+        windows=result.windows,
+        cleaning=joined.with_left_out(result.cleaning),
+        warnings=joined.warnings + result.warnings,
+        sources=tuple(book.source for book in books if book.source) or None,
     )
     return Answer(document, "order_book", _scenes(frame, result) if call.wants_picture else [])
 
 
 def run(frame: pl.DataFrame, options: Mapping[str, Any], limits: Limits) -> OrderBookEstimate:
-    columns: dict[str, Any] = {}
-    for column in frame:
-        if column.dtype == pl.String:
-            columns[column.name] = column[0] if column.n_unique() == 1 else column.to_list()
-        else:
-            columns[column.name] = column.to_numpy()
+    columns = library_columns(frame)
     try:
         return estimators.estimate_order_book(**columns, **options, max_windows=limits.max_windows)
     except EstimationError as error:

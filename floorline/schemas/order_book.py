@@ -35,6 +35,11 @@ class OrderBookOptions(Strict):
         default=None,
         description="An empty side is absent (default), or unchanged from the row before.",
     )
+    zero_is_price: bool | None = Field(
+        default=None,
+        description="Whether 0 is a price, or a mark for no quote. Default: a price in Databento's "
+        "files and where other prices are negative.",
+    )
     confidence_level: Probability | None = Field(default=None, description="Default 0.95.")
 
 

@@ -34,6 +34,6 @@ def warm_up() -> None:
     estimators.estimate_points(np.column_stack((sample.x, sample.x[::-1] ** 2)), sample.y, radius=9)
     quotes = estimators.simulate_quotes(windows=1, quotes_per_window=200)
     estimators.estimate_order_book(quotes.time, quotes.bid, quotes.ask, venue=["a", "b"] * 100)
-    body = "\n".join(map(str, sample.y)).encode()
+    body = "\n".join(f"{x}  {y}" for x, y in zip(sample.x, sample.y, strict=True)).encode()
     answer = Estimator("regression", "estimate")(Call([{"file": Upload(body)}], {}, Limits()))
     render(answer, JSON)
