@@ -21,8 +21,9 @@ def as_clock(numbers: pl.Series) -> pl.Series | None:
         if all(_is_clock(part // scale) for part in (numbers.head(_PROBE_ROWS), numbers)):
             whole = (numbers // scale).cast(pl.Int64)
             seconds = whole // 10_000 * 3600 + whole // 100 % 100 * 60 + whole % 100
-            fraction: pl.Series = (numbers - whole * scale) * (SECOND // scale)
-            return seconds * SECOND + fraction.round().cast(pl.Int64)
+            fraction = (numbers - whole * scale) * (SECOND // scale)
+            clock: pl.Series = seconds * SECOND + fraction.round().cast(pl.Int64)
+            return clock
     return None
 
 
