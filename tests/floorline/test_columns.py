@@ -12,7 +12,7 @@ from tests.floorline.reading import observed, refusal, warned
 def test_observations_know_their_places_in_the_table():
     table = Table(pl.DataFrame({"x": [3, 2, None, 0], "y": [1.0, None, 2.0, 3.0]}), "parquet")
     data = read_observations(table, TableOptions(), needs_x=False)
-    assert (data.frame["row"].to_list(), data.table_rows) == ([0, 3], 4)
+    assert (data.frame["row"].to_list(), data.all_rows.height) == ([0, 3], 4)
 
 
 Y = [20 + k * k % 7 / 4 for k in range(100)]
