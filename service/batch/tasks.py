@@ -56,6 +56,8 @@ class Job:
         how, options = Call([], self.texts, self.limits).split_options(reading, model)
         if "envelope_points" in options:
             raise invalid("envelope_points", "has no place in a batch's flat rows; omit it")
+        if options.get("fitted"):
+            raise invalid("fitted", "a batch has one row for each group; use floorline estimate")
         return how, given(validate(model, options))
 
     def partition_of(self, *key: object) -> int:

@@ -25,8 +25,8 @@ class Observations:
 
     `row` is the position in the table, from 0.
     """
-    table_rows: int
-    """The table's rows, with those that were dropped."""
+    all_rows: pl.DataFrame
+    """The same with the rows that were dropped, for `fitted`."""
     labels: list[str | None]
     """Every group, even one whose rows were all dropped."""
     warnings: tuple[Caveat, ...]
@@ -40,6 +40,7 @@ def read_observations(table: Table, options: TableOptions, needs_x: bool) -> Obs
     if roles.group is not None:
         frame = frame.with_columns(group=read_labels(table, roles.group))
         labels = frame["group"].unique().to_list()
+    all_rows = frame
     if any(column.null_count() for column in columns.values()):
         frame = frame.drop_nulls(list(columns))
     if frame.is_empty():
@@ -50,4 +51,4 @@ def read_observations(table: Table, options: TableOptions, needs_x: bool) -> Obs
         *unlabelled_total(table, frame),
         *doubtful_labels(table, labels),
     )
-    return Observations(roles, frame, table.frame.height, labels, warnings)
+    return Observations(roles, frame, all_rows, labels, warnings)
