@@ -128,9 +128,10 @@ def _laws_board() -> list[Cell]:
             for law in DEPENDENT_LAWS
         ),
         *(
-            Cell(f"high steps, {law}", Scenario(10_000, "high steps", law), 0.88, 0.01)
-            for law in DEPENDENT_LAWS
+            Cell(f"{curve}, {law}", Scenario(10_000, curve, law), 0.88, 0.01)
+            for curve, law in product(("high steps", "steps"), DEPENDENT_LAWS)
         ),
+        *(Cell(f"steps, {law}", Scenario(2_000, "steps", law)) for law in DEPENDENT_LAWS),
     ]
 
 

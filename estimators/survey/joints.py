@@ -17,7 +17,8 @@ _MOST_MOVED = 512
 _MOST_BINS, _ROWS_IN_BIN = 6, 12
 # The log odds against a row that looks stray being one.
 _STRAY_COST = 6.0
-# A cluster has about this many rows that are as good as independent.
+# A cluster has about this many rows that are as good as independent. Counted whole, a burst
+# beside the cut would outvote the step that crosses it.
 _FREE_ROWS = 3
 _STEP_TAIL = 3.0
 
@@ -37,10 +38,8 @@ def settled(
     for right in pieces[1:]:
         left, doubt = result[-1], Misplacement()
         if right.start not in fixed:
-            start, scores = _cut_scores(rows, left, right, cluster_size, 1.0)
+            start, scores = _cut_scores(rows, left, right, cluster_size)
             cut = start + int(scores.argmax())
-            if cluster_size > _FREE_ROWS:
-                scores = _cut_scores(rows, left, right, cluster_size, _FREE_ROWS / cluster_size)[1]
             if cut != right.start and rows.can_cut(left.start, cut, right.stop):
                 left, right = rows.piece(left.start, cut), rows.piece(cut, right.stop)
             doubt = _misplacement(scores, right.start - start)
@@ -49,13 +48,12 @@ def settled(
     return result, doubts
 
 
-def _cut_scores(
-    rows: Rows, left: Piece, right: Piece, cluster_size: int, weight: float
-) -> tuple[int, Floats]:
+def _cut_scores(rows: Rows, left: Piece, right: Piece, cluster_size: int) -> tuple[int, Floats]:
     """A first row, and the log likelihood of a cut before it and before each that follows."""
     start = max(right.start - _MOST_MOVED, left.start)
     near = slice(start, min(right.start + _MOST_MOVED, right.stop))
     x, y, suspect = rows.x[near], rows.y[near], rows.leeway[near] < np.inf
+    weight = min(_FREE_ROWS / cluster_size, 1.0)
     under_left, under_right = (
         _log_density(
             piece.line.heights(x, y), np.sort(piece.heights), suspect, cluster_size, weight

@@ -108,6 +108,7 @@ def test_repeated_rows_count_once_and_invent_no_rounding(repeat):
         (Scenario(5000, errors="ar_0.5"), 0.005),
         (Scenario(10_000, errors="queue"), 0.005),
         (Scenario(10_000, "high steps", "ar_0.9"), 0.03),
+        (Scenario(10_000, "steps", "ar_0.9"), 0.015),
     ],
     ids=lambda value: getattr(value, "errors", ""),
 )
