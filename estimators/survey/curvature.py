@@ -21,6 +21,8 @@ _TURN_SHARE = 1 / 8
 _ROOM_FOR_JUMP = 4.0
 _LEAST_SHARE = 1 / 8
 _STANDING_OUT = 16
+# With fewer rows, the one bend that shows may be one of many that do not.
+_FEWEST_TO_COMPARE = 400
 
 
 class LocalCurvature(NamedTuple):
@@ -55,7 +57,8 @@ def local_curvature(rows: Rows, pieces: list[Piece], joints: list[Joint]) -> Loc
     ample = Profile(np.array(knots), np.array(values))
     # Roughness all over is the ladder's own business, and a start would only blunt its tests.
     usual = np.quantile(own, 0.5, weights=[piece.size for piece in pieces], method="inverted_cdf")
-    stands_out = (ample.values > _STANDING_OUT * usual) | (np.array(shares) == 1)
+    stands_out = (ample.values > _STANDING_OUT * usual) & (rows.n >= _FEWEST_TO_COMPARE)
+    stands_out |= np.array(shares) == 1
     return LocalCurvature(ample, Profile(ample.knots, ample.values * shares * stands_out))
 
 

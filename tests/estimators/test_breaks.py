@@ -141,3 +141,7 @@ def test_one_rough_stretch_costs_no_precision_elsewhere():
     assert rough.standard_error < 1.5 * smooth.standard_error
     samples = ripples + np.random.default_rng(0).exponential(size=(30, 5000))
     assert_at_least(np.mean([holds(estimate_regression(y, x), 0) for y in samples]), 0.9, 30)
+
+
+def test_one_bend_that_shows_in_a_small_sample_does_not_hide_the_others():
+    assert_unbiased(score(Scenario(200, "wave"), 120, seed=0).errors)
