@@ -38,6 +38,7 @@ _LARGEST_ERROR, _SOFTEST_UNSEEN = 0.135, -0.45
 _DOUBTED_OUTLINE, _DOUBTED_LADDER = -2.25, -1.15
 # The estimate follows the exponent up to 3. Beyond that it would rest on the fit's form alone.
 _SOFTEST_FOLLOWED = 1 / 3 - 1
+_POINTS_IN_CLUSTER = 2
 
 
 def open_fit(shape: Shape, family: Family, sample: Sample, scale: float, rows: Screened) -> Fit:
@@ -118,10 +119,22 @@ def _on_ladder(outline: Fit, family: Family, scale: float, rows: Screened) -> Fi
         selection=selection,
         edge_shape=fit_shape(sample, chosen.envelope),
     )
-    restless = tuple(
-        w for w in (rows.survey.restless if rows.survey else ()) if _stays_restless(fit, w)
-    )
-    return guarded(replace(fit, restless=restless))
+    suspects = rows.survey.restless if rows.survey else ()
+    restless = tuple(window for window in suspects if _stays_restless(fit, window))
+    fit = guarded(replace(fit, restless=restless))
+    if rows.cluster_size > 1 and _stays_restless(fit, (-np.inf, np.inf)):
+        # Steps that were missed pass for bursts, but they outlast the clusters.
+        roughest = _inside_clusters(fit, family, rows.used)
+        too_rough = replace(selection, too_rough=True)
+        return replace(fit, selection=too_rough, others=fit.others | {"roughest": roughest})
+    return fit
+
+
+def _inside_clusters(fit: Fit, family: Family, used: Sample) -> Reading:
+    """An envelope of all rows, rough enough to climb a step that is a few clusters long."""
+    constraint = family.constraint(fit.sample, _POINTS_IN_CLUSTER * fit.sample.n, fit.rate.typical)
+    surface = family.build(used, constraint).surface
+    return Reading(replace(fit.envelope, surface=surface), fit.rate)
 
 
 def _stays_restless(fit: Fit, window: tuple[float, float]) -> bool:
@@ -141,7 +154,8 @@ def _soft(outline: Fit, edge: ShapeFit, ladder: Fit | None = None, is_missed: bo
     if ladder:  # the edge may yet be sharp, under a rough boundary
         others["rougher"] = Reading(ladder.envelope, ladder.rate)
         if is_missed and ladder.selection:
-            others["roughest"] = Reading(ladder.selection.steps[0].envelope, ladder.rate)
+            first_rung = Reading(ladder.selection.steps[0].envelope, ladder.rate)
+            others["roughest"] = ladder.others.get("roughest", first_rung)
     # An s that only just passed its test is likely to be overstated.
     power = edge.power * max(1 - (LIMIT_IN_ERRORS / edge.z) ** 2, 0.0)
     rate = edge.rate(max(power, _SOFTEST_FOLLOWED), is_power_uncertain=False)

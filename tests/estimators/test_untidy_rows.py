@@ -118,6 +118,12 @@ def test_untidy_errors_are_covered(scenario, largest_rmse):
     assert result.rmse < largest_rmse
 
 
+def test_steps_that_pass_for_bursts_widen_the_interval_and_are_warned_of():
+    result = score(Scenario(2000, "steps", "ar_0.9"), 30, seed=0)
+    assert_at_least(result.coverage, 0.9, 30)
+    assert_at_least(result.warnings["boundary_too_rough"] / 30, 0.9, 30)
+
+
 def test_a_given_cluster_size_is_used_and_refuses_a_rate():
     y = sine(1000)[1]
     assert estimate_regression(y, cluster_size=5, radius=8).parameters["cluster_size"].value == 5
