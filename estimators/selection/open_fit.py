@@ -70,7 +70,7 @@ def open_fit(shape: Shape, family: Family, sample: Sample, scale: float, rows: S
     if outlined and is_followed and outlined.sharpest < _PLAINLY_SOFT:
         return _soft(outline, outlined)
     ladder = _on_ladder(outline, family, scale, rows)
-    discount = _discount(ladder, outline)
+    discount = _discount(ladder, outline, outlined)
     if outlined and _is_soft(outlined) and not _is_roughness(ladder, discount):
         return _soft(outline, outlined, ladder, is_missed=not is_followed)
     if ladder.edge_shape is None:
@@ -100,11 +100,16 @@ def _is_roughness(ladder: Fit, discount: float) -> bool:
     return edge is not None and "roughest" not in ladder.others and not _is_soft(edge, discount)
 
 
-def _discount(ladder: Fit, outline: Fit) -> float:
+def _discount(ladder: Fit, outline: Fit, outlined: ShapeFit | None) -> float:
     """Rounding, and what the ladder misses of a rough boundary, pass for a mildly soft edge."""
-    went_rougher = ladder.envelope.edge.size > 1.8 * outline.envelope.edge.size
-    is_mild = ladder.edge_shape is not None and ladder.edge_shape.power > _MILD
-    return _ROUGH_DISCOUNT if is_mild and (went_rougher or ladder.sample.resolution) else 0.0
+    edge = ladder.edge_shape
+    if edge is None or edge.power <= _MILD:
+        return 0.0
+    if ladder.envelope.edge.size > 1.8 * outline.envelope.edge.size or ladder.sample.resolution:
+        return _ROUGH_DISCOUNT
+    # What one rougher envelope explained, the next would explain half as much of again.
+    explained = edge.z - outlined.z if outlined else 0.0
+    return float(np.clip(explained / 2, 0.0, _ROUGH_DISCOUNT))
 
 
 def _on_ladder(outline: Fit, family: Family, scale: float, rows: Screened) -> Fit:
@@ -152,7 +157,7 @@ def _soft(outline: Fit, edge: ShapeFit, ladder: Fit | None = None, is_missed: bo
         "sharper": Reading(envelope, sharpest),
     }
     if ladder:  # the edge may yet be sharp, under a rough boundary
-        others["rougher"] = Reading(ladder.envelope, ladder.rate)
+        others["rougher"] = ladder.others.get("rougher", Reading(ladder.envelope, ladder.rate))
         if is_missed and ladder.selection:
             first_rung = Reading(ladder.selection.steps[0].envelope, ladder.rate)
             others["roughest"] = ladder.others.get("roughest", first_rung)
