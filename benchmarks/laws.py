@@ -52,11 +52,12 @@ def _rare_bursts(rng: Rng, n: int) -> Floats:
 OTHER_LAWS: dict[str, Law] = {
     "weibull_mix": lambda rng, n: np.minimum(rng.exponential(size=n), 1.5 * rng.weibull(2, n)),
     "half_logistic": lambda rng, n: np.abs(rng.logistic(size=n)) / 2,
-    # These three are here because they are hard.
+    # These are here because they are hard.
     "half_cauchy": lambda rng, n: np.abs(rng.standard_cauchy(n)) * 2 / np.pi,
     "oscillating_rate": lambda rng, n: (
         rng.exponential(size=n) * np.exp(np.sin(np.arange(n) * 60 * np.pi / n))
     ),
+    "soft_in_part": lambda rng, n: rng.gamma(np.where(np.arange(n) < 0.3 * n, 2, 1)),
     "two_rates": lambda rng, n: rng.exponential(size=n) * np.where(rng.random(n) < 0.2, 0.2, 5),
 }
 

@@ -8,9 +8,12 @@ from estimators.common.compiled import kernel
 
 @kernel
 def fit_power(
-    values: Floats, hazards: Floats, starts: Indices, priors: Floats
+    values: Floats, hazards: Floats, starts: Indices, priors: Floats, body: tuple[float, float]
 ) -> tuple[Floats, Floats, Floats, Floats]:
-    """log v = level + power * log H + trend * H, by Newton's method, with normal priors at zero.
+    """log v = level + power * log H + trend * H, by Newton's method, with normal priors.
+
+    `body` has the slopes of log v and of log H against H, far from the edge. The prior of the trend
+    is centred on what the power leaves of the first.
 
     Returns (power, trend), their covariance, and for each stretch v at its centre and that centre.
     """
@@ -22,11 +25,14 @@ def fit_power(
             own = terms[starts[k] : starts[k + 1], term]
             centres[k, term] = own.mean()
             own -= centres[k, term]
-    power = trend = 0.0
+    body_slope, log_slope = body
+    power, trend = 0.0, body_slope
     levels, covariance = np.empty(stretches), np.empty((2, 2))
     for _ in range(30):
-        aa, ab, bb = 1 / priors[0] ** 2, 0.0, 1 / priors[1] ** 2
-        score_a, score_b = -power * aa, -trend * bb
+        bb = 1 / priors[1] ** 2
+        aa, ab = 1 / priors[0] ** 2 + log_slope**2 * bb, log_slope * bb
+        score_b = (body_slope - trend - log_slope * power) * bb
+        score_a = log_slope * score_b - power / priors[0] ** 2
         for k in range(stretches):
             count = starts[k + 1] - starts[k]
             total = sum_a = sum_b = 0.0

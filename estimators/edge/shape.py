@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from estimators.common.arrays import Floats
+from estimators.common.arrays import Floats, Indices
 from estimators.edge.power import fit_power
 from estimators.edge.rate import InverseRate
 from estimators.edge.spacings import EDGE_DEPTH, lowest_spacings
@@ -31,7 +31,12 @@ LIMIT_IN_ERRORS = 1.96
 _FEWEST_ABOVE = 30
 _SPACINGS_PER_EDGE_POINT = 60
 # Standard deviations of s and of the trend. A point set's intensity hardly changes with depth.
-_PRIORS = {"regression": np.array([1.0, 0.7]), "points": np.array([1.0, 0.3])}
+_PRIORS = {"regression": np.array([1.0, 0.5]), "points": np.array([1.0, 0.3])}
+# The ends of two bands of H, which hold the middle half of the rows.
+_BODY_HAZARDS = np.array([0.45, 1.1, 2.3])
+# A soft edge makes the body look light too, so only this share of a falling slope is believed.
+_LIGHT_SHARE = 0.75
+_PROBED = 4096
 # A stretch's own share of edge points is pooled with the whole's, as if by this many points.
 _POOLING = 12
 _SHORT = 1.5
@@ -43,6 +48,8 @@ _MISFIT = 0.08
 class ShapeFit:
     power: float
     """s: below zero for a soft edge, and above it for a heaped one."""
+    softest_part: float
+    """The least `z` of any third of x, fitted alone. Zero if the whole does not lean to soft."""
     _trend: float
     _covariance: Floats
     _cuts: Floats
@@ -97,12 +104,17 @@ def fit_shape(sample: Sample, envelope: Envelope) -> ShapeFit | None:
     whole = -np.log1p(-edge_points / sample.n)
     hazards = (points + _POOLING) / (points / own + _POOLING / whole)
     from_boundary = spacings.depths + np.repeat(hazards, np.diff(spacings.starts))
-    terms, covariance, levels, centres = fit_power(
-        spacings.values, from_boundary, spacings.starts, _PRIORS[sample.model]
-    )
+    priors = _PRIORS[sample.model], _slopes_in_body(sample, envelope)
+
+    def fitted(starts: Indices) -> tuple[Floats, Floats, Floats, Floats]:
+        own = slice(starts[0], starts[-1])
+        return fit_power(spacings.values[own], from_boundary[own], starts - starts[0], *priors)
+
+    terms, covariance, levels, centres = fitted(spacings.starts)
     if not (np.isfinite(terms).all() and np.isfinite(levels).all() and levels.max() > 0):
         return None
     power, trend = terms.tolist()
+    parts = map(fitted, _thirds(spacings.starts) if power < 0 else [])
 
     # A short segment has a far greater share of edge points than the stretch that it lies in.
     cuts = np.union1d(spacings.cuts, sample.breaks)
@@ -113,6 +125,7 @@ def fit_shape(sample: Sample, envelope: Envelope) -> ShapeFit | None:
     cell = np.searchsorted(cuts, sample.x[envelope.edge], side="right")
     return ShapeFit(
         power,
+        min((own[0] / np.sqrt(doubt[0, 0]) for own, doubt, _, _ in parts), default=0.0),
         trend,
         covariance,
         cuts,
@@ -122,6 +135,35 @@ def fit_shape(sample: Sample, envelope: Envelope) -> ShapeFit | None:
         centres[stretch],
         np.where(is_short & (sample.breaks.size > 0), in_segment, hazards[stretch]),
     )
+
+
+def _thirds(starts: Indices) -> list[Indices]:
+    """Thirds of the stretches, which overlap by half."""
+    marks = np.rint(np.linspace(0, starts.size - 1, 7)).astype(np.intp)
+    spans = zip(marks, marks[2:], strict=False)
+    return [starts[first : last + 1] for first, last in spans if last > first]
+
+
+def _slopes_in_body(sample: Sample, envelope: Envelope) -> tuple[float, float]:
+    """Those of log v and of log H against H, in the middle of the errors.
+
+    Near the edge a trend and an exponent look alike, so that a light tail would pass for a soft
+    edge and a heavy one would hide it.
+    """
+    if sample.model == "points":  # their cap ends them
+        return 0.0, 0.0
+    probe = slice(None, None, 1 + sample.n // _PROBED)
+    heights = np.sort(sample.y[probe] - envelope.surface.at(sample.sites[probe]))
+    ranks = (-np.expm1(-_BODY_HAZARDS) * heights.size).astype(np.intp)
+    lower, upper = np.diff(heights[ranks]) / np.diff(_BODY_HAZARDS)
+    if not (lower > 0 and upper > 0):
+        return 0.0, 0.0
+    near, far = (_BODY_HAZARDS[:-1] + _BODY_HAZARDS[1:]) / 2
+    slope, log_slope = np.log([upper / lower, far / near]) / (far - near)
+    if slope < 0:
+        # A uniform law has -1. Below that the density still rises, which speaks for a soft edge.
+        slope = _LIGHT_SHARE * min(abs(slope + 1) - 1, 0)
+    return min(float(slope), 1.0), float(log_slope)
 
 
 def _segment_hazards(sample: Sample, envelope: Envelope) -> Floats:

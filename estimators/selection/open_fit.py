@@ -35,7 +35,8 @@ _MILD, _ROUGH_DISCOUNT = -0.25, 1.5
 # A small sample could hide any softness. The limit allows for what 1,000 rows could hide.
 _LARGEST_ERROR, _SOFTEST_UNSEEN = 0.135, -0.45
 # Standard errors, under the outline and under the ladder, at which a sharp edge is warned of.
-_DOUBTED_OUTLINE, _DOUBTED_LADDER = -2.25, -1.15
+_DOUBTED_OUTLINE, _DOUBTED_LADDER = -2.25, -1.5
+_PART_OUTLINE, _PART_LADDER = -2.75, -2.4
 # The estimate follows the exponent up to 3. Beyond that it would rest on the fit's form alone.
 _SOFTEST_FOLLOWED = 1 / 3 - 1
 _POINTS_IN_CLUSTER = 2
@@ -75,12 +76,7 @@ def open_fit(shape: Shape, family: Family, sample: Sample, scale: float, rows: S
         return _soft(outline, outlined, ladder, is_missed=not is_followed)
     if ladder.edge_shape is None:
         return ladder
-    is_doubted = (
-        outlined is not None
-        and outlined.z < _DOUBTED_OUTLINE
-        and ladder.edge_shape.z + discount < _DOUBTED_LADDER
-        and ladder.edge_shape.power < -_MATERIAL
-    )
+    is_doubted = outlined is not None and _is_doubted(outlined, ladder.edge_shape, discount)
     return _sharp_or_heaped(replace(ladder, may_be_soft=is_doubted), ladder.edge_shape, discount)
 
 
@@ -92,6 +88,13 @@ def _follows_curve(rows: Screened) -> bool:
 
 def _is_soft(edge: ShapeFit, discount: float = 0.0) -> bool:
     return edge.z + discount < _SOFT and edge.power < -_MATERIAL
+
+
+def _is_doubted(outlined: ShapeFit, edge: ShapeFit, discount: float) -> bool:
+    """Whether an edge that is not called soft came close to it, as a whole or in a part of x."""
+    in_part = outlined.softest_part < _PART_OUTLINE and edge.softest_part < _PART_LADDER
+    as_whole = outlined.z < _DOUBTED_OUTLINE and edge.z + discount < _DOUBTED_LADDER
+    return in_part or (as_whole and edge.power < -_MATERIAL)
 
 
 def _is_roughness(ladder: Fit, discount: float) -> bool:

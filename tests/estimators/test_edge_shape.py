@@ -3,7 +3,7 @@ import pytest
 
 from benchmarks.scenarios import Scenario, score
 from estimators import estimate_regression
-from tests.estimators.helpers import assert_at_least, codes, drawn, sine
+from tests.estimators.helpers import assert_at_least, assert_unbiased, codes, drawn, sine
 
 
 @pytest.mark.parametrize(
@@ -16,6 +16,17 @@ def test_the_exponent_is_found(law, kind, exponent):
     assert result.edge_shape.kind == kind
     assert result.edge_shape.exponent == pytest.approx(exponent, rel=0.25)
     assert (result.at_quantile is None) == (kind == "sharp") == (not result.warnings)
+
+
+@pytest.mark.parametrize("law", ["uniform", "lomax_1"])
+def test_a_light_or_heavy_tail_does_not_move_the_exponent(law):
+    rng = np.random.default_rng(0)
+    draws = (Scenario(1000, errors=law).draw(rng) for _ in range(60))
+    assert_unbiased([1 / estimate_regression(d.y, d.x).edge_shape.exponent - 1 for d in draws])
+
+
+def test_an_edge_that_is_soft_in_part_of_x_is_warned_of():
+    assert_at_least(score(Scenario(10_000, errors="soft_in_part"), 30, seed=0).warned, 0.8, 30)
 
 
 def test_the_shape_is_left_out_when_something_is_given():
