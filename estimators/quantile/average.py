@@ -9,17 +9,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from estimators.common.arrays import Flags, Floats, chunks
+from estimators.common.arrays import Floats, chunks
 from estimators.quantile.curve import QuantileCurve
+from estimators.quantile.dependence import variance_inflation
 from estimators.sample.sample import Sample
 from estimators.selection.misplacement import misplacement
 from estimators.selection.screening import Screened
 from estimators.survey.clusters import neighbours_likeness
 from estimators.targets.functionals import Functionals
 
-# The halves that find a piece's bias have noise of their own: this over the rows beyond each term.
-_NOISE_OF_BIAS = 1.0
-# They find only its leading term, and the rest may be this share of it.
+# The halves that find a piece's bias find only its leading term. The rest may be this share of it.
 _DOUBT_OF_BIAS = 0.5
 _LAGS, _CRITICAL_VALUE, _BATCH_IF_ALIKE = 3, 2.0, 16
 
@@ -61,8 +60,10 @@ def doubts_of(
     rows = np.diff(curve.bounds)
     missed_curve = _missed_curve(residuals, tau) if cluster_size == 1 else 0.0
     batch = _BATCH_IF_ALIKE if missed_curve else cluster_size
-    dependence, batches = _dependence(residuals <= 0, tau, batch, int(curve.terms.sum()))
-    few_beyond = 1 + _NOISE_OF_BIAS * curve.terms / np.maximum(tau * rows / dependence, 1)
+    dependence, batches = variance_inflation(residuals <= 0, tau, batch, int(curve.terms.sum()))
+    # The halves have noise of their own, which fades only as the root of the rows beyond each term.
+    crowding = curve.terms / np.maximum(tau * rows / dependence, 1)
+    few_beyond = 1 + np.maximum(crowding, np.sqrt(crowding))
     variances = tau * (1 - tau) * curve.sparsities**2 * dependence * few_beyond
     # The halves show what the formula does not know, such as a piece whose end is ill held.
     seen = rows * curve.disagreements**2
@@ -125,15 +126,3 @@ def _missed_curve(residuals: Floats, tau: float) -> float:
         return 0.0
     first, third = np.quantile(residuals, [0.25, 0.75])
     return float(likeness * (third - first) * max(-special.ndtri(tau), 0.1))
-
-
-def _dependence(beyond: Flags, tau: float, cluster_size: int, terms: int) -> tuple[float, float]:
-    """How much more the count of rows beyond varies by batch than for independent rows."""
-    if cluster_size == 1:
-        return 1.0, np.inf
-    batches = max(beyond.size // (2 * cluster_size), 2)
-    starts = np.arange(batches) * beyond.size // batches
-    sums = np.add.reduceat(beyond - beyond.mean(), starts)
-    # The curve has used up as many batches as it has terms.
-    free = max(batches - terms, batches / 4)
-    return max(float(sums @ sums) * batches / free / (beyond.size * tau * (1 - tau)), 1.0), free

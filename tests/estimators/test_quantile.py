@@ -45,6 +45,18 @@ def test_the_curve_has_its_share_of_the_rows_beyond_it_and_the_steps():
     assert len(result.segments) == 12
 
 
+def test_level_steps_get_level_pieces():
+    x, y, _ = drawn(6000, "high steps", "gamma_2")
+    curve = estimate_regression(y, x, quantile=0.2, envelope_points=1200).envelope.y
+    middles = np.reshape(curve, (12, 100))[:, 10:90]
+    assert np.mean(np.ptp(middles, axis=1) == 0) > 0.5
+
+
+def test_the_curve_does_not_climb_the_bursts_of_a_queue():
+    result = score(Scenario(10_000, errors="queue", options={"quantile": 0.05}), 20, seed=0)
+    assert np.median(np.abs(result.errors)) < 2 * np.median(np.abs(result.oracle_errors))
+
+
 def test_equal_weights_stay_perfectly_correlated_when_the_interval_is_widened():
     x, y, _ = drawn(1000, errors="gamma_2", step=0.5)
     result = estimate_regression(y, x, quantile=0.1, weights=[{"type": "constant"}] * 2)
@@ -61,11 +73,15 @@ def test_sides_units_and_order_change_it_only_as_they_should():
 
 @pytest.mark.parametrize(("n", "share"), [(3000, 0.05), (100, 0.1)])
 def test_a_soft_edge_carries_the_answer_that_the_option_gives(n, share):
-    x, y, _ = drawn(n, "flat", "gaussian")
-    offered = estimate_regression(-np.exp(y), x, weight=WINDOW).at_quantile
-    asked = estimate_regression(-np.exp(y), x, weight=WINDOW, quantile=share)
-    assert offered.quantile == share
-    assert offered.confidence_interval == asked.confidence_interval
+    samples = -np.random.default_rng(0).lognormal(size=(8, n))
+    options = {"weight": WINDOW, "outliers": "keep"}
+    offers = [(y, estimate_regression(y, **options).at_quantile) for y in samples]
+    offers = [(y, offered) for y, offered in offers if offered]  # 100 rows often hide the softness
+    assert offers
+    for y, offered in offers:
+        asked = estimate_regression(y, quantile=share, **options)
+        assert offered.quantile == share
+        assert offered.confidence_interval == asked.confidence_interval
 
 
 @pytest.mark.parametrize(

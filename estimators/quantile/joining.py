@@ -1,0 +1,56 @@
+"""Fewer terms for the quantile curve, where the rows do not ask for more.
+
+Each term uses up one of the few rows beyond the curve, and adds bias and noise to its mean. Over
+tau (1 - tau) times the sparsity, twice the loss that is gained by needless terms is chi-squared.
+"""
+
+import numpy as np
+from numpy.polynomial.polynomial import polyvander
+
+from estimators.quantile.piece import MOST_TERMS, Piece, unit
+
+# What chi-squared may reach for each term that is saved.
+_PRICE_OF_TERM = 2.0
+_GUIDE_ROWS = 64
+
+
+def simplified(pieces: list[Piece], dependence: float) -> list[Piece]:
+    """The pieces of one segment. They join in rounds, so that the work stays n log n."""
+    refused: set[tuple[Piece, Piece]] = set()
+    while True:
+        result, is_fresh = pieces[:1], False
+        for right in pieces[1:]:
+            left, joined = result[-1], None
+            if not is_fresh and (left, right) not in refused:
+                joined = _joined(left, right, dependence)
+                refused.add((left, right))
+            is_fresh = joined is not None
+            result[-1:] = [joined] if joined else [left, right]
+        if len(result) == len(pieces):
+            return [_level_if_enough(piece, dependence) for piece in pieces]
+        pieces = result
+
+
+def _joined(left: Piece, right: Piece, dependence: float) -> Piece | None:
+    x, y = np.concatenate((left.x, right.x)), np.concatenate((left.y, right.y))
+    terms = min(left.terms + right.terms - 1, MOST_TERMS)
+    guide = slice(None, None, 1 + x.size // _GUIDE_ROWS)
+    curve = (y - np.concatenate((left.residuals, right.residuals)))[guide]
+    powers = polyvander(unit(x[guide], x[0], x[-1]), terms - 1)
+    guess = np.linalg.lstsq(powers, curve - curve[0])[0]
+    guess[0] += curve[0]
+    joined = Piece.near(guess, x, y, left.tau, terms)
+    return joined if _is_enough(joined, [left, right], dependence) else None
+
+
+def _level_if_enough(piece: Piece, dependence: float) -> Piece:
+    level = Piece.near(piece.coefficients, piece.x, piece.y, piece.tau, 1)
+    return level if _is_enough(level, [piece], dependence) else piece
+
+
+def _is_enough(simple: Piece, pieces: list[Piece], dependence: float) -> bool:
+    gain = simple.gain_by(np.concatenate([piece.residuals for piece in pieces]))
+    sparsity = sum(piece.sparsity * piece.x.size for piece in pieces) / simple.x.size
+    saved = sum(piece.terms for piece in pieces) - simple.terms
+    variance = simple.tau * (1 - simple.tau) * dependence
+    return 2 * gain <= _PRICE_OF_TERM * saved * variance * sparsity
