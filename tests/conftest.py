@@ -1,7 +1,10 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 from fastapi.testclient import TestClient
 from hypothesis import HealthCheck, settings
 
+from service.batch import driver
 from service.cli import main
 from service.http.app import create_app
 
@@ -28,3 +31,9 @@ def cli(capsys):
         return code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def in_threads(monkeypatch):
+    """Spares the tests that are not about processes the time to start some."""
+    monkeypatch.setattr(driver, "ProcessPoolExecutor", lambda count, _: ThreadPoolExecutor(count))

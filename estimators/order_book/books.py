@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from datetime import UTC
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +10,7 @@ from estimators.common.arrays import Flags, Indices
 from estimators.errors import InsufficientDataError, InvalidInputError
 from estimators.options import Options
 from estimators.order_book.clock import Clock, read_times
+from estimators.order_book.instruments import refuse_pooled_instruments
 from estimators.order_book.quotes import Quotes, flags, labels, prices
 
 _MOST_VENUES = 256
@@ -28,11 +28,16 @@ def read_books(
     """The counts go on growing as the books are taken."""
     if bid is None and ask is None:
         raise InvalidInputError("bid", "give bid, ask or both")
-    times, clock = read_times(time, given.get("time_unit"), given.get("time_zone", UTC))
+    times, clock = read_times(time, given.get("time_unit"), given.get("time_zone"))
     n = times.size
     venues, kept = _venues(venue, given.get("exchange"), n)
     quotes = Quotes(
-        times, prices("bid", bid, n), prices("ask", ask, n), venues, flags("halted", halted, n)
+        times,
+        prices("bid", bid, n),
+        prices("ask", ask, n),
+        venues,
+        flags("halted", halted, n),
+        given.get("zero_is_price"),
     )
     counts = Counter(rows=n, other_exchange=0 if kept is None else n - int(kept.sum()))
     books = _books(quotes, *labels("symbol", symbol, n), kept, counts)
@@ -77,4 +82,5 @@ def _books(
             counts["unsorted"] += unsorted
             book = book.take(np.argsort(book.time, kind="stable"))
         if book.time.size:
+            refuse_pooled_instruments(book)
             yield name, book

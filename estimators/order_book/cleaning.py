@@ -4,15 +4,13 @@ from collections import Counter
 
 import numpy as np
 
-from estimators.common.arrays import Flags, Floats
+from estimators.common.arrays import Flags, Floats, Indices
 from estimators.common.compiled import kernel
 from estimators.order_book.consolidation import consolidate
+from estimators.order_book.marks import find_marks
 from estimators.order_book.outliers import far_off_rows
 from estimators.order_book.quotes import Quotes
 
-# LOBSTER's and Databento's marks for an empty side.
-SENTINEL = 9_999_999_999
-LARGEST_INTEGER = 9.2e18
 _PROBE_SIZE = 4096
 
 
@@ -23,12 +21,15 @@ def clean(
     absent = np.full(quotes.time.size if quotes.bid is None or quotes.ask is None else 0, np.nan)
     bid = absent if quotes.bid is None else quotes.bid
     ask = absent if quotes.ask is None else quotes.ask
-    # A spread between futures trades at zero and below.
-    zero_is_price = bool(np.mean(_probe(bid) < 0) > 0.01 or np.mean(_probe(ask) < 0) > 0.01)
-    empty, zero, sentinel = _screen(bid, ask, zero_is_price, 1 if absent.size else 0)
+    marked = _marked_rows(bid, ask)
+    empty = _count_empty(bid, ask, 1 if absent.size else 0)
+    bid[marked[0]] = ask[marked[1]] = np.nan
+    zero = 0 if _zero_is_price(quotes, bid, ask) else _drop_zeros(bid, ask)
     # Sides that never share a row can only mean that the other one is unchanged.
     unchanged = unchanged or (not absent.size and _never_together(bid, ask))
-    counts.update(empty=0 if unchanged else empty, zero=zero, sentinel=sentinel)
+    counts.update(empty=0 if unchanged else empty, zero=zero, sentinel=np.union1d(*marked).size)
+    if unchanged:  # a mark withdraws the standing quote, which an empty side does not
+        bid[marked[0]], ask[marked[1]] = -np.inf, np.inf
     if quotes.venue is not None or unchanged:
         venue = np.zeros(bid.size, np.intp) if quotes.venue is None else quotes.venue
         overtaken = consolidate(bid, ask, venue, unchanged)
@@ -54,23 +55,35 @@ def _never_together(bid: Floats, ask: Floats) -> bool:
     return not (np.isnan(bid).all() or np.isnan(ask).all())
 
 
-def _probe(prices: Floats) -> Floats:
-    return prices[:: max(1, prices.size // _PROBE_SIZE)]
+def _marked_rows(bid: Floats, ask: Floats) -> tuple[Indices, Indices]:
+    if not (marks := find_marks(bid, ask)).size:
+        return np.empty(0, np.intp), np.empty(0, np.intp)
+    return np.flatnonzero(np.isin(bid, marks)), np.flatnonzero(np.isin(ask, marks))
+
+
+def _zero_is_price(quotes: Quotes, bid: Floats, ask: Floats) -> bool:
+    """A spread between futures trades at zero and below."""
+    if quotes.zero_is_price is not None:
+        return quotes.zero_is_price
+    stride = max(1, bid.size // _PROBE_SIZE)
+    return any(np.mean(side[::stride] < 0) > 0.01 for side in (bid, ask))
 
 
 @kernel
-def _screen(bid: Floats, ask: Floats, zero_is_price: bool, absent: int) -> tuple[int, int, int]:
-    empty = zero = sentinel = 0
+def _count_empty(bid: Floats, ask: Floats, absent: int) -> int:
+    """Rows with more empty sides than the `absent` ones that no row has."""
+    empty = 0
     for i in range(bid.size):
-        if 0 < bid[i] < 1e9 and 0 < ask[i] < 1e9:
-            continue
         empty += int(np.isnan(bid[i])) + int(np.isnan(ask[i])) > absent
-        has_zero = has_sentinel = False
-        for side in (bid, ask):
-            size = abs(side[i])
-            if size == SENTINEL or size > LARGEST_INTEGER:
-                side[i], has_sentinel = np.nan, True
-            elif size == 0 and not zero_is_price:
-                side[i], has_zero = np.nan, True
-        zero, sentinel = zero + has_zero, sentinel + has_sentinel
-    return empty, zero, sentinel
+    return empty
+
+
+@kernel
+def _drop_zeros(bid: Floats, ask: Floats) -> int:
+    rows = 0
+    for i in range(bid.size):
+        if bid[i] == 0 or ask[i] == 0:
+            bid[i] = np.nan if bid[i] == 0 else bid[i]
+            ask[i] = np.nan if ask[i] == 0 else ask[i]
+            rows += 1
+    return rows

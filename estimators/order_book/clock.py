@@ -9,11 +9,12 @@ import numpy as np
 from estimators.common import checks as check
 from estimators.common.arrays import Flags, Floats, Integers
 from estimators.common.compiled import kernel
+from estimators.common.epochs import change_of_unit, unit_by_size
 from estimators.common.time_units import DAY, EARLIEST_EPOCH, NANOSECONDS, SECOND
 from estimators.errors import InvalidInputError
+from estimators.order_book.dates import as_dates, from_local, to_local
 
 _LATEST = 9 * 10**18
-_QUARTER_HOUR = 900 * SECOND
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class Clock:
     """Nanoseconds in the caller's unit."""
     is_epoch: bool
     zone: tzinfo
+    knows_zone: bool = True
+    """Not so for dates in several zones, which are labelled in UTC."""
 
     def label(self, time: int) -> float | str:
         if not self.is_epoch:
@@ -33,33 +36,42 @@ class Clock:
 
     def within(self, times: Integers, hours: tuple[int, int]) -> Flags:
         """Hours that close before they open run through midnight."""
+        if not self.knows_zone:
+            raise InvalidInputError(
+                "time_zone", "the times have no single zone; name the zone of trading_hours"
+            )
         if self.is_epoch:
-            quarters, quarter = np.unique(times // _QUARTER_HOUR, return_inverse=True)
-            offsets = [
-                datetime.fromtimestamp(900 * q, self.zone).utcoffset() for q in quarters.tolist()
-            ]
-            times = times + np.array(offsets, "timedelta64[ns]").astype(np.int64)[quarter]
+            times = to_local(times, self.zone)
         opens, closes = hours
         return (times - opens) % DAY <= (closes - opens - 1) % DAY
 
 
-def read_times(time: Any, unit_name: str | None, zone: tzinfo) -> tuple[Integers, Clock]:
+def read_times(time: Any, unit_name: str | None, zone: tzinfo | None) -> tuple[Integers, Clock]:
+    """Dates without a zone are local to `zone`. It defaults to the dates' own, or else UTC."""
+    if (dates := as_dates(time)) is None:
+        return _read_numbers(time, unit_name, zone or UTC)
+    if unit_name is not None:
+        raise InvalidInputError("time_unit", "is for numeric times, and these are dates")
+    _require_range(dates.values.astype("datetime64[s]").astype(np.int64), SECOND)
+    times = dates.values.astype("datetime64[ns]").astype(np.int64)
+    if dates.is_local:
+        zone = zone or UTC
+        return from_local(times, zone), Clock(SECOND, True, zone)
+    zone = zone or dates.zone
+    return times, Clock(SECOND, True, zone or UTC, knows_zone=zone is not None)
+
+
+def _read_numbers(time: Any, unit_name: str | None, zone: tzinfo) -> tuple[Integers, Clock]:
     values = np.asarray(time) if hasattr(time, "dtype") else None
-    if values is not None and values.dtype.kind == "M":
-        if unit_name is not None:
-            raise InvalidInputError("time_unit", "is for numeric times, and these are dates")
-        _require_range(values.astype("datetime64[s]").astype(np.int64), SECOND)
-        return values.astype("datetime64[ns]").astype(np.int64), Clock(SECOND, True, zone)
     if values is None or values.dtype.kind != "i":
         floats = check.float_array("time", time)
         exact = np.asarray(time)
         values = exact if exact.dtype.kind == "i" else floats
+    if values.ndim == 1 and values.size and (change := change_of_unit(values)):
+        row, reason = change
+        raise InvalidInputError(f"time[{row}]", reason)
     typical = abs(float(np.median(values[:: max(1, len(values) // 101)]))) if values.size else 0.0
-    if unit_name is None:
-        unit_name = (
-            "s" if typical < 1e11 else "ms" if typical < 1e14 else "us" if typical < 1e17 else "ns"
-        )
-    unit = NANOSECONDS[unit_name]
+    unit = NANOSECONDS[unit_name or unit_by_size(typical)]
     _require_range(values, unit)
     times = values.astype(np.int64) * unit if values.dtype.kind == "i" else _scale(values, unit)
     return times, Clock(unit, typical * unit >= EARLIEST_EPOCH, zone)

@@ -11,6 +11,7 @@ def consolidate(bid: Floats, ask: Floats, venue: Indices, unchanged: bool) -> in
     """Replace each row with the best quotes that stand on any exchange.
 
     Feeds miss withdrawals, so a standing quote that a newer one meets is taken to be gone.
+    An exchange may lock its own book, though, as brokers without a spread do.
     Returns the number of rows that crossed one.
     """
     bids, asks = np.full(venue.max() + 1, -np.inf), np.full(venue.max() + 1, np.inf)
@@ -22,8 +23,11 @@ def consolidate(bid: Floats, ask: Floats, venue: Indices, unchanged: bool) -> in
             asks.min() < bid[i] and np.isnan(ask[i])
         )
         for other in range(bids.size):
-            bids[other] = -np.inf if bids[other] >= ask[i] else bids[other]
-            asks[other] = np.inf if asks[other] <= bid[i] else asks[other]
+            may_lock = other == venue[i]
+            if bids[other] > ask[i] or (bids[other] == ask[i] and not may_lock):
+                bids[other] = -np.inf
+            if asks[other] < bid[i] or (asks[other] == bid[i] and not may_lock):
+                asks[other] = np.inf
         if not (unchanged and np.isnan(bid[i])):
             bids[venue[i]] = -np.inf if np.isnan(bid[i]) else bid[i]
         if not (unchanged and np.isnan(ask[i])):

@@ -20,10 +20,15 @@ _RUN_NEIGHBOURS = 20
 def far_off_rows(bid: Floats, ask: Floats) -> tuple[Indices, Indices]:
     """Those of the bids, and those of the asks."""
     stride = max(1, bid.size // _PROBE_SIZE)
-    spread = _quantile(ask[::stride] - bid[::stride], 0.5)
+    spread = median_positive(ask[::stride] - bid[::stride])
     return _isolated(bid, -1.0, max(spread, _move(bid))), _isolated(
         ask, 1.0, max(spread, _move(ask))
     )
+
+
+def median_positive(values: Floats) -> float:
+    """Zero if there are none."""
+    return _quantile(values, 0.5)
 
 
 def _quantile(values: Floats, level: float) -> float:

@@ -1,7 +1,7 @@
 """The caller's quotes, checked, and split by symbol and session."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -20,10 +20,14 @@ class Quotes:
     """NaN where a side has no quote."""
     venue: Indices | None
     halted: Flags | None
+    zero_is_price: bool | None = None
+    """None leaves it to the prices to show."""
 
     def take(self, rows: Indices | Flags | slice) -> Self:
-        columns = (getattr(self, field.name) for field in fields(self))
-        return type(self)(*(None if column is None else column[rows] for column in columns))  # type: ignore[arg-type]
+        columns: dict[str, Any] = {
+            name: v[rows] for name, v in vars(self).items() if isinstance(v, np.ndarray)
+        }
+        return replace(self, **columns)
 
 
 def session_length(window: int) -> int:

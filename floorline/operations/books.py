@@ -8,15 +8,26 @@ from typing import Any
 
 import polars as pl
 
+from estimators.errors import InvalidInputError
 from estimators.order_book.clock import read_times
 from estimators.order_book.counts import Cleaning
+from estimators.order_book.dates import from_local, known_time_zone
 from estimators.order_book.options import check_time_zone
 from estimators.results import Caveat
 from floorline.limits import Limits
+from floorline.operations.instruments import (
+    OVERLAP,
+    Coverage,
+    coverage_of,
+    in_several_markets,
+    kept_apart,
+    listings,
+    overlapping,
+)
 from floorline.operations.json_requests import is_order_book_request, json_object, merged_request
 from floorline.problems import ambiguous, invalid
 from floorline.reading.files import Upload, read_table, unpack
-from floorline.reading.quote_table import QuoteTable
+from floorline.reading.quote_table import FILE_NAME, QuoteTable
 from floorline.reading.roles.quotes import read_quotes
 from floorline.reading.table import Table
 from floorline.reading.text.json_columns import table_from_columns
@@ -52,6 +63,11 @@ class Book:
         """The library's counts, with the rows that never reached it."""
         return replace(cleaning, rows=cleaning.rows + self.left_out.total(), **self.left_out)
 
+    def coverage(self) -> Coverage | None:
+        """None if a column says which instrument each row is of."""
+        is_from_name = self.source is not None and self.source.used.get("symbol") == FILE_NAME
+        return coverage_of(self.frame) if is_from_name or "symbol" not in self.frame else None
+
 
 def read_book(
     files: Mapping[str, Upload],
@@ -80,14 +96,19 @@ def read_book(
         return _book_from_request(*parsed, options, reading, limits)
     else:
         table = table_from_document(parsed[0] | parsed[1], limits)
-    return _book(read_quotes(table.with_constants(extra_columns or {}), reading), checked)
+    table = table.with_constants(extra_columns or {})
+    return _book(read_quotes(table, reading, checked, content.name), checked)
 
 
 def join_books(books: Sequence[Book]) -> Book:
     """The quotes of several inputs as one book, which has no single source."""
+    if len(books) > 1 and overlapping({k: c for k, b in enumerate(books) if (c := b.coverage())}):
+        raise ambiguous("symbol_column", OVERLAP)
+    frame = join_frames([book.frame for book in books])
+    options = join_options([book.options for book in books])
     return Book(
-        frame=join_frames([book.frame for book in books]),
-        options=join_options([book.options for book in books]),
+        frame=kept_apart(frame, in_several_markets(listings(frame), options.get("exchange"))),
+        options=options,
         source=None,
         untimed=sum(book.untimed for book in books),
         left_out=sum((book.left_out for book in books), Counter[str]()),
@@ -119,7 +140,9 @@ def join_options(all_options: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
     """Files from both sides of a change of clocks share no offset, and are labelled in UTC."""
     joined = dict(all_options[0])
     for name in {name for options in all_options for name in options}:
-        if any(options.get(name) != joined.get(name) for options in all_options):
+        if name == "zero_is_price":  # implied only by the files that hold a zero
+            joined[name] = any(options.get(name) for options in all_options)
+        elif any(options.get(name) != joined.get(name) for options in all_options):
             if name != "time_zone" or "trading_hours" in joined:
                 raise ambiguous(
                     name, "the files imply different values; give it, or send them apart"
@@ -150,7 +173,8 @@ def _book_from_request(
         raise invalid("bid", "give bid, ask or both")
     symbol = {"symbol": columns.pop("symbol")} if isinstance(columns["symbol"], str) else {}
     table = table_from_columns({name: v for name, v in columns.items() if v is not None}, limits)
-    return replace(_book(read_quotes(table.with_constants(symbol), reading), options), source=None)
+    quotes = read_quotes(table.with_constants(symbol), reading, options)
+    return replace(_book(quotes, options), source=None)
 
 
 def _book(quotes: QuoteTable, given_options: Mapping[str, Any]) -> Book:
@@ -159,36 +183,53 @@ def _book(quotes: QuoteTable, given_options: Mapping[str, Any]) -> Book:
         raise invalid("time", "no row has one; check time_column")
     if quotes.sparse:
         options.setdefault("missing_side", "unchanged")
-    time = frame["time"]
+    sides = frame.select(pl.col("^(bid|ask)$"))
+    if quotes.zero_is_price and any((side == 0).any() for side in sides):
+        options.setdefault("zero_is_price", True)
+    frame = frame.with_columns(time=_on_one_clock(frame["time"], quotes, options))
+    untimed = quotes.frame.height - frame.height
+    return Book(frame, options, quotes.source, untimed, quotes.left_out, quotes.warnings)
+
+
+def _on_one_clock(time: pl.Series, quotes: QuoteTable, options: dict[str, Any]) -> pl.Series:
+    """Dates and epochs in UTC. `options` gains the zone, and loses a unit that is spent."""
     if quotes.offsets is None:
         nanoseconds, clock = read_times(time.to_numpy(), options.get("time_unit"), UTC)
-        if clock.is_epoch:
-            time = pl.Series(nanoseconds).cast(pl.Datetime("ns"))
-            options.pop("time_unit", None)
-    elif not quotes.offsets:
-        if zone := options.get("time_zone", quotes.time_zone):
-            time, options["time_zone"] = _from_local(time, zone), zone
-    elif len(quotes.offsets) == 1 and (minutes := min(quotes.offsets)):
-        hours, rest = divmod(abs(minutes), 60)
-        options.setdefault("time_zone", f"{'-' if minutes < 0 else '+'}{hours:02}:{rest:02}")
-    elif len(quotes.offsets) > 1 and "trading_hours" in options and "time_zone" not in options:
-        raise ambiguous(
-            "time_zone", "the times have several offsets; name the zone of trading_hours"
-        )
-    return Book(
-        frame.with_columns(time=time), options, quotes.source, quotes.frame.height - frame.height
-    )
+        if not clock.is_epoch:
+            return time
+        options.pop("time_unit", None)
+        return pl.Series(nanoseconds).cast(pl.Datetime("ns"))
+    if "date" in quotes.source.used:
+        options.pop("time_unit", None)
+    if not quotes.offsets:
+        if (zone := options.get("time_zone", quotes.time_zone)) is None:
+            return time
+        options["time_zone"] = zone
+        return _from_local(time, zone)
+    if "time_zone" not in options:
+        zone = _own_zone(quotes.time_zone, quotes.offsets)
+        if zone is None and "trading_hours" in options:
+            raise ambiguous(
+                "time_zone", "the times have no single zone; name the zone of trading_hours"
+            )
+        if zone not in (None, "UTC", "+00:00"):
+            options["time_zone"] = zone
+    return time
 
 
-def _from_local(time: pl.Series, zone: str) -> pl.Series:
-    if (offset := check_time_zone("time_zone", zone).utcoffset(None)) is not None:
-        return time - offset
+def _own_zone(saved: str | None, offsets: frozenset[int]) -> str | None:
+    if saved is not None:
+        return saved if known_time_zone(saved) else None
+    if len(offsets) > 1:
+        return None
+    (minutes,) = offsets
+    hours, rest = divmod(abs(minutes), 60)
+    return f"{'-' if minutes < 0 else '+'}{hours:02}:{rest:02}"
+
+
+def _from_local(time: pl.Series, zone_name: str) -> pl.Series:
+    zone = check_time_zone("time_zone", zone_name)
     try:
-        return (
-            time.dt.replace_time_zone(zone).dt.convert_time_zone("UTC").dt.replace_time_zone(None)
-        )
-    except pl.exceptions.PolarsError:
-        raise ambiguous(
-            "time_zone",
-            "some times fall in a change of clocks there; give an offset such as -05:00",
-        ) from None
+        return pl.Series(from_local(time.to_physical().to_numpy(), zone)).cast(pl.Datetime("ns"))
+    except InvalidInputError as error:
+        raise ambiguous(error.field, error.reason) from None

@@ -40,7 +40,9 @@ class TableOptions(ReadOptions):
 
 
 class QuoteFileOptions(ReadOptions):
-    time_column: str | None = Field(default=None, description="The times' column.")
+    time_column: str | None = Field(
+        default=None, description="The times' column, or DATE,TIME for two."
+    )
     bid_column: str | None = Field(default=None, description="The bids' column.")
     ask_column: str | None = Field(default=None, description="The asks' column.")
     symbol_column: str | None = Field(default=None, description="The symbols' column.")

@@ -2,6 +2,7 @@
 
 import json
 import multiprocessing
+import statistics
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as_completed
@@ -10,11 +11,14 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import polars as pl
 from tqdm import tqdm
 
+from estimators.common.epochs import change_of_unit, unit_by_size
 from floorline.operations.books import join_options
 from floorline.operations.boundary import label_order
+from floorline.operations.instruments import OVERLAP, Coverage, in_several_markets, overlapping
 from floorline.output import formats
 from floorline.output.tables import without_unused_indices
 from floorline.problems import invalid
@@ -88,6 +92,8 @@ def run_batch(job: Job, inputs: Sequence[Mapping[str, Path]], pool: Executor) ->
         pool, job, tasks.split, {key: (own,) for key, own in files.items()}, store.rows, "file"
     )
     _reject_odd_ones(notes)
+    _reject_overlaps(notes)
+    _reject_other_units(notes)
     good = {key: note for key, note in notes.items() if "error" not in note}
 
     parts = {}
@@ -117,7 +123,7 @@ def run_batch(job: Job, inputs: Sequence[Mapping[str, Path]], pool: Executor) ->
         ],
         columns={names[key]: note["columns"] for key, note in good.items()},
         cleaning=dict(
-            sum((Counter(note.get("cleaning", {})) for note in results.values()), Counter[str]())
+            sum((Counter(note.get("cleaning", {})) for note in notes.values()), Counter[str]())
         ),
     )
     write_atomically(store.root / "report.json", json.dumps(asdict(report), indent=1).encode())
@@ -138,6 +144,21 @@ def _reject_odd_ones(notes: dict[str, Note]) -> None:
             }
 
 
+def _reject_overlaps(notes: dict[str, Note]) -> None:
+    coverages = {key: Coverage(*n["coverage"]) for key, n in notes.items() if n.get("coverage")}
+    for key in overlapping(coverages):
+        notes[key] = {"error": OVERLAP}
+
+
+def _reject_other_units(notes: dict[str, Note]) -> None:
+    """Epoch times in x are numbers, so they cannot be joined with those in another unit."""
+    firsts = {key: n["first_x"] for key, n in notes.items() if n.get("first_x") is not None}
+    if firsts and change_of_unit(np.array(list(firsts.values()), float)):
+        usual = statistics.mode(map(unit_by_size, firsts.values()))
+        for key in (key for key, x in firsts.items() if unit_by_size(x) != usual):
+            notes[key] = {"error": f"its epoch times are not in {usual}, as the other files' are"}
+
+
 def _input_key(files: Mapping[str, Path]) -> str:
     """A file that changes gets a new key, and so does every part that draws on it."""
     states = [
@@ -150,7 +171,11 @@ def _input_key(files: Mapping[str, Path]) -> str:
 def _shared(job: Job, partition: int, notes: Sequence[Note]) -> Note:
     """What has to be the same for a partition as in one pass over all the inputs."""
     if job.model is None:
-        return {"options": join_options([note["options"] for note in notes])}
+        options = join_options([note["options"] for note in notes])
+        listings = (listing for note in notes for listing in note.get("listings", ()))
+        symbols = in_several_markets(listings, options.get("exchange"))
+        # Without the key, a part keeps the name that it has in older folders.
+        return {"options": options} | ({"in_several_markets": symbols} if symbols else {})
     labels = {
         label for note in notes for label in note["labels"] if job.partition_of(label) == partition
     }

@@ -18,9 +18,10 @@ from estimators.order_book.options import check_names, check_window
 from estimators.order_book.quotes import session_length
 from floorline.limits import Limits
 from floorline.operations import order_book
-from floorline.operations.books import join_frames, read_book, untimed_warnings
+from floorline.operations.books import join_frames, read_book
 from floorline.operations.boundary import Estimator, column_names, label_order
 from floorline.operations.call import Call
+from floorline.operations.instruments import kept_apart, listings
 from floorline.output import formats
 from floorline.output.quote_tables import window_table
 from floorline.output.tables import group_table
@@ -105,7 +106,8 @@ def estimate(job: Job, key: str, partition: int, inputs: Mapping[str, str], shar
         for own in inputs
     ]
     if job.model is None:
-        table, note = _estimate_windows(job, join_frames(frames), shared["options"])
+        quotes = kept_apart(join_frames(frames), shared.get("in_several_markets", ()))
+        table, note = _estimate_windows(job, quotes, shared["options"])
     else:
         names, numbered = (
             list(inputs.values()),
@@ -151,6 +153,7 @@ def _split_observations(
         "labels": labels,
         "origins": x_origins(frame),
         "columns": data.roles.used(),
+        "first_x": frame["x0"][0] if "x0" in frame and frame["x0"].dtype.is_numeric() else None,
         "warnings": warnings,
     }
 
@@ -175,11 +178,13 @@ def _split_quotes(
         partition=pl.Series([job.partition_of(*key) for key in homes.rows()])
     )
     frame = frame.join(homes, on=["symbol", "session"], nulls_equal=True, maintain_order="left")
-    warnings = [asdict(warning) for warning in untimed_warnings(book.untimed)]
     return frame, {
         "options": book.options,
         "columns": book.source and book.source.used,
-        "warnings": warnings,
+        "warnings": [asdict(warning) for warning in book.warnings],
+        "cleaning": {"rows": book.left_out.total(), **book.left_out},
+        "coverage": book.coverage(),
+        "listings": listings(book.frame),
     }
 
 

@@ -6,11 +6,12 @@ import zipfile
 import pytest
 
 from floorline.limits import Limits
+from floorline.operations.books import read_book
 from floorline.operations.boundary import column_names
 from floorline.problems import ProblemError
 from floorline.reading.files import Upload, read_table, unpack
 from floorline.reading.roles.observations import read_observations
-from floorline.schemas.files import TableOptions
+from floorline.schemas.files import QuoteFileOptions, TableOptions
 
 LIMITS = Limits()
 
@@ -46,3 +47,10 @@ def zipped(members):
         for name, data in members.items():
             archive.writestr(name, data)
     return file.getvalue()
+
+
+def book_of(body, name="", **options):
+    reading = {key: options.pop(key) for key in QuoteFileOptions.model_fields.keys() & options}
+    return read_book(
+        {"file": Upload(as_bytes(body), name)}, QuoteFileOptions(**reading), options, LIMITS
+    )

@@ -8,23 +8,10 @@ import polars as pl
 import pytest
 
 from estimators import estimate_order_book, simulate_quotes
+from tests.floorline.quotes import ASK, BID, MS, OPENING, ROWS, iso, lines
 from tests.helpers import ORDER_BOOK, answer, problem
 
-QUOTES = simulate_quotes(windows=2, window=60, quotes_per_window=200, volatility=4)
-OPENING = 1_704_205_800_000  # 2024-01-02 09:30 in New York, in milliseconds
-MS = (QUOTES.time * 1000).astype(int) + OPENING
-ROWS = list(zip(MS.tolist(), QUOTES.bid.tolist(), QUOTES.ask.tolist(), strict=True))
-EXPECTED = estimate_order_book(MS, QUOTES.bid, QUOTES.ask, window=60).windows
-
-
-def iso(ms, hours=0):
-    return str(np.datetime64(ms + hours * 3_600_000, "ms"))
-
-
-def lines(header, row):
-    return "\n".join(([header] if header else []) + [row(*values) for values in ROWS])
-
-
+EXPECTED = estimate_order_book(MS, BID, ASK, window=60).windows
 LAYOUTS = {
     "plain": lines("Time,Ask,Bid", lambda t, b, a: f"{iso(t)},{a},{b}"),
     "plain without a header": lines("", lambda t, b, a: f"{t},{b},{a}"),
@@ -72,9 +59,7 @@ LAYOUTS = {
         "ts_recv,bid_px_00,ask_px_00", lambda t, b, a: f"{t}000000,{b * 1e9:.0f}.0,{a * 1e9:.0f}.0"
     ),
     "long": lines("time,price,side", lambda t, b, a: f"{t},{b},BUY\n{t},{a},ask"),
-    "json": json.dumps(
-        {"time": MS.tolist(), "bid": QUOTES.bid.tolist(), "ask": QUOTES.ask.tolist()}
-    ),
+    "json": json.dumps({"time": MS.tolist(), "bid": BID.tolist(), "ask": ASK.tolist()}),
 }
 
 

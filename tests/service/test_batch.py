@@ -1,7 +1,6 @@
 import json
 import shutil
 import time
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -12,16 +11,9 @@ from polars.testing import assert_frame_equal
 
 from benchmarks.processes import SCRIPTS, free_port, running
 from estimators import simulate_quotes
-from service.batch import driver
 from tests.helpers import EXAMPLES
 
 DELAYS = pl.read_csv(EXAMPLES / "delays.csv")
-
-
-@pytest.fixture
-def in_threads(monkeypatch):
-    """Spares the tests that are not about processes the time to start some."""
-    monkeypatch.setattr(driver, "ProcessPoolExecutor", lambda count, _: ThreadPoolExecutor(count))
 
 
 @pytest.fixture

@@ -4,10 +4,12 @@ from floorline.reading.table import Table
 from floorline.reading.vendors import (
     binance,
     databento,
+    histdata,
     lobster,
     long_form,
     metatrader,
     plain,
+    refinitiv,
     taq,
     tardis,
 )
@@ -22,6 +24,8 @@ LAYOUTS = (
     binance.BinanceArchive(),
     taq.Taq(),
     metatrader.MetaTrader(),
+    refinitiv.Refinitiv(),
+    histdata.HistData(),
     long_form.LongForm(),
     plain.Plain(),
 )

@@ -1,10 +1,13 @@
 """Binance's bookTicker, from its archive and from its stream."""
 
+import re
+
 import polars as pl
 
 from floorline.problems import invalid
+from floorline.reading.other_data import is_trade, not_quotes
 from floorline.reading.table import Table
-from floorline.reading.vendors.layout import Columns, TableLayout
+from floorline.reading.vendors.layout import SIDES, Columns, TableLayout
 
 _ARCHIVE_WIDTH = 7
 _EARLIEST_MILLISECONDS = 1e12
@@ -15,6 +18,7 @@ class BinanceArchive(TableLayout):
     time = ("transaction_time", "event_time")
     bid = ("best_bid_price",)
     ask = ("best_ask_price",)
+    file_name = re.compile(r"(\w+)-bookTicker-")
 
     def recognise(self, table: Table) -> Columns | None:
         if table.has_header:
@@ -41,6 +45,11 @@ class BinanceStream(TableLayout):
         return found
 
     def can_read(self, table: Table, used: Columns) -> bool:
+        if all(used[side] in table.unreadable for side in SIDES):
+            raise not_quotes("depth updates, with nested levels")
+        # In a trade, b and a are the ids of its orders.
+        if "e" in table.frame.columns and is_trade(table.frame["e"]).all():
+            raise not_quotes("trades")
         if "time" not in used:
             raise invalid(
                 "time_column",

@@ -9,6 +9,7 @@ import polars as pl
 from estimators.common.arrays import Flags, Floats
 from floorline.reading.cells.numbers import read_numbers
 from floorline.reading.quote_table import QuoteTable
+from floorline.reading.symbol_places import SYMBOL_COLUMNS, SYMBOL_IN_FILE_NAME
 from floorline.reading.table import Table
 
 Columns = dict[str, str]
@@ -24,10 +25,15 @@ class TableLayout:
     time: tuple[str, ...]
     bid: tuple[str, ...] = ()
     ask: tuple[str, ...] = ()
-    symbol: tuple[str, ...] = ("symbol", "sym", "ticker", "instrument")
+    symbol: tuple[str, ...] = SYMBOL_COLUMNS
     venue: tuple[str, ...] = ("exchange", "ex", "venue")
+    file_name = SYMBOL_IN_FILE_NAME
+    """Its first group is the symbol, where no column holds that."""
     sparse = False
     """Whether an empty side means that it is unchanged."""
+    zero_is_price = False
+    derivatives_venues: tuple[str, ...] = ()
+    """Exchanges of futures or swaps whose names do not say so."""
 
     def recognise(self, table: Table) -> Columns | None:
         """None if the table is not in this layout."""
@@ -37,11 +43,25 @@ class TableLayout:
     def columns_by_name(self, table: Table) -> Columns:
         roles = ("time", "bid", "ask", "symbol", "venue")
         found = {role: table.find(*getattr(self, role)) for role in roles}
+        if found["symbol"] and _holds_fractions(table.frame[found["symbol"]]):
+            del found["symbol"]  # such as stock, for the price of an option's stock
         return {role: name for role, name in found.items() if name is not None}
 
     def can_read(self, table: Table, used: Columns) -> bool:
         """Asked once the columns that the caller named are in `used`. If not, the next is tried."""
         return "time" in used and not SIDES.isdisjoint(used)
+
+    def prepare(self, table: Table, used: Columns, file_name: str) -> Table:
+        """Put right what the vendor writes in a way of its own. Called once, before the rest."""
+        return table
+
+    def left_out(self, table: Table, used: Columns) -> dict[str, pl.Series]:
+        """The rows that the vendor's own rules leave out, by their field in `Cleaning`."""
+        return {}
+
+    def time_zone(self, table: Table) -> str | None:
+        """That local times are in."""
+        return None
 
     def read_sides(self, table: Table, used: Columns, decimal: str | None) -> dict[str, pl.Series]:
         """The bids, the asks or both. Any further column that is read is noted in `used`."""
@@ -70,6 +90,10 @@ class PairLayout(ABC):
         """The second file's name, if this is the name of a first."""
         head, word, tail = first_name.rpartition(self.fields[0])
         return f"{head}{self.fields[1]}{tail}" if word and "/" not in tail else None
+
+
+def _holds_fractions(column: pl.Series) -> bool:
+    return column.dtype.is_float() and (column != column.round()).any()
 
 
 def scaled(numbers: pl.Series, scale: float, is_mark: Callable[[Floats], Flags]) -> pl.Series:

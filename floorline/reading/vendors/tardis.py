@@ -8,3 +8,4 @@ class Tardis(TableLayout):
     time = ("local_timestamp",)  # the rows are ordered by the time of receipt
     bid = ("bid_price", "bids[0].price")
     ask = ("ask_price", "asks[0].price")
+    derivatives_venues = ("bitmex", "bybit", "cryptofacilities", "deribit", "dydx", "phemex")
