@@ -12,7 +12,7 @@ from floorline.reading.roles.arrays import to_arrays
 from floorline.reading.roles.observations import read_observations
 from floorline.schemas.files import TableOptions
 
-ROWS = 10**6
+ROWS, REPEATS = 10**6, 30
 OPTIONS, LIMITS = TableOptions(), Limits()
 
 
@@ -40,12 +40,10 @@ def untidy_forms(tidy: str) -> dict[str, str]:
 
 if __name__ == "__main__":
     text = pl.DataFrame(dict(zip("xy", sine_sample(ROWS), strict=True))).write_csv()
-    tidy, forms = text.encode(), untidy_forms(text)
-    calls = [partial(read, form.encode()) for form in forms.values()]
-    polars, ours, *untidy = best_times(
-        [partial(pl.read_csv, tidy), partial(read, tidy), *calls], 15
-    )
+    tidy = partial(read, text.encode())
+    polars, ours = best_times([partial(pl.read_csv, text.encode()), tidy], REPEATS)
     rows = [["Tidy CSV", "`polars.read_csv`", f"{ours / polars:.2f}", 1.5]]
-    for name, time in zip(forms, untidy, strict=True):
-        rows.append([name, "Tidy CSV", f"{time / ours:.2f}", 2])
+    for name, form in untidy_forms(text).items():
+        baseline, ours = best_times([tidy, partial(read, form.encode())], REPEATS)
+        rows.append([name, "Tidy CSV", f"{ours / baseline:.2f}", 2])
     print_table(["A million rows, to arrays", "Baseline", "Ratio", "Target"], rows)

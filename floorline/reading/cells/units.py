@@ -33,7 +33,7 @@ def is_unit(cell: str) -> bool:
 
 
 def without_unit(cell: str) -> str:
-    match = _QUANTITY_CELL.match(cell.strip())
+    match = None if cell[-1:].isdigit() else _QUANTITY_CELL.match(cell.strip())
     return match["number"] if match else cell
 
 

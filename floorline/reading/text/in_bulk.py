@@ -14,11 +14,18 @@ from floorline.reading.table import Table
 from floorline.reading.text.grid import column_names, has_unnamed_first
 from floorline.reading.text.header import Layout
 from floorline.reading.text.rows import Row
-from floorline.reading.text.tidying import Span, comment_lines, emptied, lines_like, single_spaced
+from floorline.reading.text.tidying import (
+    PIECE_BYTES,
+    Span,
+    comment_lines,
+    emptied,
+    lines_like,
+    pieces_of,
+    single_spaced,
+)
 from floorline.schemas.files import ReadOptions
 
 Schema = dict[str, type[pl.DataType]]
-_PIECE_BYTES = 2**17
 _PLAIN_INTEGER = re.compile(r"-?(0|[1-9]\d{0,18})")
 _PLAIN_NUMBER = re.compile(r"-?\d+(\.\d*)?([eE][-+]?\d+)?")
 _COULD_BE_THOUSANDS = re.compile(r"-?(\d+|[1-9]\d{0,2}\.\d{3})")
@@ -63,7 +70,7 @@ def _attempts(
 ) -> Iterator[tuple[bytes, Schema, list[Span]]]:
     """Ever dearer readings: the text, its columns' types, and the lines emptied in it."""
     last_needed = max([first_line, *(banner.line for banner in layout.banners)])
-    head = data[:_PIECE_BYTES].split(b"\n", last_needed)
+    head = data[:PIECE_BYTES].split(b"\n", last_needed)
     start = sum(len(line) + 1 for line in head[: first_line - 1])
     comments = list(comment_lines(data, start, delimiter, layout))
     as_text: Schema = dict.fromkeys(typed, pl.String)
@@ -80,7 +87,7 @@ def _attempts(
         has_quotes = tidy.find(b'"', start) >= 0
         if has_quotes and not _quotes_are_tidy(tidy, start, delimiter):
             continue
-        is_aligned = delimiter == " " and _ALIGNED.search(tidy, start, start + _PIECE_BYTES)
+        is_aligned = delimiter == " " and _ALIGNED.search(tidy, start, start + PIECE_BYTES)
         if not is_aligned and not (delimiter == " " and b"\t" in tidy):
             yield tidy, schema, asides
         if delimiter == " " and not has_quotes:
@@ -91,7 +98,7 @@ def _parse(
     data: bytes, delimiter: str, first: Row, schema: Schema, limits: Limits
 ) -> pl.DataFrame | None:
     # Between blanks, polars takes a date and its time for two fields.
-    splits = delimiter == " " and b'"' not in data[:_PIECE_BYTES]
+    splits = delimiter == " " and b'"' not in data[:PIECE_BYTES]
     stamps = [
         name
         for name, cell in zip(schema, first.cells, strict=True)
@@ -124,12 +131,8 @@ def _quotes_are_tidy(data: bytes, start: int, delimiter: str) -> bool:
     """Whether quotes only enclose whole fields, within a line. polars panics on a stray one."""
     inside = b'[^%s\n"]' % re.escape(delimiter.encode())
     tidy = re.compile(rb'(?:[^"]*+(?<!%s)"[^"\n]*+"(?!%s))*+[^"]*+' % (inside, inside))
-    while start < len(data):  # in pieces, so that other threads get their turn
-        stop = data.find(b"\n", start + _PIECE_BYTES) + 1 or len(data)
-        if not tidy.fullmatch(data, start, stop):
-            return False
-        start = stop
-    return True
+    # In pieces, so that other threads get their turn.
+    return all(tidy.fullmatch(data, *piece) for piece in pieces_of(data, start))
 
 
 def _filled_rows(frame: pl.DataFrame) -> pl.Series | None:

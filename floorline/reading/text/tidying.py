@@ -1,6 +1,7 @@
 """Making untidy text fit for polars. Every line keeps its number."""
 
-from collections.abc import Iterable, Iterator
+import io
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,17 +12,20 @@ from floorline.reading.text.header import Layout
 
 Span = tuple[int, int]
 """Where a line starts, and where its line end is."""
+PIECE_BYTES = 2**17
 _SPACE, _TAB, _NEWLINE = b" \t\n"
 
 
 def comment_lines(data: bytes, start: int, delimiter: str, layout: Layout) -> Iterator[Span]:
     """It goes from one # to the next, so the lines between them cost next to nothing."""
     while (mark := data.find(b"#", start)) >= 0:
-        first = data.rfind(b"\n", 0, mark) + 1
         start = _line_end(data, mark)
-        if data[first:mark].strip(b' \t"'):
+        if data.startswith(b"\n# ", mark - 1):  # the usual kind needs no closer look
+            yield mark, start
             continue
-        if data.startswith(b"# ", first) or _is_comment(data[first:start], delimiter, layout):
+        first = data.rfind(b"\n", 0, mark) + 1
+        leads_line = not data[first:mark].strip(b' \t"')
+        if leads_line and _is_comment(data[first:start], delimiter, layout):
             yield first, start
 
 
@@ -43,33 +47,48 @@ def _line_end(data: bytes, start: int) -> int:
     return len(data) if end < 0 else end
 
 
-def emptied(data: bytes, lines: Iterable[Span]) -> bytes:
-    view, pieces, copied = memoryview(data), [], 0
+def emptied(data: bytes, lines: Sequence[Span]) -> bytes:
+    if not lines:
+        return data
+    view, kept, copied = memoryview(data), io.BytesIO(), 0
     for start, stop in sorted(lines):
-        pieces.append(view[copied:start])
+        kept.write(view[copied:start])
         copied = stop
-    return b"".join([*pieces, view[copied:]]) if pieces else data
+    kept.write(view[copied:])
+    return kept.getvalue()
 
 
 def single_spaced(data: bytes) -> bytes:
     """With one space for each run of blanks inside a line, and none at its ends."""
-    squeezed = np.empty(len(data), np.uint8)
-    return squeezed[: _squeeze(np.frombuffer(data, np.uint8), squeezed)].tobytes()
+    text, spaced = np.frombuffer(data, np.uint8), io.BytesIO()
+    piece = np.empty(0, np.uint8)
+    for start, stop in pieces_of(data, 0):  # one small buffer stays in the cache
+        piece = piece if piece.size >= stop - start else np.empty(2 * (stop - start), np.uint8)
+        spaced.write(piece[: _squeeze(text[start:stop], piece)].data)
+    return spaced.getvalue()
+
+
+def pieces_of(data: bytes, start: int) -> Iterator[Span]:
+    """Of whole lines."""
+    while start < len(data):
+        stop = data.find(b"\n", start + PIECE_BYTES) + 1 or len(data)
+        yield start, stop
+        start = stop
 
 
 @kernel
 def _squeeze(text: NDArray[np.uint8], squeezed: NDArray[np.uint8]) -> int:
-    size, last = 0, _NEWLINE
+    size, last = np.uint64(0), _NEWLINE
     for byte in text:
         if byte > _SPACE:
             squeezed[size] = last = byte
-            size += 1
+            size += np.uint64(1)
         elif byte in (_SPACE, _TAB):
             if last not in (_SPACE, _NEWLINE):
                 squeezed[size] = last = _SPACE
-                size += 1
+                size += np.uint64(1)
         else:
-            size -= byte == _NEWLINE and last == _SPACE
+            size -= np.uint64(byte == _NEWLINE and last == _SPACE)
             squeezed[size] = last = byte
-            size += 1
-    return size - (last == _SPACE)
+            size += np.uint64(1)
+    return int(size) - (last == _SPACE)
