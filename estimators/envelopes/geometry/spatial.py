@@ -1,85 +1,108 @@
 """The Hölder envelope for vector x, by branch and bound.
 
-Samples come ordered along a curve that fills the box, so halving the rows gives a tree of compact
-boxes. No cone in a box can be lower than the box's least y plus R times its distance^beta.
+No cone in a node of the tree can be lower than the node's least y plus R times its distance^beta.
+Where the boundary is about as steep as the cones, that bound rules out little. So for beta = 1 a
+node also has a plane m + s (x_j - c) under its observations, with c the middle of its box and h
+half its sides. With u the unit vector from c to x, |x - x_j| >= u (x - x_j), and so
+
+    y_j + R |x - x_j| >= m + R |x - c| - sum of |s - R u| h.
 """
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
 from estimators.envelopes.envelope import Envelope
-from estimators.sample import boxes
+from estimators.envelopes.geometry.tree import Tree, build_tree, halving_order
 from estimators.sample.sample import Sample
 
-_LEAF_SIZE = 8
+_SCOUT_EVERY = 8
+_FEWEST_TO_SCOUT = 1024
+_SLOPE_SWEEPS = 3
+_PACKET = 32
+
+
+class Planes(NamedTuple):
+    """c, s and m, for each node."""
+
+    centres: Floats
+    slopes: Floats
+    middles: Floats
 
 
 @dataclass(frozen=True)
 class Cones:
-    apexes: Floats
-    levels: Floats
-    tree: Floats
-    """For each node of a binary heap: its box's low corner, its high corner, and its least y."""
+    apexes: Tree
+    planes: Planes
     radius: float
     beta: float
-    crowded: bool
-    """Whether the order of positions fails to keep neighbours together."""
     lift: float = 0.0
 
+    @classmethod
+    def on(cls, sites: Floats, levels: Floats, radius: float, beta: float) -> Self:
+        tree = build_tree(sites, levels, halving_order(sites))
+        return cls(tree, Planes(*_planes(tree)), radius, beta)
+
     def at(self, sites: Floats) -> Floats:
-        return self.search(sites, np.full(len(sites), -np.inf)) + self.lift
+        return self._search(sites, np.full(len(sites), np.inf), any_will_do=False) + self.lift
 
     def lifted(self, height: float) -> Self:
         return replace(self, lift=self.lift + height)
 
-    def search(self, sites: Floats, enough: Floats) -> Floats:
-        """The lowest cone at each site, or any cone that is below `enough` there."""
-        order = _order_by_ranks(sites) if self.crowded else slice(None)
-        cones = (self.apexes, self.levels, self.tree, self.radius, self.beta)
-        heights = np.empty(len(sites))
-        heights[order] = _search(sites[order], enough[order], *cones)
-        return heights
+    def not_undercut(self, sites: Floats, levels: Floats) -> Indices:
+        return np.flatnonzero(self._search(sites, levels, any_will_do=True) == levels)
+
+    def _search(self, sites: Floats, ceilings: Floats, any_will_do: bool) -> Floats:
+        cones = (self.apexes, self.planes, self.radius, self.beta)
+        width = _PACKET if self.beta == 1 else 1  # other powers are not vectorised
+        return _lowest(sites, ceilings, any_will_do, width, *cones)
 
 
 def spatial_envelope(sample: Sample, radius: float, beta: float) -> Envelope:
-    def cones(apexes: Floats, levels: Floats) -> Cones:
-        if crowded := sample.distinct < sample.n / 2:
-            order = _order_by_ranks(apexes)
-            apexes, levels = apexes[order], levels[order]
-        return Cones(apexes, levels, _build_tree(apexes, levels), radius, beta, crowded)
-
     spacing = (sample.length / sample.n) ** (1 / sample.dimensions)
     floor = sample.y - sample.slack(radius * spacing ** (beta - 1))
-    edge = np.flatnonzero(cones(sample.sites, sample.y).search(sample.sites, floor) >= floor)
-    return Envelope(cones(sample.sites[edge], sample.y[edge]), edge)
 
+    def cones(rows: Indices) -> Cones:
+        return Cones.on(sample.sites[rows], sample.y[rows], radius, beta)
 
-def _order_by_ranks(sites: Floats) -> Indices:
-    """One far row can crowd all the others into a single position, and ranks spread them out."""
-    ranks = np.column_stack([np.searchsorted(np.sort(axis), axis) for axis in sites.T])
-    return np.argsort(boxes.positions(np.tile([0.0, len(sites) + 1], (sites.shape[1], 1)), ranks))
+    def not_above(apexes: Indices, rows: Indices) -> Indices:
+        return rows[cones(apexes).not_undercut(sample.sites[rows], floor[rows])]
+
+    rows = np.arange(sample.n)
+    if sample.n >= _FEWEST_TO_SCOUT:  # the cones of a few low rows rule out most of the rest
+        runs = sample.y[: sample.n - sample.n % _SCOUT_EVERY].reshape(-1, _SCOUT_EVERY)
+        rows = not_above(runs.argmin(axis=1) + np.arange(0, runs.size, _SCOUT_EVERY), rows)
+    edge = not_above(rows, rows)
+    return Envelope(cones(edge), edge)
 
 
 @kernel
-def _build_tree(apexes: Floats, levels: Floats) -> Floats:
-    d, leaves = apexes.shape[1], 1
-    while leaves * _LEAF_SIZE < levels.size:
-        leaves *= 2
-    tree = np.full((2 * leaves, 2 * d + 1), np.inf)
-    tree[:, d : 2 * d] = -np.inf
-    for j in range(levels.size):
-        node = leaves + j // _LEAF_SIZE
-        while node:
-            for axis in range(d):
-                tree[node, axis] = min(tree[node, axis], apexes[j, axis])
-                tree[node, d + axis] = max(tree[node, d + axis], apexes[j, axis])
-            tree[node, 2 * d] = min(tree[node, 2 * d], levels[j])
-            node //= 2
-    return tree
+def _planes(tree: Tree) -> tuple[Floats, Floats, Floats]:
+    """Any slopes give a true bound, so a few sweeps of least squares from the parent's will do."""
+    sites, levels, starts, lows, highs, least = tree
+    leaves, axes = starts.size - 1, sites.shape[1]
+    slopes, middles = np.zeros((2 * leaves, axes)), np.empty(2 * leaves)
+    centres, span = (lows + highs) / 2, leaves
+    for node in range(1, 2 * leaves):
+        if node * span >= 2 * leaves:
+            span //= 2
+        first, stop = starts[node * span - leaves], starts[(node + 1) * span - leaves]
+        slopes[node] = slopes[node // 2]
+        offsets = sites[first:stop] - centres[node]
+        rests = levels[first:stop] - least[node] - (offsets * slopes[node]).sum(axis=1)
+        for step in range(_SLOPE_SWEEPS * axes):
+            axis = step % axes
+            centred = offsets[:, axis] - offsets[:, axis].mean()
+            squares = (centred * centred).sum()
+            if squares > 0:
+                change = (centred * rests).sum() / squares
+                slopes[node, axis] += change
+                rests -= change * offsets[:, axis]
+        middles[node] = least[node] + rests.min()
+    return centres, slopes, middles
 
 
 @kernel
@@ -90,50 +113,95 @@ def _rise(squared_distance: float, radius: float, beta: float) -> float:
 
 
 @kernel
-def _search(
+def _lowest(
     sites: Floats,
-    enough: Floats,
-    apexes: Floats,
-    levels: Floats,
-    tree: Floats,
+    ceilings: Floats,
+    any_will_do: bool,
+    width: int,
+    tree: Tree,
+    planes: Planes,
     radius: float,
     beta: float,
 ) -> Floats:
-    d, leaves = sites.shape[1], len(tree) // 2
-    heights = np.empty(len(sites))
-    pending = np.empty(128, np.intp)
-    best_leaf = leaves
-    for i in range(len(sites)):
-        # The last site's best leaf is near, so start there and then climb to its relatives.
-        size, node = 0, best_leaf
-        while node > 1:
-            size, node = size + 1, node // 2
-        for height in range(size):
-            pending[size - 1 - height] = (best_leaf >> height) ^ 1
-        pending[size] = best_leaf
-        size, best = size + 1, np.inf
-        while size and best >= enough[i]:
+    """At each site, the least of its ceiling and the cones; or minus infinity, if any lower cone
+    will do.
+
+    Sites come with their neighbours, which need the same nodes. So a packet of them walks the tree
+    together, in loops that the compiler vectorises. The inner functions are inlined.
+    """
+    apexes, levels, starts, lows, highs, least = tree
+    centres, slopes, middles = planes
+    axes, leaves = sites.shape[1], starts.size - 1
+    packet, heights = np.empty((axes, width)), np.empty(len(sites))
+    best, squares = np.empty(width), np.empty(width)
+    rises, per_unit = np.empty(width), np.empty(width)
+
+    def add_squares(axis: int, low: float, high: float) -> None:
+        """Of each site's distance from this range, to `squares`."""
+        for k in range(width):
+            distance = packet[axis, k] - min(max(packet[axis, k], low), high)
+            squares[k] = (squares[k] if axis else 0.0) + distance * distance
+
+    def box_may_be_lower(node: int) -> bool:
+        for axis in range(axes):
+            add_squares(axis, lows[node, axis], highs[node, axis])
+        level, lower = least[node], 0
+        for k in range(width):
+            lower += level + _rise(squares[k], radius, beta) < best[k]
+        return lower > 0
+
+    def plane_may_be_lower(node: int) -> bool:
+        """The bound is NaN at the box's very middle, which rules out nothing."""
+        for axis in range(axes):
+            add_squares(axis, centres[node, axis], centres[node, axis])
+        for k in range(width):
+            per_unit[k] = radius / np.sqrt(squares[k])
+            rises[k] = per_unit[k] * squares[k]
+        for axis in range(axes):
+            centre, slope = centres[node, axis], slopes[node, axis]
+            half_side = (highs[node, axis] - lows[node, axis]) / 2
+            for k in range(width):
+                rises[k] -= abs(slope - per_unit[k] * (packet[axis, k] - centre)) * half_side
+        level, higher = middles[node], 0
+        for k in range(width):
+            higher += level + rises[k] > best[k]
+        return higher < width
+
+    def take_cone(j: int) -> None:
+        for axis in range(axes):
+            add_squares(axis, apexes[j, axis], apexes[j, axis])
+        level = levels[j]
+        for k in range(width):
+            cone = level + _rise(squares[k], radius, beta)
+            best[k] = (-np.inf if any_will_do else cone) if cone < best[k] else best[k]
+
+    pending, best_leaf = np.empty(128, np.intp), leaves
+    for first in range(0, len(sites), width):
+        count = min(width, len(sites) - first)
+        for k in range(width):  # the last packet is filled up with its last site
+            site = first + min(k, count - 1)
+            best[k] = ceilings[site]
+            for axis in range(axes):
+                packet[axis, k] = sites[site, axis]
+        # The last packet's best leaf is near, so start there and then climb to its relatives.
+        size = round(np.log2(leaves)) + 1
+        for height in range(size - 1):
+            pending[size - 2 - height] = (best_leaf >> height) ^ 1
+        pending[size - 1] = best_leaf
+        while size:
             size -= 1
-            node, squared = pending[size], 0.0
-            if tree[node, 2 * d] >= best:
-                continue
-            for axis in range(d):
-                site = sites[i, axis]
-                squared += max(tree[node, axis] - site, site - tree[node, d + axis], 0.0) ** 2
-            if tree[node, 2 * d] + _rise(squared, radius, beta) >= best:
+            node = pending[size]
+            if not box_may_be_lower(node) or (beta == 1 and not plane_may_be_lower(node)):
                 continue
             if node < leaves:
-                lower = 2 * node + int(tree[2 * node + 1, 2 * d] < tree[2 * node, 2 * d])
+                lower = 2 * node + int(least[2 * node + 1] < least[2 * node])
                 pending[size], pending[size + 1] = lower ^ 1, lower
                 size += 2
                 continue
-            first = (node - leaves) * _LEAF_SIZE
-            for j in range(first, min(first + _LEAF_SIZE, levels.size)):
-                squared = 0.0
-                for axis in range(d):
-                    squared += (sites[i, axis] - apexes[j, axis]) ** 2
-                cone = levels[j] + _rise(squared, radius, beta)
-                if cone < best:
-                    best, best_leaf = cone, node
-        heights[i] = best
+            before = best[-1]
+            for j in range(starts[node - leaves], starts[node - leaves + 1]):
+                take_cone(j)
+            if best[-1] < before:
+                best_leaf = node
+        heights[first : first + count] = best[:count]
     return heights
