@@ -1,6 +1,7 @@
 """The library's main entry points."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any, Unpack
 
 import numpy as np
@@ -62,8 +63,12 @@ def _estimate(
         else:
             found = analyse(model, x, y, options, requested_functionals)
             fields, curve = boundary_answer(found, options)
+        curve = cache(curve)
+        require_finite(fields)
         if "envelope_points" in options:
             fields["envelope"], caveats = curve().on_grid(options["envelope_points"])
             fields["warnings"] += caveats
-    require_finite(fields)
+            require_finite(fields["envelope"])
+        if options.get("fitted"):
+            fields["fitted"] = curve().at_rows()
     return Estimate(**fields), curve

@@ -1,7 +1,7 @@
 """Every keyword of the estimating functions, with its type and its check."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, Literal, TypedDict
+from typing import Annotated, Any, Final, Literal, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,12 +14,17 @@ from estimators.weight_options import WeightSpec, check_weight, check_weights
 MAX_BLOCKS = 10_000_000
 MAX_GRID_POINTS = 100_000
 MAX_DIMENSIONS = 4
+MAX_INPUTS = 10
 MAX_TERMS = 512
 MAX_BREAKS = 100_000
 MAX_CLUSTER_SIZE = 10_000_000
 MAX_SIMULATED_POINTS = 1_000_000
 MAX_SEED = 2**53
 MAX_PLANNED_N = 10**15
+SEVERAL_OUTPUTS: Final = (
+    "several outputs are not supported, only one; estimate each on its own, or combine them into "
+    "one, such as revenue"
+)
 
 Model = Literal["regression", "points"]
 Side = Literal["lower", "upper"]
@@ -116,6 +121,7 @@ class FunctionalOptions(TypedDict, total=False):
     confidence_level: Annotated[float | None, check.probability]
     interval: IntervalMethod | None
     envelope_points: Annotated[int | None, check.integer(2, MAX_GRID_POINTS)]
+    fitted: Annotated[bool | None, check.flag]
 
 
 class SeriesOptions(TypedDict, total=False):

@@ -175,6 +175,9 @@ class Estimate(FitSummary, Functional):
     """With nothing given, and rows enough: the shape of the edge."""
     at_quantile: AtQuantile | None = None
     """For a regression whose edge is not sharp: the answer to rely on."""
+    fitted: tuple[float | None, ...] | None = None
+    """With `fitted`: the envelope, or with `quantile` that curve, at each row in the order sent.
+    Null for a row that was dropped."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,6 @@
-"""The fitted curve as the caller sees it: on a grid, and in a picture."""
+"""The fitted curve as the caller sees it: on a grid, at the rows, and in a picture."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from estimators.selection.findings import Findings
 from estimators.selection.screening import Screened
 
 _OUTLINE_POINTS = 2001
+_NOISE = 1e-12
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,16 @@ class FittedCurve:
     rows: Screened
     surface: Surface
     edge_rows: Indices
-    """The caller's."""
+    resting_rows: Indices = field(default_factory=lambda: np.empty(0, np.intp))
+    """Both are the caller's. The surface itself has these on or beyond it, while the first may
+    also hold rows within a step of the rounding."""
+
+    def at_rows(self) -> tuple[float | None, ...]:
+        """None at a mark for a lost value, which is no observation."""
+        fitted = self._at_sent_rows().tolist()
+        for row in self.rows.marks.tolist():
+            fitted[row] = None
+        return tuple(fitted)
 
     def on_grid(self, points: int) -> tuple[Grid, tuple[Caveat, ...]]:
         sample = self.rows.whole
@@ -62,6 +72,17 @@ class FittedCurve:
         x, heights = np.insert(x, cuts, sample.breaks), np.insert(heights, cuts, np.nan)
         return Outline(self.edge_rows, set_aside, _grid(sample, x, heights))
 
+    def _at_sent_rows(self) -> Floats:
+        sent, resting = self.rows.sent, self.resting_rows
+        held = Held(self.surface, self.rows.fitted) if sent.model == "regression" else self.surface
+        order = sent.callers_rows(np.arange(sent.n))
+        heights, y = np.empty((2, sent.n))
+        heights[order], y[order] = np.minimum(held.at(sent.sites), sent.cap), sent.y
+        # Floating-point noise must not take a row off the edge.
+        touching = resting[heights[resting] - y[resting] <= sent.y_slack + _NOISE * sent.spread]
+        heights[touching] = y[touching]
+        return np.asarray(sent.sign * heights)
+
     def _heights(self, x: Floats) -> Floats:
         """Up to a break, and over rows that were left out, the curve keeps its last height."""
         whole, heights = self.rows.whole, self.surface.at(x)
@@ -78,7 +99,8 @@ def envelope_curve(found: Findings) -> FittedCurve:
         plain = replace(plain, corners=fit.sample.corners)
     is_as_fitted = fit.sample.tops is None and fit.sample.corners is plain.corners
     envelope = fit.envelope if is_as_fitted else fit.shape.build(plain, fit.constraint)
-    return FittedCurve(found.rows, envelope.surface, fit.sample.callers_rows(fit.envelope.edge))
+    edge_rows, resting_rows = map(plain.callers_rows, (fit.envelope.edge, envelope.edge))
+    return FittedCurve(found.rows, envelope.surface, edge_rows, resting_rows)
 
 
 def _grid(sample: Sample, x: Floats, heights: Floats) -> Grid:

@@ -53,7 +53,11 @@ def segments(sample: Sample) -> Iterator[tuple[slice, Sample]]:
 
 
 def nearest_rows(sample: Sample, x: Floats) -> Floats:
-    """For each x, that of the nearest row in its segment."""
+    """For each x, that of the nearest row in its segment. Vectors are in units of their box."""
+    if sample.dimensions > 1:
+        sides = np.diff(sample.box)[:, 0]
+        sides[sides == 0] = 1.0
+        return sample.sites[[np.square((sample.sites - u) / sides).sum(axis=1).argmin() for u in x]]
     bounds, segment = sample.segment_rows, np.searchsorted(sample.breaks, x, side="right")
     first, last = bounds[segment], bounds[segment + 1] - 1
     following = np.searchsorted(sample.x, x)

@@ -25,6 +25,8 @@ _FEWEST_CLUSTERS = 4
 
 @dataclass(frozen=True)
 class Screened:
+    sent: Sample
+    """All the caller's rows."""
     whole: Sample
     """The rows to be averaged over, with the breaks. Like the next, it is not yet rounded."""
     surveyed: Sample
@@ -75,9 +77,8 @@ def screen(sample: Sample, options: Options) -> Screened:
     if "breaks" in options:
         seen = with_breaks(seen, options["breaks"])
     if not (is_open or sets_aside or size != 1):
-        return Screened(
-            seen, seen, seen, seen, _NONE, step, is_cluster_size_given="cluster_size" in options
-        )
+        is_given = "cluster_size" in options
+        return Screened(sample, seen, seen, seen, seen, _NONE, step, is_cluster_size_given=is_given)
 
     found = survey(with_resolution(seen, step), is_open and "breaks" not in options, size)
     if found.jumps:
@@ -89,6 +90,7 @@ def screen(sample: Sample, options: Options) -> Screened:
     runs = np.append(np.delete(np.arange(whole.n), stale)[firsts], whole.n)
     runs[np.searchsorted(runs, whole.segment_rows)] = whole.segment_rows
     return Screened(
+        sent=sample,
         whole=whole,
         surveyed=seen,
         used=used,

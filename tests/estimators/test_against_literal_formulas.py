@@ -134,6 +134,16 @@ def test_vector_regression_equals_its_formula(dimensions, beta):
     assert result.estimate == pytest.approx(np.mean(envelope - (y <= envelope)))
 
 
+@pytest.mark.parametrize(("slope", "beta"), [(0.5, 1), (1, 1), (3, 1), (1, 0.6)])
+def test_many_vectors_lose_no_cone_to_the_trees_bounds(slope, beta):
+    rng = np.random.default_rng(0)
+    x = np.round(rng.random((1500, 4)), 2)
+    y = slope * x.sum(axis=1) / 2 + rng.exponential(0.2, 1500)
+    distances = np.linalg.norm(x[:, None] - x, axis=2)
+    result = estimate_regression(y, x, radius=1, beta=beta, rate=5, fitted=True)
+    assert result.fitted == pytest.approx((y + distances**beta).min(axis=1), abs=1e-12)
+
+
 @pytest.mark.parametrize(("dimensions", "side", "beta"), [(2, 500, 1), (2, 500, 0.5), (3, 70, 1)])
 def test_vector_points_integrate_within_the_stated_bound(dimensions, side, beta):
     rng = np.random.default_rng(0)
