@@ -2,7 +2,15 @@
 
 import numpy as np
 
-from estimators.allowances import breaks, edge_shape, ends, integration, rounding, smoothness
+from estimators.allowances import (
+    breaks,
+    edge_shape,
+    ends,
+    error_law,
+    integration,
+    rounding,
+    smoothness,
+)
 from estimators.common.arrays import Floats
 from estimators.inference.intervals import finite_sample_limits
 from estimators.selection.findings import Findings
@@ -12,6 +20,7 @@ _LEVEL, _WIDTH_IN_ERRORS = 0.95, 3.92
 # Those that reach to another envelope's limits come before those that add a bound.
 ALLOWANCES = (
     edge_shape.allow_for_edge_shape,
+    error_law.allow_for_error_law,
     smoothness.allow_for_unseen_roughness,
     smoothness.allow_for_too_rough,
     ends.allow_for_stray_end,

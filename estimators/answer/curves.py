@@ -24,6 +24,8 @@ class Outline:
     rows_set_aside: Indices
     envelope: Grid | None
     """NaN at each break, so that no line is drawn across it. None for vector x."""
+    frontier: Floats | None = None
+    """For several inputs: the envelope at each of the caller's rows."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,8 @@ class FittedCurve:
     def outline(self) -> Outline:
         sample, set_aside = self.rows.whole, np.append(self.rows.strays, self.rows.marks)
         if sample.dimensions > 1:
-            return Outline(self.edge_rows, set_aside, None)
+            frontier = self._at_sent_rows() if sample.is_frontier else None
+            return Outline(self.edge_rows, set_aside, None, frontier)
         # Evenly in x, and evenly in rows, which shows more where rows are dense.
         x = np.linspace(sample.low, sample.high, _OUTLINE_POINTS)
         x = np.union1d(x, np.append(sample.x[:: 1 + sample.n // _OUTLINE_POINTS], sample.breaks))

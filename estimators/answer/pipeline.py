@@ -11,7 +11,7 @@ from estimators.sample.rounding import with_resolution
 from estimators.sample.sample import Sample
 from estimators.selection.boundary import fit_boundary
 from estimators.selection.findings import Findings
-from estimators.selection.method import shape_for
+from estimators.selection.method import names_frontier, shape_for
 from estimators.selection.rough_fit import rough_fit
 from estimators.selection.screening import screen
 from estimators.targets.functionals import Functionals
@@ -21,7 +21,7 @@ Target = Callable[[Sample, Options], Functionals]
 
 
 def analyse(model: Model, x: Any, y: Any, options: Options, target: Target) -> Findings:
-    sample = prepare_sample(model, x, y, options)
+    sample = prepare_sample(model, x, y, options, as_inputs=names_frontier(options))
     shape = shape_for(sample, options)
     rows = screen(sample, options)
     scale = first_guess(rows.fitted, options)

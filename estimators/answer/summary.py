@@ -15,7 +15,7 @@ def summarise(found: Findings, options: Options) -> FitSummary:
     blocks = fit.constraint.blocks if fit.shape.has_blocks else None
     pieces = blocks or max(fit.envelope.edge.size, 1)
     return FitSummary(
-        block_size=(sample.length / pieces) ** (1 / sample.dimensions),
+        block_size=sample.piece_side(pieces),
         blocks=blocks,
         method=fit.shape.name,
         n=sample.n,

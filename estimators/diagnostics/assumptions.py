@@ -11,6 +11,7 @@ from estimators.results import Caveat
 from estimators.selection.comparison import Cells
 from estimators.selection.findings import Findings
 
+EMPTY_ROOM = "The envelope leaves empty room between itself and the data, so the estimate is biased"
 _CRITICAL_VALUE = 3.2
 
 
@@ -29,13 +30,12 @@ def shape_rejected(found: Findings) -> Iterator[Caveat]:
     rough = cells.region(rough_fit.envelope, None)
     if cells.shortfall(rough, cells.region(tested, rough), rate).score <= _CRITICAL_VALUE:
         return
-    finding = (
-        "The envelope leaves empty room between itself and the data, so the estimate is biased"
-    )
     if fit.selection is None:
-        yield fit.shape.rejection(fit.constraint, finding)
+        yield fit.shape.rejection(fit.constraint, EMPTY_ROOM)
     elif not fit.selection.too_rough:  # or it has been said
-        yield Caveat("boundary_too_rough", f"{finding}. Omit method, so that slopes are followed.")
+        yield Caveat(
+            "boundary_too_rough", f"{EMPTY_ROOM}. Omit method, so that slopes are followed."
+        )
 
 
 def rate_rejected(found: Findings) -> Iterator[Caveat]:

@@ -12,21 +12,28 @@ _COARSE_STEP = 0.25
 
 def coarse_rounding(found: Findings) -> Iterator[Caveat]:
     fit, sample, step = found.fit, found.fit.sample, found.rows.step
-    in_one_step = step * sample.exposure / fit.rate.typical
     if not sample.resolution:
-        if in_one_step > np.sqrt(fit.envelope.edge.size) / 2:
+        if _rows_in_one_step(found) > np.sqrt(fit.envelope.edge.size) / 2:
             yield Caveat(
                 "coarse_rounding",
                 f"y looks rounded to steps of {step:.6g}, which biases the plain formula. Give "
                 f"resolution {step:.6g} to allow for it.",
             )
-    elif fit.is_bracketed or in_one_step > _COARSE_STEP * sample.n:
+    elif is_coarsely_rounded(found):
         yield Caveat(
             "coarse_rounding",
             f"y is rounded to steps of {step:.6g}, which is coarse beside the errors. The interval "
             "allows for it and is wide. Send y with more digits, or if it is exact, give "
             "resolution 0.",
         )
+
+
+def is_coarsely_rounded(found: Findings) -> bool:
+    return found.fit.is_bracketed or _rows_in_one_step(found) > _COARSE_STEP * found.fit.sample.n
+
+
+def _rows_in_one_step(found: Findings) -> float:
+    return found.rows.step * found.fit.sample.exposure / found.fit.rate.typical
 
 
 def coarse_x(found: Findings) -> Iterator[Caveat]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from estimators.diagnostics.frontier import standardised_heights
 from estimators.diagnostics.quantile import offered_quantile
 from estimators.edge.shape import LOWEST_POWER, exponent, fit_shape
 from estimators.results import Caveat
@@ -49,6 +50,8 @@ def _looks_soft(found: Findings) -> bool:
     # An envelope that was given may be too smooth, which looks soft and has its own warning.
     fit = found.fit
     edge = fit_shape(fit.sample, fit.envelope) if fit.selection else None
+    if fit.sample.is_frontier and (level := standardised_heights(found)):
+        edge = fit_shape(level.sample, level.envelope)
     return edge is not None and edge.z < -_CRITICAL_VALUE and edge.power < -0.2
 
 
@@ -56,6 +59,11 @@ def _remedy(found: Findings) -> str:
     sample = found.fit.sample
     if _is_other_side_sharper(found):
         return f"The other side looks sharper: try side {'upper' if sample.sign > 0 else 'lower'}."
+    if sample.is_frontier:
+        return (
+            "Check side and direction, and try monotone in place of convex. If y holds noise as "
+            "well as inefficiency, no envelope is the frontier."
+        )
     if sample.dimensions > 1:
         return "Only with one x a row can quantile be used instead."
     option = f"quantile {offered_quantile(found.rows):g}"

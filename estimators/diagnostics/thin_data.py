@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from estimators.diagnostics.coarse_data import is_coarsely_rounded
 from estimators.edge.rate import RATE_NAMES
 from estimators.results import Caveat
 from estimators.sample.sample import Sample
@@ -40,6 +41,26 @@ def few_edge_points(found: Findings) -> Iterator[Caveat]:
             f"Only {edge_points} observation(s) lie on the envelope, so the variance is a rough "
             "guess. Raise radius or curvature, or send more data.",
         )
+
+
+def most_rows_on_edge(found: Findings) -> Iterator[Caveat]:
+    """Then the correction is no longer small, and the errors' density at zero does not fix it."""
+    fit = found.fit
+    if fit.sample.model == "points" or fit.edge_share <= 0.5:
+        return
+    # An envelope that was chosen, or is thick with rounding, has a warning of its own for this.
+    if fit.family is not None or is_coarsely_rounded(found):
+        return
+    if fit.knowledge.is_empty:
+        meaning = "The interval is wide for that reason, and may still miss."
+    else:
+        meaning = "The interval holds only if they are exponential, with one rate for all rows."
+    remedy = "use fewer inputs" if fit.sample.is_frontier else "assume a smoother boundary"
+    yield Caveat(
+        "most_rows_on_edge",
+        f"{fit.edge_share:.0%} of the rows lie on the envelope, so the answer rests on the errors' "
+        f"law more than on the data. {meaning} Send more rows, or {remedy}.",
+    )
 
 
 def few_observations(found: Findings) -> Iterator[Caveat]:

@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from estimators.edge.by_size import rate_by_size
 from estimators.edge.rate import RATE_NAMES, InverseRate
 from estimators.edge.rate_fitting import homogeneous_rate, local_rate
 from estimators.envelopes.envelope import Envelope
@@ -19,11 +20,13 @@ class Knowledge:
 
     inverse_rate: float | None
     homogeneous: bool
+    by_size: bool = False
+    """Whether the rows are firms, whose errors may grow with the boundary's level."""
 
     @classmethod
-    def of(cls, sample: Sample, options: Options) -> Self:
+    def of(cls, sample: Sample, options: Options, by_size: bool) -> Self:
         rate = options.get(RATE_NAMES[sample.model])
-        return cls(None if rate is None else 1 / rate, options.get("homogeneous", False))
+        return cls(None if rate is None else 1 / rate, options.get("homogeneous", False), by_size)
 
     @property
     def is_empty(self) -> bool:
@@ -32,7 +35,8 @@ class Knowledge:
     def rate(self, sample: Sample, envelope: Envelope) -> InverseRate:
         if self.inverse_rate is not None:
             return InverseRate.constant(self.inverse_rate)
-        rate = (homogeneous_rate if self.homogeneous else local_rate)(sample, envelope)
+        varying_rate = rate_by_size if self.by_size else local_rate
+        rate = (homogeneous_rate if self.homogeneous else varying_rate)(sample, envelope)
         if not rate.typical > 0:
             raise _no_variation(sample)
         return rate

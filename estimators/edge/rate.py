@@ -23,6 +23,8 @@ class InverseRate:
     """The mean of v over the edge points."""
     trend: float = 0.0
     """The slope of log v against the cumulative hazard: zero for exponential errors."""
+    scales: Floats | None = None
+    """Where v also varies within the stretches: each row's factor."""
 
     @classmethod
     def constant(cls, value: float, spacings: float = np.inf) -> Self:
@@ -30,3 +32,7 @@ class InverseRate:
 
     def stretch_of(self, x: Floats) -> Indices:
         return np.searchsorted(self.cuts, x, side="right")
+
+    def at(self, rows: Indices, stretches: Indices) -> Floats:
+        values = self.values[stretches]
+        return values if self.scales is None else values * self.scales[rows]

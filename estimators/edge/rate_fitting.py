@@ -28,10 +28,11 @@ def homogeneous_rate(sample: Sample, envelope: Envelope) -> InverseRate:
         return InverseRate.constant(height * sample.exposure / sample.n, spacings=2)
     if above == 0:
         name = RATE_NAMES[sample.model]
+        remedy = "use fewer inputs" if sample.is_frontier else "assume a smoother boundary"
         raise InsufficientDataError(
             name,
             f"cannot be estimated, because all {sample.n} observation(s) lie on the envelope; "
-            f"give {name}, send more data, or assume a smoother boundary",
+            f"give {name}, send more data, or {remedy}",
         )
     if sample.model == "regression":
         heights = (sample.y[p] - envelope.surface.at(sample.sites[p]) for p in chunks(sample.n))
@@ -61,7 +62,7 @@ def local_rate(sample: Sample, envelope: Envelope) -> InverseRate:
 
 
 def fit_spacings(
-    s: Spacings, window: Indices | None = None, prior: float = _TREND_PRIOR
+    s: Spacings, window: Indices | None = None, prior: float = _TREND_PRIOR, may_bend: bool = True
 ) -> tuple[InverseRate, float]:
     """From the first `window` spacings of each stretch, or all. Also the trend's standard error."""
     window = s.starts[1:] - s.starts[:-1] if window is None else window
@@ -69,7 +70,8 @@ def fit_spacings(
         s.values, s.depths, s.starts, window, s.edge_depths, prior
     )
     typical = float(s.shares @ values)
-    return InverseRate(s.cuts, values, window.astype(float), errors[1], typical, trend), error
+    shared_error = errors[1] if may_bend else errors[0]
+    return InverseRate(s.cuts, values, window.astype(float), shared_error, typical, trend), error
 
 
 @kernel

@@ -2,6 +2,8 @@
 
 from estimators.envelopes.block import Block
 from estimators.envelopes.convex import Convex
+from estimators.envelopes.dea import DataEnvelopment
+from estimators.envelopes.fdh import FreeDisposal
 from estimators.envelopes.holder import Holder
 from estimators.envelopes.lepski import Lepski
 from estimators.envelopes.monotone import Monotone
@@ -11,3 +13,5 @@ from estimators.envelopes.smooth import Smooth
 SHAPES: dict[str, Shape] = {
     shape.name: shape for shape in (Block(), Lepski(), Holder(), Monotone(), Convex(), Smooth())
 }
+# What these methods mean where x holds several inputs.
+FRONTIERS: dict[str, Shape] = {shape.name: shape for shape in (FreeDisposal(), DataEnvelopment())}

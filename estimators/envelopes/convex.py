@@ -13,3 +13,9 @@ class Convex(Shape):
 
     def exact_envelope(self, sample: Sample, constraint: Constraint) -> Envelope:
         return hull_envelope(sample, constraint)
+
+    def finds_rate_by_size(self, sample: Sample, constraint: Constraint) -> bool:
+        """With a direction it is DEA, whose few edge points always include the largest firms."""
+        return (
+            sample.model == "regression" and bool(constraint.direction) and not sample.breaks.size
+        )

@@ -82,6 +82,11 @@ class Shape(ABC):
         """Add what follows once the smoothness is known."""
         return constraint
 
+    def finds_rate_by_size(self, sample: Sample, constraint: Constraint) -> bool:
+        """Whether its edge points differ so much from the other rows in size that stretches of x
+        cannot carry the rate from those to them."""
+        return False
+
     def is_tuned_by_rate(self, options: Options) -> bool:
         """Whether `complete` asks the rate, so that estimating it costs the guarantee."""
         return False

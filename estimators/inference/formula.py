@@ -59,7 +59,7 @@ def correct(functionals: Functionals, envelope: Envelope, rate: InverseRate) -> 
         edge = envelope.edge[part]
         stretch = rate.stretch_of(functionals.sample.x[edge])
         masses = functionals.masses(edge)
-        c = masses * rate.values[stretch]
+        c = masses * rate.at(edge, stretch)
         firsts = np.flatnonzero(np.concatenate(([True], stretch[1:] != stretch[:-1])))
         by_stretch[:, stretch[firsts]] += np.add.reduceat(c, firsts, axis=1)
         squares += c @ c.T

@@ -8,7 +8,7 @@ import numpy as np
 from estimators.common import checks as check
 from estimators.common.arrays import Floats, Indices
 from estimators.errors import InsufficientDataError, InvalidInputError
-from estimators.options import MAX_DIMENSIONS, Model, Options
+from estimators.options import MAX_DIMENSIONS, MAX_INPUTS, SEVERAL_OUTPUTS, Model, Options
 from estimators.sample import boxes
 from estimators.sample.lattice import detect_step
 from estimators.sample.ordering import is_ascending, sort_order
@@ -17,21 +17,28 @@ from estimators.sample.sample import Sample
 _FEW_ULPS = 8 * float(np.finfo(np.float64).eps)
 
 
-def prepare_sample(model: Model, x: Any, y: Any, options: Options) -> Sample:
+def prepare_sample(
+    model: Model, x: Any, y: Any, options: Options, as_inputs: bool = False
+) -> Sample:
+    """`as_inputs` says that vectors, if x holds any, are the inputs of a frontier."""
     y = check.float_array("y", y)
+    if y.ndim == 2 and y.shape[1] > 1:
+        raise InvalidInputError("y", SEVERAL_OUTPUTS)
     if y.ndim != 1:
         raise InvalidInputError("y", "must be a flat list of numbers")
     y_min, y_max = check.finite_range("y", y)
     if 0 < y_max - y_min < check.SMALLEST:
         raise InvalidInputError("y", f"spans less than {check.SMALLEST:g}; rescale it")
-    sites, domain, ascending = _sites_and_box(model, x, y.size, options.get("domain"))
-    box = domain
-    if sites.ndim > 1 and "radius" not in options:
-        sites, box = boxes.as_cube(box, sites)
-
+    sites, domain, ascending = _sites_and_box(model, x, y.size, options.get("domain"), as_inputs)
+    box, is_frontier = domain, as_inputs and sites.ndim > 1
     if sites.ndim == 1:
         x, (low, high) = sites, box[0].tolist()
+    elif is_frontier:
+        x = _sizes(sites)
+        low, high = 0.0, float(x.max())
     else:
+        if "radius" not in options:
+            sites, box = boxes.as_cube(box, sites)
         x, low, high = boxes.positions(box, sites), 0.0, boxes.volume(box)
     sign = 1.0 if options["side"] == "lower" else -1.0
     if sign < 0:
@@ -62,6 +69,7 @@ def prepare_sample(model: Model, x: Any, y: Any, options: Options) -> Sample:
         x_slack=max(_slack(start, end, y.size) for start, end in box.tolist()),
         y_slack=_slack(y_min, quartile, y.size),
         corners=None if model == "regression" else np.array([[(low, cap), (high, cap)]]),
+        is_frontier=is_frontier,
     )
 
 
@@ -88,6 +96,13 @@ def on_own_range(sample: Sample) -> Sample:
     return replace(sample, domain=domain, box=domain, low=low, high=high)
 
 
+def _sizes(inputs: Floats) -> Floats:
+    """The sum of a firm's inputs, each from its least and in units of its mean."""
+    excesses = inputs - inputs.min(axis=0)
+    means = excesses.mean(axis=0)
+    return np.asarray((excesses / np.where(means > 0, means, 1.0)).sum(axis=1))
+
+
 def _upper_quartile(y: Floats) -> float:
     probe = np.sort(y[:: max(1, y.size // 64)])
     return float(probe[3 * probe.size // 4])
@@ -99,7 +114,7 @@ def _slack(low: float, high: float, n: int) -> float:
 
 
 def _sites_and_box(
-    model: Model, x: Any, n: int, domain: Floats | None
+    model: Model, x: Any, n: int, domain: Floats | None, as_inputs: bool
 ) -> tuple[Floats, Floats, bool]:
     """Also whether x is strictly ascending."""
     if x is None and model == "regression":
@@ -113,8 +128,12 @@ def _sites_and_box(
         return sites, domain, True
 
     sites = check.float_array("x", x)
-    if sites.ndim > 2 or sites.size > MAX_DIMENSIONS * len(sites):
-        raise InvalidInputError("x", f"must hold numbers, or rows of up to {MAX_DIMENSIONS}")
+    if sites.ndim > 2 or sites.size > (MAX_INPUTS if as_inputs else MAX_DIMENSIONS) * len(sites):
+        raise InvalidInputError(
+            "x",
+            f"must hold numbers, or rows of up to {MAX_DIMENSIONS}; a regression with method "
+            f"monotone or convex takes rows of up to {MAX_INPUTS}",
+        )
     if len(sites) != n:
         raise InvalidInputError("x", f"has {len(sites):,} rows and y has {n:,}; make them equal")
     if sites.size == n:
@@ -127,7 +146,9 @@ def _sites_and_box(
     if sites.ndim == 2:
         span = np.column_stack((sites.min(axis=0), sites.max(axis=0)))
     if domain is None:
-        if (span[:, 1] - span[:, 0] < check.SMALLEST).any():
+        is_constant = span[:, 1] - span[:, 0] < check.SMALLEST
+        # An input that all firms share takes nothing from a frontier.
+        if is_constant.all() if as_inputs else is_constant.any():
             raise InsufficientDataError(
                 "x", "does not vary, so it spans no domain; give domain, or x that differ"
             )

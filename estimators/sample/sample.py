@@ -18,7 +18,7 @@ from estimators.sample import boxes
 class Sample:
     model: Model
     x: Floats
-    """Ascending. For vectors, the position along a curve that fills the box."""
+    """Ascending. For vectors, the position along a curve that fills the box, or a firm's size."""
     y: Floats
     """The caller's y times `sign`."""
     sites: Floats
@@ -34,7 +34,7 @@ class Sample:
     """The domain of `sites`."""
     low: float
     high: float
-    """The domain of `x`. For vectors it runs from 0 to the box's volume."""
+    """The domain of `x`. For vectors it runs from 0 to the box's volume, or the largest size."""
     y_min: float
     y_max: float
     spread: float
@@ -51,6 +51,8 @@ class Sample:
     resolution: float = 0.0
     tops: Floats | None = None
     """For rounded data, the top of each observation's cell; `y` then lies somewhere in the cell."""
+    is_frontier: bool = False
+    """Whether the sites are firms' inputs, between which there is an order but no distance."""
 
     @property
     def n(self) -> int:
@@ -82,6 +84,15 @@ class Sample:
     def segment_rows(self) -> Indices:
         """The first row of each segment, and the number of rows."""
         return np.concatenate(([0], np.searchsorted(self.x, self.breaks), [self.n]))
+
+    def piece_side(self, pieces: int) -> float:
+        """The side of a cube, if the domain is shared among this many."""
+        if not self.is_frontier:
+            return float((self.length / pieces) ** (1 / self.dimensions))
+        # An input may be constant, and ten of them can span a volume that no float holds.
+        sides = np.diff(self.box)[:, 0]
+        logs = np.log(sides[sides > 0])
+        return float(np.exp(logs.mean() - np.log(pieces) / logs.size))
 
     def subset(self, indices: Indices) -> Self:
         x = self.x[indices]

@@ -48,6 +48,10 @@ class Fit:
     def is_bracketed(self) -> bool:
         return "cell_tops" in self.others
 
+    @property
+    def edge_share(self) -> float:
+        return self.envelope.edge.size / self.sample.n
+
     def reading(self, envelope: Envelope) -> Reading:
         try:
             return Reading(envelope, self.knowledge.rate(self.sample, envelope))

@@ -1,6 +1,6 @@
 """Which method a set of options means, and whether they fit together."""
 
-from estimators.envelopes import SHAPES
+from estimators.envelopes import FRONTIERS, SHAPES
 from estimators.envelopes.shape import Shape
 from estimators.errors import InvalidInputError
 from estimators.options import Options
@@ -26,24 +26,36 @@ def is_nothing_given(options: Options) -> bool:
     return options["method"] == "auto" and not says_something
 
 
+def names_frontier(options: Options) -> bool:
+    """Whether the method would take vectors as several inputs."""
+    return _named_method(options) in FRONTIERS
+
+
 def shape_for(sample: Sample, options: Options) -> Shape:
-    method = options["method"]
-    if method == "auto":
-        implied = (method for name, method in _IMPLIED_METHODS.items() if name in options)
-        method = next(implied, "smooth" if sample.dimensions == 1 else "holder")
+    method = _named_method(options) or ("smooth" if sample.dimensions == 1 else "holder")
+    shapes = SHAPES | FRONTIERS if sample.is_frontier else SHAPES
+    shape = shapes[method]
     for name in _SHAPE_OPTIONS:
-        if name in options and name not in SHAPES[method].options:
-            users = " or ".join(other for other, shape in SHAPES.items() if name in shape.options)
+        if name in options and name not in shape.options:
+            users = " or ".join(other.name for other in shapes.values() if name in other.options)
             raise InvalidInputError(name, f"is not used by {method}; omit it, or use {users}")
-    SHAPES[method].check(sample, options)
+    shape.check(sample, options)
     if sample.dimensions > 1:
-        _check_vector_options(SHAPES[method], options)
-    return SHAPES[method]
+        _check_vector_options(shape, options)
+    return shape
+
+
+def _named_method(options: Options) -> str | None:
+    if options["method"] != "auto":
+        return str(options["method"])
+    return next((method for name, method in _IMPLIED_METHODS.items() if name in options), None)
 
 
 def _check_vector_options(shape: Shape, options: Options) -> None:
     if not shape.takes_vectors:
-        raise InvalidInputError("method", f"{shape.name} needs one x a row; for vectors use holder")
+        raise InvalidInputError(
+            "method", f"{shape.name} needs one x a row; for vectors use holder, monotone or convex"
+        )
     if options.get("average") == "domain":
         raise InvalidInputError("average", "domain needs one x a row; for vectors use samples")
     for name in _NEED_A_LINE:

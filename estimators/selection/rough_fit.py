@@ -16,7 +16,7 @@ from estimators.sample.rounding import with_resolution
 from estimators.sample.sample import Sample
 from estimators.sample.segments import with_breaks
 
-_FEWEST_ROWS = 50
+FEWEST_ROWS = 50
 # Larger samples are thinned, so that checks cost little beside the estimate.
 MOST_ROWS = 4096
 # The hazard of uniform errors rises this fast. A faster rise means that the edge is soft.
@@ -44,8 +44,8 @@ def roughest_family(sample: Sample, local: Profile | None) -> Family:
 
 
 def rough_fit(whole: Sample, step: float, scale: float, local: Profile | None) -> RoughFit | None:
-    """None where the data are too few, or nearly all on the envelope."""
-    if whole.n < _FEWEST_ROWS:
+    """None where the data are too few, or nearly all on the envelope, or x has no distances."""
+    if whole.n < FEWEST_ROWS or whole.is_frontier:
         return None
     sample = whole
     if whole.n > MOST_ROWS:

@@ -4,7 +4,7 @@ import itertools
 from fractions import Fraction
 
 import numpy as np
-from scipy import integrate
+from scipy import integrate, optimize
 
 
 def envelope(model, x, y, domain, cap, options):
@@ -44,6 +44,16 @@ def envelope(model, x, y, domain, cap, options):
         return min(arcs.min(initial=np.inf), y[bounding].min(initial=np.inf))
 
     return hull
+
+
+def frontier(method, x, y, side="upper", direction="increasing"):
+    """FDH or DEA at each row, from all pairs or from one full linear program."""
+    up = 1 if side == "upper" else -1
+    x, y = x * up * (1 if direction == "increasing" else -1), y * up
+    if method == "monotone":
+        return up * np.array([y[(x <= own).all(axis=1)].max() for own in x])
+    ones = np.ones((1, y.size))
+    return up * np.array([-optimize.linprog(-y, x.T, own, ones, [1]).fun for own in x])
 
 
 def weight(spec, model, x, domain):

@@ -63,7 +63,7 @@ VECTORS = np.column_stack((X, X[::-1] ** 2))
         ({"weight": {"type": "piecewise_linear", "x": [1, 1], "w": [1, 1]}}, "weight.x"),
         ({"weights": [{"type": "constant"}] * 33}, "weights"),
         ({"weights": [{"type": "constant"}], "weight": {"type": "constant"}}, "weights"),
-        ({"x": VECTORS, "method": "convex"}, "method"),
+        ({"x": VECTORS, "method": "smooth"}, "method"),
         ({"x": VECTORS, "envelope_points": 5}, "envelope_points"),
         ({"x": VECTORS, "average": "domain"}, "average"),
         ({"x": VECTORS, "domain": (0, 1)}, "domain"),

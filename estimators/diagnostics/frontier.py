@@ -1,0 +1,105 @@
+"""Checks of a frontier of several inputs, which has no rough envelope to be held against."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from estimators.common.arrays import Floats
+from estimators.diagnostics.assumptions import EMPTY_ROOM
+from estimators.edge.by_size import Standardised, rate_by_size, standardised
+from estimators.inference.formula import correct
+from estimators.results import Caveat
+from estimators.selection.findings import Findings
+from estimators.selection.rough_fit import FEWEST_ROWS, MOST_ROWS
+from estimators.survey.voids import deepest_void
+
+_CRITICAL_VALUE = 3.2
+# A weaker partial correlation may come from a bend in another input's effect.
+_MATERIAL_CORRELATION = 0.2
+# Far more than a line's rows need, since the scale is only fitted and every input is tried.
+_VOID_SCORE = 12.0
+_FEWEST_COPIES = 0.05
+_FEWEST_ABOVE = 10
+
+
+def frontier_rejected(found: Findings) -> Iterator[Caveat]:
+    if found.fit.sample.is_frontier and found.fit.sample.n >= FEWEST_ROWS:
+        yield from list(_wrong_direction(found)) or _empty_room(found)
+        yield from _rate_rejected(found)
+
+
+def repeated_firms(found: Findings) -> Iterator[Caveat]:
+    """Rounding repeats some outputs at the same inputs, and copying nearly all."""
+    sample = found.rows.used
+    if not sample.is_frontier or sample.n - sample.distinct < _FEWEST_COPIES * sample.n:
+        return
+    at_same_inputs = sample.n - len(np.unique(sample.sites, axis=0))
+    copies = sample.n - len(np.unique(np.column_stack((sample.sites, sample.y)), axis=0))
+    if copies >= max(_FEWEST_COPIES * sample.n, 0.9 * at_same_inputs):
+        yield Caveat(
+            "serial_dependence",
+            f"{copies:,} rows repeat another's inputs and output. Each was counted as a firm of "
+            "its own, so the interval may be too narrow. If they are copies, send each once.",
+        )
+
+
+def standardised_heights(found: Findings) -> Standardised | None:
+    """None where they are too few to test, or tied by rounding that the fit ignored."""
+    sample, envelope = found.fit.sample, found.fit.envelope
+    if sample.n - envelope.edge.size < _FEWEST_ABOVE or found.rows.step > sample.resolution:
+        return None
+    return standardised(sample, envelope)
+
+
+def _wrong_direction(found: Findings) -> Iterator[Caveat]:
+    """By the partial correlation of y's ranks with each input's."""
+    fit, sample = found.fit, found.fit.sample
+    ranks = np.column_stack([_centred_ranks(column) for column in (sample.y, *sample.sites.T)])
+    precision = np.linalg.pinv(ranks.T @ ranks, hermitian=True)
+    partial = -precision[0, 1:] / np.sqrt(precision[0, 0] * precision.diagonal()[1:])
+    against = -fit.constraint.direction * partial
+    least = max(_MATERIAL_CORRELATION, _CRITICAL_VALUE / np.sqrt(sample.n - sample.dimensions))
+    if (wrong := np.flatnonzero(against > least) + 1).size:
+        moves = "falls" if fit.constraint.direction * sample.sign > 0 else "rises"
+        yield Caveat(
+            "shape_rejected",
+            f"With the other inputs held, y {moves} as input {', '.join(map(str, wrong))} grows, "
+            "against direction, so the estimate is biased. Negate that input, or if it is all of "
+            "them, give the other direction.",
+        )
+
+
+def _centred_ranks(values: Floats) -> Floats:
+    ordered = np.sort(values)
+    ends = np.searchsorted(ordered, values) + np.searchsorted(ordered, values, side="right")
+    return np.asarray((ends - values.size) / 2)
+
+
+def _empty_room(found: Findings) -> Iterator[Caveat]:
+    """Where the boundary lacks the shape, a run of firms has none near the envelope."""
+    if (level := standardised_heights(found)) is None:
+        return
+    fit, edge = found.fit, found.fit.envelope.edge
+    heights, inputs = np.delete(level.sample.y, edge), np.delete(fit.sample.sites, edge, axis=0)
+    by_input = (heights[np.argsort(column, kind="stable")] for column in inputs.T)
+    least_score = np.log(heights.size) + _VOID_SCORE
+    if any(deepest_void(run, 0.0, least_score, MOST_ROWS) for run in (heights, *by_input)):
+        yield fit.shape.rejection(fit.constraint, EMPTY_ROOM)
+
+
+def _rate_rejected(found: Findings) -> Iterator[Caveat]:
+    fit, sample = found.fit, found.fit.sample
+    if fit.knowledge.is_empty or sample.n - fit.envelope.edge.size < _FEWEST_ABOVE:
+        return
+    rate = rate_by_size(sample, fit.envelope)
+    estimated = correct(found.functionals, fit.envelope, rate)
+    error = np.sqrt(estimated.rate_covariance[0, 0]) / estimated.correction[0]
+    if abs(standardised(sample, fit.envelope).growth_z) > _CRITICAL_VALUE:
+        finding = "The rate varies with the firms' size"
+    elif abs(np.log(rate.typical / fit.rate.typical)) > _CRITICAL_VALUE * error:
+        finding = f"The data show a rate of about {1 / rate.typical:.3g}"
+        finding += f", not {1 / fit.rate.typical:.3g}"
+    else:
+        return
+    claim = "homogeneous" if fit.knowledge.inverse_rate is None else "rate"
+    yield Caveat("rate_rejected", f"{finding}. Omit {claim}, so that it is estimated by size.")
