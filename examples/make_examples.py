@@ -8,6 +8,25 @@ import polars as pl
 from estimators import simulate, simulate_quotes
 
 
+def firms() -> pl.DataFrame:
+    """A Cobb-Douglas frontier, which each firm misses by a share with a mean of about 0.2."""
+    rng, n = np.random.default_rng(1), 300
+    size = rng.normal(0, 0.6, n)
+    staff = np.ceil(40 * np.exp(size + rng.normal(0, 0.3, n))).astype(int)
+    capital = (900 * np.exp(size + rng.normal(0, 0.4, n))).round()
+    energy = (120 * np.exp(size + rng.normal(0, 0.4, n))).round(1)
+    frontier = 25 * staff**0.45 * capital**0.25 * energy**0.15
+    return pl.DataFrame(
+        {
+            "firm": [f"F{k + 1:03}" for k in range(n)],
+            "staff": staff,
+            "capital": capital.astype(int),
+            "energy": energy,
+            "output": (frontier * np.exp(-rng.exponential(0.25, n))).round(2),
+        }
+    )
+
+
 def example_tables() -> dict[str, pl.DataFrame]:
     sine = simulate(curve="sine", n=1000, seed=1)
     points = simulate(model="points", curve="sqrt", n=500, seed=1)
@@ -23,6 +42,7 @@ def example_tables() -> dict[str, pl.DataFrame]:
         "sine.csv": pl.DataFrame({"x": sine.x, "y": sine.y.round(6)}),
         "points.csv": pl.DataFrame({"x": points.x.round(6), "y": points.y.round(6)}),
         "delays.csv": pl.concat(links).sort("time", "link"),
+        "firms.csv": firms(),
         "quotes.csv": pl.DataFrame(
             {"time": quotes.time.round(3), "bid": quotes.bid, "ask": quotes.ask}
         ),

@@ -12,10 +12,11 @@ import polars as pl
 import estimators
 from estimators import Estimate, EstimationError, Series
 from estimators.estimate import estimate_with_outline
-from estimators.options import Model
+from estimators.options import SEVERAL_OUTPUTS, Model
 from floorline.answer import MOST_SCENES, Answer, BoundaryScene
 from floorline.limits import check_size
 from floorline.operations.call import Call
+from floorline.operations.fitted import file_rows, group_rows, request_rows
 from floorline.operations.json_requests import is_boundary_request, json_object, merged_request
 from floorline.problems import ProblemError, invalid, over_limit
 from floorline.reading.files import read_table, unpack
@@ -57,7 +58,11 @@ class Estimator:
                 request, options = merged_request(request_model, document, options, _DATA_KEYS)
                 x, y = (_array(arrays.get(name, getattr(request, name))) for name in "xy")
                 check_size(len(y), 1, call.limits)
-                return self._answer(*self.run(x, y, options, call.wants_picture))
+                result, scene = self.run(x, y, options, call.wants_picture)
+                rows = None
+                if isinstance(result, Estimate) and result.fitted:
+                    rows = request_rows(x, y, result, options.get("side"))
+                return self._answer(result, scene, rows=rows)
             table = table_from_document(document | arrays, call.limits)
         return self._from_table(call, table, reading, given(validate(options_model, options)))
 
@@ -120,6 +125,7 @@ class Estimator:
     ) -> Answer:
         if table.frame.is_empty():
             raise no_rows()
+        _check_one_output(table, reading)
         data = read_observations(table, reading, needs_x=self.model == "points")
         origins = x_origins(data.frame)
         source = table.source(data.roles.used(), **describe_origin(data.frame, origins))
@@ -132,7 +138,10 @@ class Estimator:
                 data.frame, origins, options, partial(place, data.frame), call.wants_picture
             )
             result = replace(result, warnings=data.warnings + result.warnings)
-            return self._answer(result, scene and replace(scene, source=source), source)
+            rows = None
+            if isinstance(result, Estimate) and result.fitted:
+                result, rows = file_rows(data, result, options.get("side"))
+            return self._answer(result, scene and replace(scene, source=source), source, rows)
 
         if len(data.labels) > call.limits.max_groups:
             raise over_limit("Too many groups", "max_groups", call.limits.max_groups)
@@ -150,17 +159,25 @@ class Estimator:
         groups = tuple(group for group, _ in outcomes)
         _raise_if_the_options_are_at_fault(groups)
         scenes = [replace(scene, source=source) for _, scene in outcomes if scene]
-        return Answer(
-            GroupsResponse(groups=groups, warnings=data.warnings, source=source), "by_group", scenes
-        )
+        response = GroupsResponse(groups=groups, warnings=data.warnings, source=source)
+        if options.get("fitted"):
+            groups, rows = group_rows(data, groups, options.get("side"))
+            response = replace(response, groups=groups, observations=rows)
+        return Answer(response, "by_group", scenes)
 
     def _answer(
-        self, result: Estimate | Series, scene: BoundaryScene | None, source: Source | None = None
+        self,
+        result: Estimate | Series,
+        scene: BoundaryScene | None,
+        source: Source | None = None,
+        rows: pl.DataFrame | None = None,
     ) -> Answer:
-        response = EstimateResponse if isinstance(result, Estimate) else SeriesResponse
-        return Answer(
-            response(**vars(result), source=source), result.method, [scene] if scene else []
-        )
+        response: EstimateResponse | SeriesResponse
+        if isinstance(result, Estimate):
+            response = EstimateResponse(**vars(result), source=source, observations=rows)
+        else:
+            response = SeriesResponse(**vars(result), source=source)
+        return Answer(response, result.method, [scene] if scene else [])
 
 
 def column_names(reading: TableOptions) -> list[str]:
@@ -172,6 +189,15 @@ def label_order(label: str | None) -> tuple[bool, bool, int, str]:
     """Whole numbers by value, then text, then the rows without a label."""
     is_number = label is not None and re.fullmatch("-?[0-9]+", label) is not None
     return label is None, not is_number, int(label or 0) if is_number else 0, label or ""
+
+
+def _check_one_output(table: Table, reading: TableOptions) -> None:
+    """A list of names, as x_column takes. One name may hold a comma too."""
+    name = reading.y_column or ""
+    if "," in name and table.find(name) is None:
+        for part in name.split(","):
+            table.require("y_column", part.strip())
+        raise invalid("y_column", SEVERAL_OUTPUTS)
 
 
 def _array(values: Any) -> Any:

@@ -3,14 +3,17 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import polars as pl
+
 from estimators import Estimate, OrderBookEstimate, Plan, Series
 from estimators.results import AtQuantile, FitSummary, Functional, Segment
 from floorline.output.quote_summary import window_lines
+from floorline.output.tables import observation_table
 from floorline.output.text import aligned, rounded_numbers, to_precision, warning_lines
 from floorline.problems import shorten
 from floorline.schemas.responses import GroupsResponse, Source
 
-_MOST_SEGMENTS = 20
+_MOST_SEGMENTS = _MOST_OBSERVATIONS = 20
 
 
 def summarise(document: Any) -> str:
@@ -53,6 +56,7 @@ def _single(result: Estimate | Series) -> Iterator[str]:
     if isinstance(result, Estimate) and result.envelope:
         points = zip(result.envelope.x, result.envelope.y, strict=True)
         yield from aligned(("x", "envelope"), ((f"{x:.10g}", f"{y:.10g}") for x, y in points))
+    yield from _observations(result)
     yield from warning_lines(result.warnings)
 
 
@@ -75,6 +79,24 @@ def _segments(segments: Sequence[Segment]) -> Iterator[str]:
     yield from aligned(("segment from", "to", "n", "estimate", "low", "high"), rows)
     if len(segments) > _MOST_SEGMENTS:
         yield f"and {len(segments) - _MOST_SEGMENTS:,} more segments, which --json lists"
+
+
+def _observations(document: Any) -> Iterator[str]:
+    if (table := observation_table(document)) is None:
+        return
+    shown = table.drop("error", strict=False).head(_MOST_OBSERVATIONS)
+    shown = shown.with_columns(pl.col("gap", "ratio").round_sig_figs(4))
+    yield from aligned(shown.columns, ([*map(_cell, row)] for row in shown.rows()))
+    if table.height > shown.height:
+        yield f"and {table.height - shown.height:,} more rows, which --output writes"
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return "-" if value is None else shorten(str(value))
 
 
 def _fit(fit: FitSummary) -> Iterator[str]:
@@ -122,6 +144,7 @@ def _groups(document: GroupsResponse) -> Iterator[str]:
         warnings += result.warnings
     yield from aligned(("group", "estimate", "standard error", "low", "high", "n", "notes"), rows)
     yield _source(document.source)
+    yield from _observations(document)
     yield from warning_lines(warnings)
 
 

@@ -9,7 +9,12 @@ from estimators import Estimate, OrderBookEstimate, Series
 from estimators.results import Caveat
 from floorline.output.columns import INTERVAL_COLUMNS, interval_ends, warning_codes
 from floorline.output.quote_tables import window_table
-from floorline.schemas.responses import GroupResult, GroupsResponse, SimulateResponse
+from floorline.schemas.responses import (
+    EstimateResponse,
+    GroupResult,
+    GroupsResponse,
+    SimulateResponse,
+)
 
 _FIT = {
     "block_size": pl.Float64,
@@ -37,10 +42,19 @@ def flatten(document: Any) -> pl.DataFrame:
         return pl.DataFrame({"x": document.x, "y": document.y})
     if isinstance(document, OrderBookEstimate):
         return window_table(document.windows, document.warnings)
+    if (observations := observation_table(document)) is not None:
+        return observations
     if isinstance(document, GroupsResponse):
         return without_unused_indices(group_table(document.groups, document.warnings))
     single = group_table([GroupResult(group=None, result=document)], ())
     return without_unused_indices(single).drop("group", "error")
+
+
+def observation_table(document: Any) -> pl.DataFrame | None:
+    """Only where `fitted` was asked for."""
+    return (
+        document.observations if isinstance(document, EstimateResponse | GroupsResponse) else None
+    )
 
 
 def group_table(groups: Iterable[GroupResult], shared: tuple[Caveat, ...]) -> pl.DataFrame:

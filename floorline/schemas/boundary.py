@@ -2,7 +2,8 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, field_validator
+from pydantic_core import PydanticCustomError
 
 from estimators import options as library
 from estimators.weight_options import MAX_WEIGHTS
@@ -18,12 +19,8 @@ from floorline.schemas.base import (
 from floorline.schemas.weights import Weight
 
 _GridSize = Annotated[int, Field(ge=2, le=library.MAX_GRID_POINTS)]
-_Box = Annotated[
-    list[Range], Field(min_length=1, max_length=library.MAX_DIMENSIONS, fail_fast=True)
-]
-_Vector = Annotated[
-    list[float], Field(min_length=1, max_length=library.MAX_DIMENSIONS, fail_fast=True)
-]
+_Box = Annotated[list[Range], Field(min_length=1, max_length=library.MAX_INPUTS, fail_fast=True)]
+_Vector = Annotated[list[float], Field(min_length=1, max_length=library.MAX_INPUTS, fail_fast=True)]
 _Sites = Numbers | Annotated[list[_Vector], Field(min_length=1, fail_fast=True)]
 
 
@@ -46,7 +43,8 @@ class BoundaryOptions(Strict):
     )
     direction: library.Direction | None = Field(
         default=None,
-        description="Of the boundary. Default: increasing for monotone, free for convex.",
+        description="Of the boundary, in every input. Default: increasing, but free for convex "
+        "with one x.",
     )
     blocks: Annotated[int, Field(ge=1, le=library.MAX_BLOCKS)] | None = Field(
         default=None, description="For block: how many equal blocks. Default: the paper's optimum."
@@ -119,6 +117,11 @@ class FunctionalOptions(Strict):
     envelope_points: _GridSize | None = Field(
         default=None, description="Also return the envelope on this many even points."
     )
+    fitted: bool | None = Field(
+        default=None,
+        description="Also return the fitted curve at every row. A flat table then has one row "
+        "for each observation, with its gap and its ratio to the curve.",
+    )
 
 
 class SeriesOptions(Strict):
@@ -164,6 +167,13 @@ class RegressionData(Strict):
         default=None,
         description="Not used. It is accepted so that a simulated sample can be posted as it is.",
     )
+
+    @field_validator("y", mode="before")
+    @classmethod
+    def _has_one_output(cls, y: object) -> object:
+        if isinstance(y, list) and y and isinstance(y[0], list) and len(y[0]) > 1:
+            raise PydanticCustomError("several_outputs", library.SEVERAL_OUTPUTS)
+        return y
 
 
 class PointsData(RegressionData):

@@ -1,11 +1,19 @@
 """The library's results, with what a file adds. A field whose default is None is left out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Annotated, Any
+
+from pydantic import Field
+from pydantic.json_schema import SkipJsonSchema
 
 from estimators.options import Side
 from estimators.order_book.results import OrderBookEstimate
 from estimators.results import Caveat, Estimate, Series
 from floorline.problems import Problem
+
+# With `fitted`: a polars frame with one row for each observation. It holds the caller's x and y
+# again, so it is for flat output, and is in neither the JSON nor the spec.
+_FlatRows = Annotated[SkipJsonSchema[Any], Field(exclude=True)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +46,7 @@ class EstimateResponse(Estimate):
 
     source: Source | None = None
     """For a file: how it was read."""
+    observations: _FlatRows = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +79,7 @@ class GroupsResponse:
     """About the file as a whole."""
     source: Source
     """How it was read."""
+    observations: _FlatRows = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)

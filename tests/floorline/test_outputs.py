@@ -55,6 +55,11 @@ def test_flat_tables_hold_the_jsons_numbers(client, form, read):
         (f"{REGRESSION}?method=lepski", "sine.csv", ["ladder", "selected"]),
         (f"{REGRESSION}?group_by=link", "delays.csv", ["Oslo", "Riga", "seconds from 2026"]),
         ("/v1/points/estimate?x_column=x,y&y_column=y", "points.csv", ["first dimension"]),
+        (
+            f"{REGRESSION}?x_column=staff,capital&y_column=output&side=upper&method=convex",
+            "firms.csv",
+            ["the frontier at the row's staff,capital", "edge points"],
+        ),
         ("/v1/points/series", "points.csv", ["cosine terms"]),
         (f"{ORDER_BOOK}?window=5min", "quotes.csv", ["efficient price", "bid", "ask"]),
         (f"{ORDER_BOOK}?window=0.5", "quotes.csv", ["2,400 window(s)"]),

@@ -25,6 +25,10 @@ def draw_boundary(axes: Axes, scene: BoundaryScene) -> None:
     y, result = np.asarray(scene.y, float), scene.result
     sites = np.arange(1, y.size + 1) / y.size if scene.x is None else np.asarray(scene.x, float)
     x = sites.reshape(y.size, -1)[:, 0]
+    frontier = scene.outline.frontier if scene.outline else None
+    if frontier is not None:  # no one input shows it, but against its own height it is a line
+        x, ends = frontier, [frontier.min(), frontier.max()]
+        axes.plot(ends, ends, color=ENVELOPE, lw=1.4, label="frontier", zorder=1)
     title = "" if scene.label is None else f"{shorten(scene.label)}: "
     if isinstance(result, Series):
         shown = np.array(result.curve.y)
@@ -42,7 +46,11 @@ def draw_boundary(axes: Axes, scene: BoundaryScene) -> None:
         notes.append(f"{len(result.segments):,} segments")
     notes += [f"{hidden:,} far row(s) not shown"] * bool(hidden) + [w.code for w in result.warnings]
     used = scene.source.used if scene.source else {}
-    x_label = shorten(used.get("x", "x")) + ", first dimension" * (sites.ndim > 1)
+    x_label = shorten(used.get("x", "x"))
+    if frontier is not None:
+        x_label = f"the frontier at the row's {x_label}"
+    elif sites.ndim > 1:
+        x_label += ", first dimension"
     if scene.source and scene.source.x_origin:
         x_label += f" ({scene.source.x_unit or 'counted'} from {scene.source.x_origin})"
     axes.set(xlabel=x_label, ylabel=shorten(used.get("y", "y")), ylim=limits)

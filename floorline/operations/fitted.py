@@ -1,0 +1,75 @@
+"""The fitted curve beside the rows that were sent, of which the estimators saw only some."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from estimators import Estimate
+from estimators.options import Side
+from floorline.reading.roles.observations import Observations
+from floorline.schemas.responses import GroupResult
+
+_X = pl.col("^x[0-9]+$")
+
+
+def request_rows(x: Any, y: Any, result: Estimate, side: Side | None) -> pl.DataFrame:
+    sites = np.asarray(() if x is None else x, float).reshape(len(y), -1)
+    columns = {f"x{k}": column for k, column in enumerate(sites.T)}
+    rows = pl.DataFrame(columns | {"y": np.asarray(y, float)}).with_row_index("row")
+    return _flat(rows.join(_fitted(rows, result), "row", maintain_order="left"), side)
+
+
+def file_rows(
+    data: Observations, result: Estimate, side: Side | None
+) -> tuple[Estimate, pl.DataFrame]:
+    """The result with null at each dropped row, and the flat table."""
+    rows = data.all_rows.join(_fitted(data.frame, result), "row", "left", maintain_order="left")
+    return replace(result, fitted=tuple(rows["fitted"])), _flat(rows, side)
+
+
+def group_rows(
+    data: Observations, groups: Sequence[GroupResult], side: Side | None
+) -> tuple[tuple[GroupResult, ...], pl.DataFrame]:
+    """The same by group. A result follows its own group's rows, and the table the file's."""
+    kept = data.frame.partition_by("group", as_dict=True)
+    results = {g.group: g.result for g in groups if isinstance(g.result, Estimate)}
+    parts = [_fitted(kept[label,], result) for label, result in results.items()]
+    fitted = pl.concat(parts) if parts else _fitted(data.frame.clear(), None)
+    rows = data.all_rows.join(fitted, "row", "left", maintain_order="left")
+    by_group = dict(rows.group_by("group").agg("fitted").iter_rows())
+    padded = tuple(
+        replace(g, result=replace(results[g.group], fitted=tuple(by_group[g.group])))
+        if g.group in results
+        else g
+        for g in groups
+    )
+    errors = {g.group: g.error and g.error.detail for g in groups}
+    error = rows["group"].replace_strict(errors, return_dtype=pl.String)
+    return padded, rows.select("group").hstack(_flat(rows, side)).with_columns(error=error)
+
+
+def _fitted(kept: pl.DataFrame, result: Estimate | None) -> pl.DataFrame:
+    """With `even_x`, the i / n that stood for x if there was none."""
+    return kept.select(
+        "row",
+        even_x=pl.int_range(1, pl.len() + 1) / pl.len(),
+        fitted=pl.Series(result.fitted if result else (), dtype=pl.Float64),
+    )
+
+
+def _flat(rows: pl.DataFrame, side: Side | None) -> pl.DataFrame:
+    xs = rows.select(_X).columns or ["even_x"]
+    names = ["x"] if len(xs) == 1 else [f"x{k + 1}" for k in range(len(xs))]
+    y, fitted = pl.col("y"), pl.col("fitted")
+    gap = fitted - y if side == "upper" else y - fitted
+    return rows.select(
+        **dict(zip(names, xs, strict=True)),
+        y=y,
+        fitted=fitted,
+        gap=gap,
+        ratio=pl.when(fitted != 0).then(y / fitted),
+        on_edge=gap <= 0,
+    )
