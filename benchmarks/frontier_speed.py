@@ -1,0 +1,82 @@
+"""Envelopes of several inputs, in processor time: python -m benchmarks.frontier_speed"""
+
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import optimize
+
+from benchmarks.firms import Firms
+from benchmarks.harness import print_table
+from estimators import estimate_regression
+from estimators.common.arrays import Floats
+from estimators.envelopes.geometry.mixtures import Mixtures
+
+_TIMED_FIRMS = 100
+# A boundary, and the options. The second is as steep as its radius, which is the hardest case.
+HOLDER_CASES: dict[str, tuple[Callable[[Floats], Floats], dict[str, Any]]] = {
+    "Slope half the radius": (lambda x: x.mean(axis=1), {"radius": 1, "rate": 1}),
+    "Slope equal to the radius": (lambda x: x.sum(axis=1), {"radius": 2, "rate": 1}),
+    "Sines": (lambda x: np.sin(3 * x).sum(axis=1), {"radius": 6, "rate": 1}),
+    "`beta` 0.5": (lambda x: x.mean(axis=1), {"radius": 1, "beta": 0.5, "rate": 1}),
+    "Nothing given": (lambda x: x.mean(axis=1), {}),
+}
+
+
+def seconds(call: Callable[[], object], repeats: int = 2) -> float:
+    times = []
+    for _ in range(repeats):
+        start = time.process_time()
+        call()
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def dea() -> Iterator[list[str]]:
+    """The full programs take minutes, so some firms are timed and stand for all."""
+    x, y, _ = Firms(5_000, 4, inefficiency="multiplicative").draw(np.random.default_rng(0))
+    ours = seconds(partial(estimate_regression, y, x, side="upper", method="convex", fitted=True))
+    some, ones, kept = x[:_TIMED_FIRMS], np.ones((1, y.size)), Mixtures(-x, -y)
+    for j in range(y.size):
+        kept.give(j)
+    baselines = {
+        "`scipy.optimize.linprog`": lambda: [optimize.linprog(-y, x.T, u, ones, [1]) for u in some],
+        "one HiGHS model, kept between firms": lambda: [kept.of_given(-u) for u in some],
+    }
+    for name, solve in baselines.items():
+        full = seconds(solve) * y.size / _TIMED_FIRMS
+        yield [name, f"{full:.0f}", f"{ours:.1f}", f"{ours / full:.3f}"]
+
+
+def fdh() -> Iterator[list[object]]:
+    for inputs in (2, 4, 10):
+        x, y, _ = Firms(100_000, inputs).draw(np.random.default_rng(0))
+        call = partial(estimate_regression, y, x, side="upper", method="monotone", fitted=True)
+        taken = seconds(call)
+        tracemalloc.start()
+        call()
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        yield [inputs, f"{taken:.1f}", f"{peak / y.size:.0f}"]
+
+
+def holder() -> Iterator[list[str]]:
+    for name, (boundary, options) in HOLDER_CASES.items():
+        times = []
+        for n in (10**4, 10**5, 10**6)[: 3 if options else 2]:
+            rng = np.random.default_rng(0)
+            x = rng.random((n, 4))
+            call = partial(estimate_regression, boundary(x) + rng.exponential(size=n), x, **options)
+            times.append(seconds(call, repeats=max(1, 6 - int(np.log10(n))) + (n < 10**5) * 2))
+        ratios = [f"{ratio:.1f}" for ratio in np.divide(times[1:], times[:-1])]
+        yield [name, f"{times[1]:.2f}", *ratios, "-"][:4]
+
+
+if __name__ == "__main__":
+    print_table(["One full program a firm, by", "Seconds", "Floorline", "Ratio"], dea())
+    print_table(["Inputs of 100,000 firms", "Seconds", "Peak bytes a firm"], fdh())
+    header = ["Four covariates", "Seconds for 100,000", "Over 10,000", "A million over this"]
+    print_table(header, holder())
