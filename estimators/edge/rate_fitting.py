@@ -15,8 +15,8 @@ _WINDOW_HALVINGS = 3
 _WINDOW_CRITICAL_VALUE = 3.0
 # The trend's prior standard deviation, which only matters beside a handful of spacings.
 _TREND_PRIOR = 2.0
-# No law is known to follow the line, so allow for a square term of about this size, and a
-# larger one where the line is steep.
+# No law is known to follow the line. Until the spacings show otherwise, allow for a square term
+# of about this size, and a larger one where the line is steep.
 _BEND = 0.6
 
 
@@ -145,9 +145,35 @@ def _fit_trend(
             break
         trend += max(-1.0, min(1.0, step))
     error, errors = 1 / np.sqrt(information), np.empty((2, window.size))
+    bend = _bend(values, depths, starts, window, centres, levels, trend)
     for k in range(window.size):
         lever = centres[k] - edge_depths[k]
-        misfit = _BEND * max(1, trend * trend / 2) * (lever**2 - centres[k] ** 2 / 3)
+        misfit = bend * (lever**2 - centres[k] ** 2 / 3)
         levels[k] *= np.exp(-trend * lever)
         errors[0, k], errors[1, k] = lever * error, np.hypot(lever * error, min(misfit, 0.35))
     return levels, errors, trend, error
+
+
+@kernel
+def _bend(
+    values: Floats,
+    depths: Floats,
+    starts: Indices,
+    window: Indices,
+    centres: Floats,
+    levels: Floats,
+    trend: float,
+) -> float:
+    """The root mean square of the square term that the line leaves out, given the spacings."""
+    score = aa = ab = bb = 0.0
+    for k in range(window.size):
+        offsets = depths[starts[k] : starts[k] + window[k]] - centres[k]
+        mean_square = (offsets * offsets).mean()
+        for j, a in enumerate(offsets):
+            b = a * a - mean_square
+            aa, ab, bb = aa + a * a, ab + a * b, bb + b * b
+            if levels[k] > 0:
+                score += b * values[starts[k] + j] * np.exp(-trend * a) / levels[k]
+    expected = _BEND * max(1, trend * trend / 2)
+    variance = 1 / (1 / expected**2 + bb - ab * ab / aa)
+    return float(np.sqrt(variance + (variance * score) ** 2))
