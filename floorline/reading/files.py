@@ -38,6 +38,7 @@ _READERS = {
 _JSON_START = re.compile(
     rb'\s*(\{|\[\s*(-?\d[\d.]*([eE][-+]?\d+)?\s*([,\]]|$)|["{\[\]]|null|true|false|NaN|$))'
 )
+# ping -D starts its lines with a number in brackets.
 _STAMPED_LINE = re.compile(rb"\[[\d.]+\] \w")
 _FORMATS = (
     "CSV, TSV, JSON, JSON Lines, Parquet, Arrow, .npy or .xlsx, plain or in gzip, zstd or zip"
@@ -77,8 +78,12 @@ def unpack(
             return Content(data, format_name, name)
     refuse_foreign_format(data)
     text, encoding = to_utf8(data, options.encoding, upload.charset, names)
-    if re.search(rb"[\x00-\x08\x0e-\x19]", text[:4096]):
-        raise unsupported(f"This is not a known format; send {_FORMATS}")
+    if control := re.search(rb"[\x00-\x08\x0e-\x19]", text[:4096]):
+        line = text.count(b"\n", 0, control.start()) + 1
+        raise unsupported(
+            f"This is not a known format, or it is text with a control character on line {line}; "
+            f"send {_FORMATS}"
+        )
     if not re.search(rb"\S", text):
         raise unreadable(f"There are no data; send {_FORMATS}")
     return Content(text, _text_format(text, upload.declared_json), name, encoding)

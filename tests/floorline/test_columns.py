@@ -67,6 +67,8 @@ def test_messages_name_the_real_cause():
     assert "a spelling that is not known" in refusal(observed, unknown_time)
     assert "decimal" not in refusal(observed, unknown_time)
     assert "decimal" not in refusal(observed, "x,y\n1,2.5\n2,slow\n")
+    assert "infinite" in refusal(observed, "x,y\n1,2.5\n2,+Inf\n")
+    assert "control character on line 3" in refusal(observed, "x,y\n1,2.5\n2,\0\n")
     for header in ("time,bid,ask", "ts_recv,bid_px_00,ask_px_00"):
         quotes = rows(header, lambda k, y: f"{k},{y},{y + 1}")
         assert "use order-book" in refusal(observed, quotes)

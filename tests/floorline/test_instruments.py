@@ -7,7 +7,7 @@ import pytest
 
 from floorline.operations.books import join_books
 from tests.floorline.quotes import ROWS, lines
-from tests.floorline.reading import book_of, refusal
+from tests.floorline.reading import book_of, refusal, warned
 from tests.helpers import ORDER_BOOK, problem
 
 
@@ -130,3 +130,8 @@ def test_a_batch_refuses_the_file_whose_epochs_are_in_another_unit(batch):
 
     _, report = batch({"a.csv": delays(0, 1), "b.csv": delays(1, 1000), "c.csv": delays(2, 1)})
     assert failed(report) == {"b.csv": "its epoch times are not in ms, as the other files' are"}
+
+
+def test_doubtful_symbols_are_warned_of():
+    book = book_of(two("symbol", "Nestlé", "NESTLÉ").encode("cp1252"))
+    assert warned(book).keys() == {"encoding_guessed", "similar_groups"}

@@ -18,6 +18,8 @@ from floorline.reading.cells.units import in_one_unit, split_units, without_unit
 from floorline.reading.table import Table
 
 _EVIDENCE_ROWS = 200
+_INFINITY = re.compile(r"[-+]?(inf(inity)?|\u221e)", re.IGNORECASE)
+_IS_INFINITE = "is infinite; give a finite number, or leave it empty"
 _LIKE_A_TIME = re.compile(r"\d:\d\d|\d{4}[-/.]\w+[-/.]\d|\d[-/.]\w+[-/.]\d{4}")
 
 
@@ -43,7 +45,7 @@ def read_numbers(table: Table, name: str, decimal: str | None) -> pl.Series:
     column = column.cast(pl.Float64)
     if not column.is_finite().all():
         if (row := first_row(column.is_infinite())) is not None:
-            raise table.bad_cell(row, name, "is infinite; give a finite number, or leave it empty")
+            raise table.bad_cell(row, name, _IS_INFINITE)
         column = column.fill_nan(None)
     return column
 
@@ -67,6 +69,8 @@ def _parse(table: Table, name: str, text: pl.Series, decimal: str | None) -> pl.
 
 
 def _why_no_number(table: Table, text: pl.Series, row: int, decimal: str) -> str:
+    if _INFINITY.fullmatch(text[row]):
+        return _IS_INFINITE
     if decimal_marks(text[row]):
         return f"is not a number with a decimal {decimal}; write all rows alike, or give decimal"
     if _LIKE_A_TIME.search(text[row]):

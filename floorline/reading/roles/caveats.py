@@ -42,7 +42,7 @@ def doubtful_labels(table: Table, labels: Sequence[str | None]) -> Iterator[Cave
     if table.encoding_is_guess and not all(text.isascii() for text in texts):
         yield Caveat(
             "encoding_guessed",
-            f"The text is not UTF-8 and was read as {table.encoding}. If the groups' labels look "
+            f"The text is not UTF-8 and was read as {table.encoding}. If the labels look "
             "wrong, give encoding.",
         )
     seen: dict[str, str] = {}
@@ -51,7 +51,7 @@ def doubtful_labels(table: Table, labels: Sequence[str | None]) -> Iterator[Cave
         if seen.setdefault(key, text) != text:
             yield Caveat(
                 "similar_groups",
-                f"{shorten(seen[key])} and {shorten(text)} were kept as two groups. If they are "
+                f"{shorten(seen[key])} and {shorten(text)} were kept apart. If they are "
                 "one, spell them alike.",
             )
             return

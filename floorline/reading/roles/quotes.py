@@ -11,6 +11,7 @@ from floorline.problems import ProblemError, invalid, listed
 from floorline.reading.cells.labels import read_labels
 from floorline.reading.other_data import other_messages, refuse_other_data
 from floorline.reading.quote_table import QuoteTable
+from floorline.reading.roles.caveats import doubtful_labels
 from floorline.reading.roles.quote_times import TimeReader
 from floorline.reading.roles.symbols import read_symbols
 from floorline.reading.table import Table
@@ -32,6 +33,7 @@ def read_quotes(
     columns = {"time": time, **layout.read_sides(table, used, options.decimal)}
     if (symbols := read_symbols(table, used, layout.file_name.match(file_name))) is not None:
         columns["symbol"] = symbols
+        table.warnings.extend(doubtful_labels(table, symbols.unique().to_list()))
     if "venue" in used:
         columns["venue"] = read_labels(table, used["venue"])
     return QuoteTable(
