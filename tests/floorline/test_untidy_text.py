@@ -144,3 +144,13 @@ def test_untidy_text_stays_on_the_fast_path(monkeypatch, delimiter):
     rows = text(f"x{delimiter}y", lambda k, y: f"{k}{delimiter}{y}" + "\n\n# a\n#b" * (k % 50 == 0))
     table = table_of(rows)
     assert (table.frame["y"].to_list(), table.place(299)) == (Y, "row 300 (line 319)")
+
+
+def test_units_in_a_column_of_their_own_count_too():
+    for body in ("n rtt\n1 2.5 ms\n2 3 ms\n3 1.5 s\n", "n,rtt,unit\n1,2.5,ms\n2,3,ms\n3,1.5,s\n"):
+        assert observed(body).frame["y"].to_list() == [2.5, 3, 1500]
+
+
+def test_a_label_after_row_names_is_no_unit():
+    body = text('"x" "y" "kind"', lambda k, y: f'"{k + 1}" {k} {y} "m"')
+    assert observed(body).frame["y"].to_list() == Y

@@ -6,7 +6,7 @@ import polars as pl
 
 from estimators.results import Caveat
 from floorline.problems import shorten
-from floorline.reading.cells.columns import first_row
+from floorline.reading.cells.columns import first_row, text_cells
 from floorline.reading.table import Table
 
 _NANOSECONDS = {
@@ -30,6 +30,22 @@ _QUANTITY_CELL = re.compile(_QUANTITY)
 
 def is_unit(cell: str) -> bool:
     return _UNIT_CELL.fullmatch(cell.strip()) is not None
+
+
+def is_unit_of_delay(cell: str) -> bool:
+    """Single letters, and min, are as likely to be labels."""
+    return cell in _NANOSECONDS and cell not in ("s", "min", "h")
+
+
+def units_beside(table: Table, name: str) -> pl.Series | None:
+    """The next column, if it holds units of time."""
+    position = table.frame.get_column_index(name) + 1
+    if position == table.frame.width or (column := table.frame[:, position]).dtype != pl.String:
+        return None
+    if not any(map(is_unit_of_delay, column.head(200).drop_nulls())):
+        return None
+    units = text_cells(column)
+    return units if units.is_in(list(_NANOSECONDS)).all() else None
 
 
 def without_unit(cell: str) -> str:

@@ -8,6 +8,7 @@ from estimators.results import Caveat
 from floorline.problems import invalid
 from floorline.reading.cells.labels import read_labels
 from floorline.reading.cells.numbers import read_numbers
+from floorline.reading.cells.units import in_one_unit, units_beside
 from floorline.reading.roles.caveats import doubtful_labels, dropped_rows, unlabelled_total
 from floorline.reading.roles.x_and_y import Roles, find_roles
 from floorline.reading.roles.x_values import read_x
@@ -35,7 +36,7 @@ class Observations:
 def read_observations(table: Table, options: TableOptions, needs_x: bool) -> Observations:
     roles = find_roles(table, options, needs_x)
     columns = {f"x{k}": x for k, x in enumerate(read_x(table, roles.x, options))}
-    columns["y"] = read_numbers(table, roles.y, options.decimal).cast(pl.Float64)
+    columns["y"] = _read_y(table, roles, options.decimal)
     frame, labels = pl.DataFrame(columns).with_row_index("row"), []
     if roles.group is not None:
         frame = frame.with_columns(group=read_labels(table, roles.group))
@@ -52,3 +53,11 @@ def read_observations(table: Table, options: TableOptions, needs_x: bool) -> Obs
         *doubtful_labels(table, labels),
     )
     return Observations(roles, frame, all_rows, labels, warnings)
+
+
+def _read_y(table: Table, roles: Roles, decimal: str | None) -> pl.Series:
+    y = read_numbers(table, roles.y, decimal).cast(pl.Float64)
+    units = units_beside(table, roles.y)
+    return (
+        y if units is None or units.name == roles.group else in_one_unit(table, roles.y, y, units)
+    )

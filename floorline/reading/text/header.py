@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from floorline.problems import ambiguous, invalid
 from floorline.reading.cells.spellings import is_date_and_time, is_missing, is_value
-from floorline.reading.cells.units import is_unit
+from floorline.reading.cells.units import is_unit_of_delay
 from floorline.reading.column_names import fold
 from floorline.reading.table import no_rows
 from floorline.reading.text.banners import is_row_of_units, ruled_lines, without_units
@@ -173,7 +173,7 @@ def _fitted(names: list[str], body: Sequence[Row]) -> list[str]:
     """Between blanks, a date and its time are one cell, and a value and its unit are two."""
     cells = body[-1].cells
     stamps = [k for k, cell in enumerate(cells) if is_date_and_time(cell)]
-    units = [k for k in range(1, len(cells)) if is_unit(cells[k]) and is_value(cells[k - 1])]
+    units = [k for k in range(1, len(cells)) if any(is_unit_of_delay(r.cells[k]) for r in body)]
     fitted = list(names)
     has_a_name_too_many = stamps and len(names) == len(cells) + 1
     if has_a_name_too_many and fold(names[stamps[0] + 1]).startswith("time"):
