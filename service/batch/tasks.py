@@ -31,6 +31,7 @@ from floorline.reading.files import read_table, unpack
 from floorline.reading.paths import load
 from floorline.reading.roles.arrays import x_origins
 from floorline.reading.roles.observations import read_observations
+from floorline.reading.symbol_places import SYMBOL_COLUMNS
 from floorline.schemas import boundary
 from floorline.schemas.base import Strict
 from floorline.schemas.files import QuoteFileOptions, TableOptions
@@ -162,7 +163,8 @@ def _split_quotes(
     job: Job, files: Mapping[str, Path], folders: Mapping[str, str]
 ) -> tuple[pl.DataFrame, Note]:
     reading, options = job.options()
-    names = [reading.symbol_column or "symbol", "exchange"]
+    symbols = [reading.symbol_column] if reading.symbol_column else SYMBOL_COLUMNS
+    names = [*symbols, "exchange", "date"]
     constants = {name: folders[fold(name)] for name in names if fold(name) in folders}
     book = read_book(load(files, job.limits), reading, options, job.limits, constants)
     frame = book.frame

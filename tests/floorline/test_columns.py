@@ -73,4 +73,10 @@ def test_messages_name_the_real_cause():
         quotes = rows(header, lambda k, y: f"{k},{y},{y + 1}")
         assert "use order-book" in refusal(observed, quotes)
         assert observed(quotes, x_column="1", y_column="2").frame["y"].to_list() == Y
-    assert "use order-book" in refusal(observed, rows("bid,ask", lambda _, y: f"{y},{y + 1}"))
+    for header in ("bid,ask", "price,side", "b,a,s,T"):
+        assert "use order-book" in refusal(observed, rows(header, lambda _, y: f"{y},{y + 1}"))
+
+
+def test_a_date_and_a_clock_under_other_names_are_one_x():
+    data = observed(rows("Datum,Uhrzeit,rtt", lambda k, y: f"2024-01-02,9:{k % 60:02},{y}"))
+    assert str(data.frame["x0"][5]) == "2024-01-02 09:05:00"

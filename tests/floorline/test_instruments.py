@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 from floorline.operations.books import join_books
-from tests.floorline.quotes import ROWS, lines
+from tests.floorline.quotes import ROWS, iso, lines
 from tests.floorline.reading import book_of, refusal, warned
 from tests.helpers import ORDER_BOOK, problem
 
@@ -97,6 +97,7 @@ def test_spot_and_futures_are_kept_apart_and_spot_exchanges_merged():
 def batch(cli, tmp_path, in_threads):
     def run(files, *options):
         for name, text in files.items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / name).write_text(text)
         out = tmp_path / "out"
         cli("batch", *(tmp_path / name for name in files), "--output", out, *options)
@@ -122,6 +123,14 @@ def test_a_batch_keeps_instruments_apart(batch):
     assert failed(report).keys() == {"a.csv", "b.csv"}
     assert "symbol_column" in failed(report)["a.csv"]
     assert (report["cleaning"]["rows"], report["cleaning"]["not_firm"]) == (2000, 50)
+
+
+def test_a_batch_takes_symbols_and_dates_from_folders(batch):
+    text = lines("time,bid,ask", lambda t, b, a: f"{iso(t)[11:]},{b},{a}")
+    names = (f"ticker={symbol}/date=2024-01-0{day}/0.csv" for symbol in "AB" for day in "23")
+    table, _ = batch(dict.fromkeys(names, text), "--window", "1h")
+    starts = [f"2024-01-0{day}T14:00:00Z" for day in "23"]
+    assert table.select("symbol", "start").rows() == [(s, start) for s in "AB" for start in starts]
 
 
 def test_a_batch_refuses_the_file_whose_epochs_are_in_another_unit(batch):

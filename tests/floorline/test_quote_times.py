@@ -78,3 +78,9 @@ def test_a_column_keeps_its_own_zone(zone):
 def test_an_unknown_zone_matters_only_for_trading_hours():
     assert quotes_in(book_of(zoned("tzlocal()"))) == ROWS
     assert "name the zone" in refusal(book_of, zoned("tzlocal()"), trading_hours="09:30-16:00")
+
+
+def test_days_alone_are_warned_of_only_where_quotes_share_them():
+    text = "date,month,symbol,bid,ask\n2024-01-02,1,A,5,6\n2024-01-02,1,B,7,8\n2024-01-03,1,A,5,6"
+    assert book_of(text).warnings == ()
+    assert "no_time_of_day" in warned(book_of(text.replace("B", "A").replace("month", "ms")))

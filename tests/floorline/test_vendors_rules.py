@@ -153,6 +153,7 @@ OTHER_DATA = {
         lines("id,price,qty,time,is_buyer_maker", lambda t, b, a: f"1,{a},1,{t},true"),
         "trades",
     ),
+    "a few trades": ("timestamp,id,side,price,amount\n1,7,buy,5.1,1\n2,8,sell,5,1", "trades"),
     "a stream of trades": (messages(trade), "trades"),
     "databento's trades": (
         lines("ts_recv,publisher_id,action,side,price", lambda t, b, a: f"{t},1,T,B,{a}"),

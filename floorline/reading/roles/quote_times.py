@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from estimators.common.time_units import DAY, EARLIEST_EPOCH, NANOSECONDS, SECOND
+from estimators.results import Caveat
 from floorline.problems import ProblemError, ambiguous, choices, listed
 from floorline.reading.cells.clock_numbers import evident_clock
 from floorline.reading.cells.columns import first_row
@@ -23,6 +24,7 @@ from floorline.reading.table import Table
 from floorline.reading.vendors.layout import Columns
 from floorline.schemas.files import QuoteFileOptions
 
+_QUARTER_HOUR = 900 * SECOND
 # Dates of the contract, not of the quote.
 _OTHER_DATES = re.compile("expir|matur|settle|deliver|value|issue|exdate")
 
@@ -44,7 +46,7 @@ class TimeReader:
             times = self._times_in(name)
             if (times.nanoseconds < 2 * DAY).all():
                 return self._on_their_days(times)
-            if _are_shared_days(times) and (clock_name := self._clock_column()):
+            if self._are_shared_days(times) and (clock_name := self._clock_column()):
                 self.used.update(date=name, time=clock_name)
                 return self.read()
             return times.nanoseconds.cast(pl.Datetime("ns")), times.offsets
@@ -100,7 +102,23 @@ class TimeReader:
         others = [n for n in self._spare() if names_a_time(n) or holds_epochs(table.frame[n])]
         if (clocks or others) and self.options.time_column is None:
             raise self._which("the times are whole days; give the time of day", clocks or others)
+        table.warn(
+            Caveat(
+                "no_time_of_day",
+                "The times are whole days that several quotes share, so only each day's last one "
+                "lasts any time. Give time_column, if a column has the time of day.",
+            )
+        )
         return None
+
+    def _are_shared_days(self, times: Times) -> bool:
+        """Local midnight is one of two quarter hours in UTC."""
+        for part in (times.nanoseconds.head(1000), times.nanoseconds):
+            of_day = part.drop_nulls() % DAY
+            if of_day.n_unique() > 2 or (of_day % _QUARTER_HOUR != 0).any():
+                return False
+        keys = {name for role, name in self.used.items() if role not in ("bid", "ask", "price")}
+        return self.table.frame[sorted(keys)].is_duplicated().any()
 
     def _spare(self) -> list[str]:
         names = (name for name in self.table.frame.columns if name not in self.used.values())
@@ -109,10 +127,3 @@ class TimeReader:
     def _which(self, reason: str, names: list[str]) -> ProblemError:
         columns = listed(self.table.frame.columns)
         return ambiguous("time_column", f"{reason} among {choices(names)}", columns=columns)
-
-
-def _are_shared_days(times: Times) -> bool:
-    """Local midnight is one of two times of day in UTC."""
-    values = times.nanoseconds.drop_nulls()
-    is_daily = all((part % DAY).n_unique() <= 2 for part in (values.head(1000), values))
-    return is_daily and values.n_unique() < len(values)

@@ -18,7 +18,7 @@ from floorline.reading.roles.contents import (
     is_in_order,
 )
 from floorline.reading.table import CURL_HINT, Table
-from floorline.reading.vendors import holds_quotes
+from floorline.reading.vendors import TABLE_LAYOUTS
 from floorline.schemas.files import TableOptions
 
 
@@ -45,42 +45,40 @@ def find_roles(table: Table, options: TableOptions, needs_x: bool) -> Roles:
     if options.y_column is None and y in (*x, group):
         y = None
     spare = [name for name in _data_columns(table) if name not in (*x, y, group)]
-    if y is None:
-        spare = _without_nested(table, spare, needed=1 if x or options.x_column == "" else 2)
-    elif not x and options.x_column is None:
-        spare = _without_nested(table, spare, needed=int(needs_x))
-    if y is None and not spare and options.x_column is None:  # R calls a lone vector x
-        spare, x = x, []
     open_x = not x and options.x_column is None
-    date, time = table.find("date"), table.find("time")
-    if (
-        open_x
-        and date in spare
-        and time in spare
-        and holds_times(table, date)
-        and holds_times(table, time)
-    ):
-        x, spare, open_x = [date, time], [name for name in spare if name not in (date, time)], False
-    # Columns of words are no candidates, unless that leaves too few: then their error says more.
-    valued = [name for name in spare if not holds_words(table.frame[name])]
-    enough_are_left = len(valued) >= min(len(spare), 1 + open_x)
-    last_has_values = spare[-1:] == valued[-1:]
-    if y is not None or enough_are_left or last_has_values:
-        spare = valued
+    if y is None or open_x:
+        spare = _without_nested(table, spare, needed=1 + open_x if y is None else int(needs_x))
+    if y is None and not spare and options.x_column is None:  # R calls a lone vector x
+        spare, x, open_x = x, [], True
+    if open_x and (pair := _date_and_clock(table, spare)) and (y or len(spare) > 2):
+        x, spare, open_x = pair, [name for name in spare if name not in pair], False
+    spare = _without_words(table, spare, needed=1 + open_x if y is None else 0)
     if y is None:
         if not 1 <= len(spare) <= 1 + open_x:
             raise _which(table, "y_column", spare)
         y = _choose_y(table, spare)
         spare.remove(y)
-    if open_x and spare:
-        if len(spare) > 1:
-            raise _which(
-                table, "x_column", spare, "" if needs_x else ", or empty for evenly spaced x"
-            )
-        x = spare
+    if open_x and len(spare) > 1:
+        raise _which(table, "x_column", spare, "" if needs_x else ", or empty for evenly spaced x")
+    x = spare if open_x else x
     if needs_x and not x:
         raise invalid("x_column", "a point set needs a column for x as well as y")
     return Roles(x, y, group)
+
+
+def _date_and_clock(table: Table, spare: list[str]) -> list[str] | None:
+    named = [name for name in spare if names_a_time(name) and holds_times(table, name)]
+    dates = [name for name in named if holds_dates(table, name)]
+    clocks = [name for name in named if name not in dates]
+    return dates + clocks if len(dates) == len(clocks) == 1 else None
+
+
+def _without_words(table: Table, spare: list[str], needed: int) -> list[str]:
+    """Words are no candidates, unless that leaves too few: then their error says more."""
+    valued = [name for name in spare if not holds_words(table.frame[name])]
+    enough_are_left = len(valued) >= min(len(spare), needed)
+    last_has_values = spare[-1:] == valued[-1:]
+    return valued if enough_are_left or last_has_values else spare
 
 
 def _named_x(table: Table, x_column: str | None, taken: Collection[str | None]) -> list[str]:
@@ -91,7 +89,7 @@ def _named_x(table: Table, x_column: str | None, taken: Collection[str | None]) 
 
 
 def _refuse_quotes(table: Table) -> None:
-    if table.has_header and holds_quotes(table):
+    if table.has_header and any(layout.looks_like_quotes(table) for layout in TABLE_LAYOUTS):
         raise ambiguous(
             "y_column",
             "this file holds quotes; use order-book, or give y_column to estimate one column's "

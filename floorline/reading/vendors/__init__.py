@@ -1,6 +1,5 @@
 """Vendors' layouts of quotes. A new one is a file here and a line in `LAYOUTS`."""
 
-from floorline.reading.table import Table
 from floorline.reading.vendors import (
     binance,
     databento,
@@ -33,7 +32,3 @@ TABLE_LAYOUTS = tuple(layout for layout in LAYOUTS if isinstance(layout, TableLa
 PAIR_LAYOUTS = tuple(layout for layout in LAYOUTS if isinstance(layout, PairLayout))
 # The names under which an input's files can be sent.
 FILE_FIELDS = ("file", *(field for pair in PAIR_LAYOUTS for field in pair.fields))
-
-
-def holds_quotes(table: Table) -> bool:
-    return any(table.find(*layout.bid) and table.find(*layout.ask) for layout in TABLE_LAYOUTS)

@@ -44,6 +44,9 @@ class BinanceStream(TableLayout):
             found["time"] = time
         return found
 
+    def looks_like_quotes(self, table: Table) -> bool:
+        return "time" in (self.recognise(table) or {})
+
     def can_read(self, table: Table, used: Columns) -> bool:
         if all(used[side] in table.unreadable for side in SIDES):
             raise not_quotes("depth updates, with nested levels")

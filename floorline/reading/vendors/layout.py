@@ -40,6 +40,10 @@ class TableLayout:
         found = self.columns_by_name(table) if table.has_header else {}
         return found if found.keys() >= {"time", *SIDES} else None
 
+    def looks_like_quotes(self, table: Table) -> bool:
+        """Even without a time. For a table that was sent to be read as x and y."""
+        return bool(table.find(*self.bid) and table.find(*self.ask))
+
     def columns_by_name(self, table: Table) -> Columns:
         roles = ("time", "bid", "ask", "symbol", "venue")
         found = {role: table.find(*getattr(self, role)) for role in roles}

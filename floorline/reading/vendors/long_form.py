@@ -24,9 +24,11 @@ class LongForm(Plain):
     name = "long"
     sparse = True
 
+    def looks_like_quotes(self, table: Table) -> bool:
+        return bool(table.find("price") and table.find("side"))
+
     def can_read(self, table: Table, used: Columns) -> bool:
-        is_long = SIDES.isdisjoint(used) and table.find("price") and table.find("side")
-        if is_long and "time" in used:
+        if SIDES.isdisjoint(used) and "time" in used and self.looks_like_quotes(table):
             used.update({role: table.require(role, role) for role in ("price", "side")})
         return "side" in used
 
@@ -57,7 +59,10 @@ def _refuse_depth_and_trades(
     if _holds_for(ladder < 0, _OUTWARD_IN_DEPTH):
         raise not_quotes("levels of depth")
     could_be_trades = not words.is_in(("bid", "bids", "ask", "asks", "offer")).any()
-    if could_be_trades and _holds_for(inward.filter(~stays["is_bid"]) > 0, _CROSSED_IN_TRADES):
+    if could_be_trades and size and table.find("id"):
+        raise not_quotes("trades or orders, each with an id and a size")
+    switches = inward.filter(~stays["is_bid"] & (inward != 0))
+    if could_be_trades and _holds_for(switches > 0, _CROSSED_IN_TRADES):
         raise not_quotes("trades, whose buys lie above their sells")
 
 
