@@ -47,6 +47,8 @@ OUTPUTS = {
         MACOS + pings(lambda k, y: f"{clock(84_000 + k * k)}.5 {reply(k, y)}"),
         SQUARES,
     ),
+    "stamped by ts": (pings(lambda k, y: f"Jan 02 {clock(k * k)} {reply(k, y)}"), SQUARES),
+    "labelled by a shell": (pings(lambda k, y: f"host 7: {reply(k, y)}"), None),
     "stamped by a shell": (
         pings(lambda k, y: f"Tue Jan  2 {clock(k * k)} CET 2024: {reply(k, y)}"),
         SQUARES,
@@ -82,7 +84,8 @@ def test_each_lost_ping_is_counted_once():
 
 
 def test_hosts_are_kept_apart_and_a_table_of_pings_is_a_table():
-    data = observed(LINUX + reply(1, 5) + LINUX.replace("a.example", "b.example") + reply(1, 50))
+    other = "PING b.example (192.0.2.8) 56(84) bytes of data.\n"
+    data = observed(LINUX + other + reply(1, 5) + reply(1, 50, "192.0.2.8:"))
     assert data.frame.select("group", "y").rows() == [("a.example", 5), ("b.example", 50)]
     table = "x,y,raw\n" + pings(lambda k, y: f"{k},{y},{reply(k, 99)}")
     assert observed(table).frame["y"].to_list() == Y

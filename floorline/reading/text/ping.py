@@ -12,8 +12,6 @@ import polars as pl
 from estimators.common.time_units import DAY
 from floorline.limits import Limits, check_size
 from floorline.problems import invalid
-from floorline.reading.cells.spellings import is_value
-from floorline.reading.cells.times import read_times
 from floorline.reading.table import Table
 
 _SIGN = re.compile(
@@ -24,11 +22,14 @@ _IN_A_CELL = re.compile(rb'"|[,;\t].*[,;\t]')
 _HEAD_BYTES = 4096
 _START = re.compile(r"\bPING6?(?:\(.*?--> | )(?P<host>[^\s(]+)")
 _REPLY = re.compile(
-    r"(?<!\d)\d{1,5} bytes from (?P<host>\S{1,300}?)[:,]? (?:\(\S+ )?"
-    r"(?:icmp_)?[sr]eq=(?P<seq>\d{1,9})"
+    r"(?<!\d)\d{1,5} bytes from (?P<host>\S{1,300}?)[:,]? "
+    r"(?:\((?P<address>[^\s()]+)\): )?(?:icmp_)?[sr]eq=(?P<seq>\d{1,9})"
 )
+_ADDRESS = re.compile(r"\(([^\s()]{1,300})\)")
 _DELAY = re.compile(r"\btime=(\d+(?:[.,]\d+)?) ?ms")
 _LOSS = re.compile(r"icmp_[sr]eq[= ](?P<seq>\d{1,9})")
+_EPOCH_OR_YEAR = r"^\d{10,19}(\.\d+)?$|(^|[-/ ]|\d\.\d+\.)(19|20)\d\d([-/. T]|$)"
+_CLOCK = r"(\d\d:\d\d:\d\d(?:\.\d+)?)$"
 _SEQUENCE_NUMBERS = 2**16
 _SCHEMA = {
     "line": pl.Int64,
@@ -80,13 +81,11 @@ def read_ping(data: bytes, limits: Limits) -> Table:
     if not frame["rtt_ms"].count():
         raise invalid(None, "This output of ping holds no reply with a time; run it without -q")
     # A late reply follows its own time-out, and one loss can be reported twice.
-    is_first_loss = (
-        ~answered.any().over("host", "seq") & pl.struct("host", "seq").is_first_distinct()
-    )
-    frame = frame.filter(answered | is_first_loss)
-    roles = {"x": "seq", "y": "rtt_ms"} | (
-        {"group": "host"} if frame["host"].n_unique() > 1 else {}
-    )
+    is_lost = ~answered.any().over("host", "seq")
+    frame = frame.filter(answered | (is_lost & pl.struct("host", "seq").is_first_distinct()))
+    roles = {"x": "seq", "y": "rtt_ms"}
+    if frame["host"].n_unique() > 1:
+        roles["group"] = "host"
     table = Table(
         frame.select("seq", "rtt_ms", "host"),
         "ping",
@@ -94,24 +93,25 @@ def read_ping(data: bytes, limits: Limits) -> Table:
         skipped_lines=len(lines) - frame.height,
         roles=roles,
     )
-    stamps = frame.filter(answered)["time"]
-    if stamps.null_count() or not is_value(stamps[0]):
+    if (times := _times(frame["time"], frame["rtt_ms"].is_not_null())) is None:
         return table
-    table = replace(table, frame=table.frame.with_columns(frame["time"]))
-    return replace(_past_midnight(table), roles=roles | {"x": "time"})
+    return replace(table, frame=table.frame.with_columns(times), roles=roles | {"x": "time"})
 
 
 def _requests(lines: list[str]) -> Iterator[_Request]:
     counts: defaultdict[str | None, _Count] = defaultdict(_Count)
-    target = host = None
+    hosts: dict[str, str] = {}  # by address, since two pings can write to one log
+    host = None
     for number, line in enumerate(lines, start=1):
         if start := _START.search(line):
-            target = host = start["host"]
+            host = start["host"]
+            hosts |= dict.fromkeys(_ADDRESS.findall(line), host)
             counts[host].restart()
         elif "DUP!" in line:
             continue
         elif reply := _REPLY.search(line):
-            host = target or reply["host"]
+            address = reply["address"] or reply["host"]
+            host = hosts.get(address, address)
             stamp = line[: reply.start()].strip("[]:|,- \t\a") or None
             delay = _DELAY.search(line, reply.end())
             rtt = float(delay[1].replace(",", ".")) if delay else None
@@ -120,12 +120,13 @@ def _requests(lines: list[str]) -> Iterator[_Request]:
             yield _Request(number, host, counts[host].number(int(loss["seq"])), None, None)
 
 
-def _past_midnight(table: Table) -> Table:
-    """macOS stamps only the time of day. The lines are in order, so a step back is a new day."""
-    if not table.frame["time"].str.contains(r"^\d+:").all():
-        return table
-    clock = read_times(table, "time", None).nanoseconds
+def _times(stamps: pl.Series, answered: pl.Series) -> pl.Series | None:
+    """None unless every reply has a time stamp."""
+    if stamps.filter(answered).str.contains(_EPOCH_OR_YEAR).all(ignore_nulls=False):
+        return stamps
+    # macOS and ts write no year. The lines are in order, so a step back is a new day.
+    clock = stamps.str.extract(_CLOCK).str.to_time("%H:%M:%S%.f", strict=False).to_physical()
+    if clock.filter(answered).null_count():
+        return None
     days = (clock.forward_fill().diff() < -DAY // 2).fill_null(False).cum_sum().cast(pl.Int64)
-    return replace(
-        table, frame=table.frame.with_columns(time=(clock + days * DAY).cast(pl.Duration("ns")))
-    )
+    return (clock + days * DAY).cast(pl.Duration("ns"))
