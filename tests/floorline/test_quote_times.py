@@ -84,3 +84,18 @@ def test_days_alone_are_warned_of_only_where_quotes_share_them():
     text = "date,month,symbol,bid,ask\n2024-01-02,1,A,5,6\n2024-01-02,1,B,7,8\n2024-01-03,1,A,5,6"
     assert book_of(text).warnings == ()
     assert "no_time_of_day" in warned(book_of(text.replace("B", "A").replace("month", "ms")))
+
+
+@pytest.mark.parametrize(
+    ("cells", "seconds"),
+    [
+        ([140_000_250, 140_001_500], [50_400.25, 50_401.5]),
+        ([f"{h}{m:02}00" for h in (9, 10) for m in range(60)], range(32_400, 39_600, 60)),
+        ([f"{h}{m:02}" for h in (9, 10) for m in range(60)], range(32_400, 39_600, 60)),
+    ],
+    ids=["two rows", "whole minutes", "no seconds"],
+)
+def test_short_and_coarse_clocks_of_digits(cells, seconds):
+    book = book_of("time,bid,ask\n" + "".join(f"{cell},1,2\n" for cell in cells))
+    assert book.frame["time"].to_list() == list(seconds)
+    assert "clock_guessed" in warned(book)

@@ -58,5 +58,6 @@ def test_numbers_are_a_clock_only_where_they_skip_as_one_does():
     body = "time,y\n" + "".join(f"{cell},1.5\n" for cell in clock)
     assert "HHMMSS" in warned(observed(body))["clock_guessed"]
     assert times_in(clock, "x") == list(map(int, clock))
-    for counts in (range(50), range(0, 4000, 100), range(93_000, 93_400, 7)):
+    with_outage = [*range(50), *range(100, 150)]
+    for counts in (range(50), with_outage, range(0, 4000, 100), range(93_000, 93_400, 7)):
         assert times_in(counts) == list(counts)

@@ -7,11 +7,12 @@ from estimators.results import Caveat
 from floorline.problems import shorten
 from floorline.reading.table import Table
 
+HOUR = 3600 * SECOND
 _FRACTION_DIGITS = (0, 2, 3, 6, 9)
 _PROBE_ROWS = 200
 # Four in ten plain counts have seconds from 60 to 99, so this many without one are no accident.
-_FEWEST_SECONDS = 20
-_FEWEST_IN_A_MINUTE = 10
+_FEWEST_COUNTS = 20
+_FEWEST_OF_SIXTY = 10
 
 
 def as_clock(numbers: pl.Series) -> pl.Series | None:
@@ -29,20 +30,30 @@ def as_clock(numbers: pl.Series) -> pl.Series | None:
 
 def evident_clock(table: Table, name: str, numbers: pl.Series) -> pl.Series | None:
     """The same, where the numbers show by what they skip that they are no plain counts."""
-    if (clock := as_clock(numbers)) is None:
+    is_short = numbers.dtype.is_integer() and numbers.is_between(0, 2359).all()
+    if (clock := as_clock(numbers * 100 if is_short else numbers)) is None:
         return None
     seconds = (clock.drop_nulls() // SECOND).unique()
-    in_a_minute, minutes = (seconds % 60).n_unique(), (seconds // 60).n_unique()
-    if len(seconds) < _FEWEST_SECONDS or in_a_minute < _FEWEST_IN_A_MINUTE or minutes < 2:
+    # Counts start near zero, where one gap from 60 to 99 could be an outage.
+    skips = 1 if (clock >= HOUR).all() else 3
+    if not any(_skips_at_sixty(counts, skips) for counts in (seconds, (seconds // 60).unique())):
         return None
-    table.warn(
-        Caveat(
-            "clock_guessed",
-            f"The numbers in column {shorten(name)} skip from 59 to 100, and were read as times of "
-            "day, HHMMSS. If they are counts, give time_unit for quotes, or name the column x.",
-        )
-    )
+    table.warn(clock_guessed(name, "HHMM" if is_short else "HHMMSS"))
     return clock
+
+
+def clock_guessed(name: str, spelling: str) -> Caveat:
+    return Caveat(
+        "clock_guessed",
+        f"The numbers in column {shorten(name)} were read as times of day, {spelling}. If they are "
+        "counts, give time_unit for quotes, or name the column x.",
+    )
+
+
+def _skips_at_sixty(counts: pl.Series, skips: int) -> bool:
+    """`counts` are distinct seconds or minutes."""
+    is_varied = len(counts) >= _FEWEST_COUNTS and (counts % 60).n_unique() >= _FEWEST_OF_SIXTY
+    return is_varied and (counts // 60).n_unique() > skips
 
 
 def _is_clock(whole: pl.Series) -> bool:

@@ -8,7 +8,7 @@ import polars as pl
 from estimators.common.time_units import DAY, EARLIEST_EPOCH, NANOSECONDS, SECOND
 from estimators.results import Caveat
 from floorline.problems import ProblemError, ambiguous, choices, listed
-from floorline.reading.cells.clock_numbers import evident_clock
+from floorline.reading.cells.clock_numbers import HOUR, as_clock, clock_guessed, evident_clock
 from floorline.reading.cells.columns import first_row
 from floorline.reading.cells.numbers import read_numbers
 from floorline.reading.cells.times import (
@@ -24,7 +24,8 @@ from floorline.reading.table import Table
 from floorline.reading.vendors.layout import Columns
 from floorline.schemas.files import QuoteFileOptions
 
-_QUARTER_HOUR = 900 * SECOND
+_QUARTER_HOUR = HOUR // 4
+_EIGHT_DIGITS = 10**7
 # Dates of the contract, not of the quote.
 _OTHER_DATES = re.compile("expir|matur|settle|deliver|value|issue|exdate")
 
@@ -66,10 +67,16 @@ class TimeReader:
         if self.unit is None and (clock := evident_clock(table, name, numbers)) is not None:
             return clock
         scale = NANOSECONDS[self.unit or "s"]
-        if (numbers > EARLIEST_EPOCH / scale).any():
-            return None
         are_in_a_day = numbers.is_between(0, DAY / scale).all()
         is_dated = "date" in self.used or table.find("date") not in (None, name)
+        # Too few rows to show what they skip, but too large for seconds of a day.
+        could_be_digits = not are_in_a_day and (is_dated or (numbers >= _EIGHT_DIGITS).all())
+        clock = as_clock(numbers) if could_be_digits and self.unit is None else None
+        if clock is not None and (clock >= HOUR).all():  # epoch times read as earlier
+            table.warn(clock_guessed(name, "HHMMSS"))
+            return clock
+        if (numbers > EARLIEST_EPOCH / scale).any():
+            return None
         if not (is_dated or (are_in_a_day and self._date_column())):
             return None
         if (row := first_row((numbers < 0) | (numbers > 2 * DAY / scale))) is not None:
@@ -81,7 +88,8 @@ class TimeReader:
     def _on_their_days(self, clock: Times) -> tuple[pl.Series, frozenset[int] | None]:
         if (name := self.used.get("date") or self._date_column()) is None:
             refuse_midnight(self.table, self.used["time"], clock.nanoseconds)
-            return clock.nanoseconds / SECOND, None
+            # polars multiplies by the reciprocal, which can move a row across a window's edge.
+            return pl.Series(clock.nanoseconds.to_numpy() / SECOND, nan_to_null=True), None
         self.used["date"], dates = name, self._times_in(name)
         days = dates.nanoseconds if dates.offsets else dates.nanoseconds // DAY * DAY
         return (days + clock.nanoseconds).cast(pl.Datetime("ns")), clock.offsets or dates.offsets
