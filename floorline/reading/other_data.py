@@ -26,10 +26,6 @@ def not_quotes(what: str) -> ProblemError:
     )
 
 
-def is_trade(kinds: pl.Series) -> pl.Series:
-    return _says(kinds, _TRADE)
-
-
 def refuse_other_data(table: Table, has_sides: bool) -> None:
     """By the columns. Trades that carry the standing bid and ask are quotes as well."""
     kinds = _kind_columns(table)
@@ -39,7 +35,7 @@ def refuse_other_data(table: Table, has_sides: bool) -> None:
         return
     if table.find(*_DEPTH_COLUMNS):
         raise not_quotes("depth updates")
-    if table.find(*_TRADE_COLUMNS) or any(is_trade(column).all() for column in kinds):
+    if table.find(*_TRADE_COLUMNS) or any(_says(column, _TRADE).all() for column in kinds):
         raise not_quotes("trades")
     if all(map(table.find, ("open", "high", "low", "close"))):
         raise not_quotes("bars of trades")
@@ -48,7 +44,7 @@ def refuse_other_data(table: Table, has_sides: bool) -> None:
 def other_messages(table: Table, prices: list[str]) -> pl.Series | None:
     """The rows of a mixed stream that are no quotes."""
     for kinds in _kind_columns(table):
-        is_quote, is_other = _says(kinds, _QUOTE), is_trade(kinds) | _says(kinds, _DEPTH)
+        is_quote, is_other = _says(kinds, _QUOTE), _says(kinds, f"{_TRADE}|{_DEPTH}")
         if is_quote.any() or (is_other.any() and not is_other.all()):
             is_bare = ~is_quote
             for name in prices:
@@ -62,5 +58,4 @@ def _kind_columns(table: Table) -> list[pl.Series]:
 
 
 def _says(kinds: pl.Series, pattern: str) -> pl.Series:
-    words = kinds.cast(pl.String).str.strip_chars()
-    return words.str.contains(f"(?i){pattern}").fill_null(False)
+    return kinds.str.strip_chars().str.contains(f"(?i){pattern}").fill_null(False)

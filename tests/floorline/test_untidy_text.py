@@ -41,6 +41,7 @@ FORMS = {
     "a row of units": text("seq,rtt\ns,ms", pair),
     "a row of units in brackets": text("seq;rtt\n[-];[furlongs]", lambda k, y: f"{k};{y}"),
     "a unit after each value": text("seq,rtt", lambda k, y: f"{k}s,{y} ms"),
+    "an unusual unit": text("seq,rtt", lambda k, y: f"{k},{y} jiffies"),
     "units without a header": text("", lambda k, y: f"{k},{y} \u00b5s"),
     "units in a single column": text("rtt", lambda _, y: f"{y} ms"),
     "units between blanks": text("seq rtt", lambda k, y: f"{k} {y} ms"),

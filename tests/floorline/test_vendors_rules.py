@@ -171,6 +171,7 @@ OTHER_DATA = {
         lines(LONG, lambda t, b, a: f"{t},bid,{b},2\n{t},bid,{b - 1},2\n{t},ask,{a},2"),
         "depth",
     ),
+    "a stream of both": (messages(trade, depth_update), "trades"),
     "a stream of depth": (messages(depth_update), "depth"),
     "changes of a book": (
         messages(

@@ -15,6 +15,7 @@ from floorline.reading.cells.spellings import (
     decimal_marks,
 )
 from floorline.reading.cells.units import in_one_unit, split_units, without_unit
+from floorline.reading.column_names import names_a_time
 from floorline.reading.table import Table
 
 _EVIDENCE_ROWS = 200
@@ -61,14 +62,14 @@ def _parse(table: Table, name: str, text: pl.Series, decimal: str | None) -> pl.
         if counts["point"] == counts["comma"] and fits["point"].all():
             decimal = _settle_mark(table, name, text)
     if (row := first_row(~fits[decimal])) is not None:
-        raise table.bad_cell(row, name, _why_no_number(table, text, row, decimal))
+        raise table.bad_cell(row, name, _why_no_number(table, name, text, row, decimal))
     thousands = "," if decimal == "point" else "."
     dropped = dict.fromkeys(thousands + GROUP_SEPARATORS, "")
     plain = text.str.replace_many({",": ".", "\u2212": "-", **dropped})
     return plain.cast(pl.Float64)
 
 
-def _why_no_number(table: Table, text: pl.Series, row: int, decimal: str) -> str:
+def _why_no_number(table: Table, name: str, text: pl.Series, row: int, decimal: str) -> str:
     if _INFINITY.fullmatch(text[row]):
         return _IS_INFINITE
     if decimal_marks(text[row]):
@@ -79,7 +80,8 @@ def _why_no_number(table: Table, text: pl.Series, row: int, decimal: str) -> str
             "times as 2024-01-31 09:30:00, or choose another column"
         )
     if not any(map(decimal_marks, text.drop_nulls().head(_EVIDENCE_ROWS))):
-        return "is not a number, and nor are the cells below it; choose another column"
+        remedy = "write times as 2024-01-31 09:30:00, or " if names_a_time(name) else ""
+        return f"is not a number, and nor are the cells below it; {remedy}choose another column"
     could_be_header = row < 5 and table.lines is not None
     hint = ". If it is a header, give header_line" if could_be_header else ""
     return f"is not a number; mend it, or leave it empty{hint}"

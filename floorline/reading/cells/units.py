@@ -7,6 +7,7 @@ import polars as pl
 from estimators.results import Caveat
 from floorline.problems import shorten
 from floorline.reading.cells.columns import first_row, text_cells
+from floorline.reading.cells.spellings import GROUP_SEPARATORS
 from floorline.reading.table import Table
 
 _NANOSECONDS = {
@@ -23,9 +24,11 @@ _OTHER_UNITS = (
     r"|[kKMG]?(?:i?B|bit|bps)(?:/s)?|bytes?|USD|EUR|GBP|[$\u20ac\u00a3]"
 )
 _UNIT = "|".join((*_NANOSECONDS, _OTHER_UNITS))
-_QUANTITY = rf"^(?P<number>[-+\u2212]?[0-9.,]*[0-9](?:[eE][-+]?[0-9]+)?)\s?(?P<unit>{_UNIT})$"
+_NUMBER = rf"[-+\u2212]?(?:[0-9.,][0-9.,{GROUP_SEPARATORS}]*)?[0-9](?:[eE][-+]?[0-9]+)?"
 _UNIT_CELL = re.compile(rf"{_UNIT}|[(\[].*[)\]]|UTC|(?i:[ymdhs]{{2,4}}[-/:.][-ymdhs/:. ]+)")
-_QUANTITY_CELL = re.compile(_QUANTITY)
+_QUANTITY_CELL = re.compile(rf"(?P<number>{_NUMBER})\s?(?:{_UNIT})$")
+# In a column that is known to hold numbers, any word after a blank will do.
+_QUANTITY = rf"^(?P<number>{_NUMBER})(?P<unit>\s?(?:{_UNIT})|\s[A-Za-z/]{{1,15}})$"
 
 
 def is_unit(cell: str) -> bool:
@@ -59,7 +62,7 @@ def split_units(text: pl.Series) -> tuple[pl.Series, pl.Series | None]:
     if 2 * head.str.contains(_QUANTITY).sum() <= len(head):
         return text, None
     parts = text.str.extract_groups(_QUANTITY).struct.unnest()
-    return parts["number"].fill_null(text), parts["unit"]
+    return parts["number"].fill_null(text), parts["unit"].str.strip_chars()
 
 
 def in_one_unit(table: Table, name: str, numbers: pl.Series, units: pl.Series) -> pl.Series:

@@ -5,7 +5,7 @@ import re
 import polars as pl
 
 from floorline.problems import invalid
-from floorline.reading.other_data import is_trade, not_quotes
+from floorline.reading.other_data import not_quotes
 from floorline.reading.table import Table
 from floorline.reading.vendors.layout import SIDES, Columns, TableLayout
 
@@ -50,9 +50,10 @@ class BinanceStream(TableLayout):
     def can_read(self, table: Table, used: Columns) -> bool:
         if all(used[side] in table.unreadable for side in SIDES):
             raise not_quotes("depth updates, with nested levels")
-        # In a trade, b and a are the ids of its orders.
-        if "e" in table.frame.columns and is_trade(table.frame["e"]).all():
-            raise not_quotes("trades")
+        # In a trade, b and a are the ids of its orders. Spot quotes name no event.
+        events = set(table.frame["e"].unique()) if "e" in table.frame.columns else {None}
+        if events.isdisjoint((None, "bookTicker", "24hrTicker")):
+            raise not_quotes("trades or other messages")
         if "time" not in used:
             raise invalid(
                 "time_column",
