@@ -32,7 +32,7 @@ def untidy_forms(tidy: str) -> dict[str, str]:
         "One empty line": with_line(tidy, "\n", ROWS // 2 + 1),
         "An empty row after every ten": with_line(tidy, ",\n", 10),
         "One comment": with_line(tidy, "# a note\n", ROWS // 2 + 1),
-        "A comment after every hundred": with_line(tidy, "# a note\n", 100),
+        "A comment after every hundred": with_line(tidy, "#a note\n", 100),
         "Single spaces": tidy.replace(",", " "),
         "Columns aligned with spaces": "".join(f"{x:>22} {y:>21}\n" for x, y in cells),
     }

@@ -80,3 +80,8 @@ def test_messages_name_the_real_cause():
 def test_a_date_and_a_clock_under_other_names_are_one_x():
     data = observed(rows("Datum,Uhrzeit,rtt", lambda k, y: f"2024-01-02,9:{k % 60:02},{y}"))
     assert str(data.frame["x0"][5]) == "2024-01-02 09:05:00"
+
+
+def test_three_decimals_between_blanks_raise_no_question():
+    data = observed(rows("x y", lambda k, y: f"{k} {y:.3f}"))
+    assert (data.frame["y"].to_list(), data.warnings) == (Y, ())

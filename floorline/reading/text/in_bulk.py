@@ -168,22 +168,26 @@ def _plain_types(
     body: Sequence[Row], delimiter: str, layout: Layout, options: ReadOptions
 ) -> Schema:
     labels = {fold(getattr(options, role, None) or "") for role in ("group_by", "symbol_column")}
-    return {
-        name: pl.String
-        if {fold(name), str(k + 1)} & labels
-        else _plain_type([row.cells[k] for row in body], delimiter, options)
-        for k, name in enumerate(column_names(layout))
-    }
+    has_commas = any("," in cell for row in body for cell in row.cells)
+    schema: Schema = {}
+    for k, name in enumerate(column_names(layout)):
+        is_label = {fold(name), str(k + 1)} & labels
+        cells = [row.cells[k] for row in body if row.cells[k]]
+        is_text = is_label or options.decimal == "comma"
+        # Between blanks, numbers that all have three decimals are a program's fixed format.
+        is_fixed = delimiter == " " and not has_commas and all("." in cell for cell in cells)
+        may_group = delimiter != "," and not is_fixed
+        schema[name] = pl.String if is_text else _plain_type(cells, may_group)
+    return schema
 
 
-def _plain_type(cells: list[str], delimiter: str, options: ReadOptions) -> type[pl.DataType]:
+def _plain_type(cells: list[str], may_group: bool) -> type[pl.DataType]:
     """A number type only where the spelling leaves no doubt."""
-    cells = [cell for cell in cells if cell]
-    if not cells or options.decimal == "comma" or not all(map(_PLAIN_NUMBER.fullmatch, cells)):
+    if not cells or not all(map(_PLAIN_NUMBER.fullmatch, cells)):
         return pl.String
     if all(map(_PLAIN_INTEGER.fullmatch, cells)):
         return pl.Int64
     if any(re.match(r"0\d", cell) for cell in cells):  # codes, or months such as 01.2024
         return pl.String
-    doubtful = delimiter != "," and all(map(_COULD_BE_THOUSANDS.fullmatch, cells))
+    doubtful = may_group and all(map(_COULD_BE_THOUSANDS.fullmatch, cells))
     return pl.String if doubtful else pl.Float64

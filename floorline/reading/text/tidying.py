@@ -1,6 +1,7 @@
 """Making untidy text fit for polars. Every line keeps its number."""
 
 import io
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -18,9 +19,11 @@ _SPACE, _TAB, _NEWLINE = b" \t\n"
 
 def comment_lines(data: bytes, start: int, delimiter: str, layout: Layout) -> Iterator[Span]:
     """It goes from one # to the next, so the lines between them cost next to nothing."""
+    # The usual kinds need no closer look. Among labels, though, #a could be one.
+    is_usual = re.compile(rb"\n#[ a-z]" if 0 in layout.value_columns else rb"\n# ").match
     while (mark := data.find(b"#", start)) >= 0:
         start = _line_end(data, mark)
-        if data.startswith(b"\n# ", mark - 1):  # the usual kind needs no closer look
+        if is_usual(data, mark - 1):
             yield mark, start
             continue
         first = data.rfind(b"\n", 0, mark) + 1
@@ -61,9 +64,8 @@ def emptied(data: bytes, lines: Sequence[Span]) -> bytes:
 def single_spaced(data: bytes) -> bytes:
     """With one space for each run of blanks inside a line, and none at its ends."""
     text, spaced = np.frombuffer(data, np.uint8), io.BytesIO()
-    piece = np.empty(0, np.uint8)
-    for start, stop in pieces_of(data, 0):  # one small buffer stays in the cache
-        piece = piece if piece.size >= stop - start else np.empty(2 * (stop - start), np.uint8)
+    for start, stop in pieces_of(data, 0):  # small buffers stay in the cache
+        piece = np.empty(stop - start, np.uint8)
         spaced.write(piece[: _squeeze(text[start:stop], piece)].data)
     return spaced.getvalue()
 
