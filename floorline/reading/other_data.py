@@ -6,7 +6,7 @@ from floorline.problems import ProblemError, invalid
 from floorline.reading.column_names import fold
 from floorline.reading.table import Table
 
-_DEPTH_COLUMNS = ("first_update_id", "update_type", "order_id", "percentage")
+_DEPTH_COLUMNS = ("is_snapshot", "first_update_id", "update_type", "order_id", "percentage")
 _TRADE_COLUMNS = (
     *("trade_id", "agg_trade_id", "is_buyer_maker", "aggressor", "aggressor_side", "taker_side"),
     *("tr_corr", "trade_price", "trade_volume", "sale_condition", "tick_direction"),
@@ -26,15 +26,16 @@ def not_quotes(what: str) -> ProblemError:
     )
 
 
-def refuse_other_data(table: Table, has_sides: bool) -> None:
+def refuse_other_data(table: Table, sides: list[str]) -> None:
     """By the columns. Trades that carry the standing bid and ask are quotes as well."""
     kinds = _kind_columns(table)
-    if table.find("is_snapshot") or any(_says(column, _DEPTH).all() for column in kinds):
+    # The first level of an update is the first that changed, and need not be the best.
+    could_be_levels = table.nested.issuperset(sides)
+    says_depth = any(_says(column, _DEPTH).all() for column in kinds)
+    if says_depth or (could_be_levels and table.find(*_DEPTH_COLUMNS)):
         raise not_quotes("depth updates")
-    if has_sides:
+    if sides:
         return
-    if table.find(*_DEPTH_COLUMNS):
-        raise not_quotes("depth updates")
     if table.find(*_TRADE_COLUMNS) or any(_says(column, _TRADE).all() for column in kinds):
         raise not_quotes("trades")
     if all(map(table.find, ("open", "high", "low", "close"))):

@@ -88,6 +88,10 @@ MIXED = {
         lines("time,type,trade_id,price,bid,ask", lambda t, b, a: f"{t},trade,1,{a},{b},{a}"),
         {},
     ),
+    "quotes that say whether they are snapshots": (
+        lines("time,is_snapshot,bid,ask", lambda t, b, a: f"{t},false,{b},{a}"),
+        {},
+    ),
     "metatrader's table": (
         lines("time,bid,ask,time_msc", lambda t, b, a: f"{t // 1000},{b},{a},{t}"),
         {},

@@ -36,14 +36,13 @@ def read_quotes(
         table.warnings.extend(doubtful_labels(table, symbols.unique().to_list()))
     if "venue" in used:
         columns["venue"] = read_labels(table, used["venue"])
+    saved_zone = table.zones.get(used.get("date", used["time"]))
     return QuoteTable(
         pl.DataFrame(columns),
         whole.source(used, layout=layout.name),
         offsets,
         sparse=layout.sparse,
-        time_zone=table.zones.get(used.get("date", used["time"]))
-        if offsets
-        else layout.time_zone(table),
+        time_zone=saved_zone if offsets else layout.time_zone(table),
         zero_is_price=layout.zero_is_price,
         left_out=left_out,
         warnings=tuple(table.warnings),
@@ -56,9 +55,9 @@ def _find_layout(table: Table, options: QuoteFileOptions) -> tuple[TableLayout, 
         if (found := layout.recognise(table)) is not None:
             used = found | _named_by_caller(table, options)
             if layout.can_read(table, used):
-                refuse_other_data(table, has_sides=not SIDES.isdisjoint(used))
+                refuse_other_data(table, [used[side] for side in SIDES & used.keys()])
                 return layout, used
-    refuse_other_data(table, has_sides=not SIDES.isdisjoint(used))
+    refuse_other_data(table, [used[side] for side in SIDES & used.keys()])
     raise _no_layout_fits(table, used)
 
 
@@ -86,8 +85,8 @@ def _only_quotes(table: Table, layout: TableLayout, used: Columns) -> tuple[Tabl
         if rows is not None and (count := int((rows & kept).sum())):
             counts[reason] = count
             kept &= ~rows
-    if not kept.any():
-        reasons = " or ".join(reason.replace("_", " ") for reason in counts) or "missing"
+    if counts and not kept.any():
+        reasons = " or ".join(reason.replace("_", " ") for reason in counts)
         raise invalid(None, f"No quote is left: all rows are {reasons}; check the data set")
     return (table.only(kept) if counts else table), counts
 
