@@ -11,7 +11,7 @@ import numpy as np
 from estimators.common.arrays import Floats
 from estimators.envelopes.fdh import FreeDisposal
 from estimators.envelopes.frontier import Frontier
-from estimators.envelopes.geometry.mixtures import LARGEST, TOLERANCE, Mixtures
+from estimators.envelopes.geometry.mixtures import FARTHEST, TOLERANCE, Mixtures
 from estimators.envelopes.geometry.tree import rank_order
 from estimators.errors import InvalidInputError
 
@@ -32,7 +32,7 @@ class DataEnvelopment(Frontier):
         heights[candidates] = [mixtures.of_all(j) for j in range(candidates.size)]
         # Each efficient row was needed at its own site, so the solver now has them all.
         heights[beaten] = [mixtures.of_given(site) for site in sites[beaten]]
-        if np.isinf(heights).any() or np.abs(sites).max() > LARGEST:
+        if np.isinf(heights).any() or np.abs(sites).max() > FARTHEST:
             raise InvalidInputError(
                 "x",
                 "gives linear programs that cannot be solved, since some rows are many orders of "

@@ -92,6 +92,16 @@ def test_a_constant_input_or_one_giant_firm_leaves_the_others_alone(method):
     assert giant.fitted[:80] == pytest.approx(alone.fitted, rel=1e-9)
 
 
+@pytest.mark.parametrize("size", [1e5, 1e7])
+def test_a_giant_firm_among_the_others_is_solved_as_the_hull_of_one_input_has_it(size):
+    for seed in range(4, 7):
+        x, y, _ = Firms(80, 1).draw(np.random.default_rng(seed))
+        x, y = np.append(x, size), np.append(y, size**0.8)
+        options = {"direction": "increasing", "rate": 5, "fitted": True}
+        padded = fit(np.column_stack((x, 0 * x)), y, "convex", **options)
+        assert padded.fitted == pytest.approx(fit(x, y, "convex", **options).fitted, rel=1e-7)
+
+
 def test_threads_each_get_their_own_answer():
     samples = [draw(100, inputs)[:2] for inputs in (2, 3, 4, 5)]
     with ThreadPoolExecutor(4) as pool:

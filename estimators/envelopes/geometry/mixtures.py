@@ -11,14 +11,13 @@ import numpy as np
 
 from estimators.common.arrays import Floats
 
-# Heights that differ by less are the same. The solver works to a tenth of it, and to no less.
+# Heights that differ by less are the same. The solver works to a tenth of it, which is its finest.
 TOLERANCE = 1e-9
-# The solver takes no coefficient under 1e-12, so no number may be larger than this.
-LARGEST = 1e11
+# The solver takes no coefficient under 1e-12, so no site may be farther out than this.
+FARTHEST = 1e11
 _FAR = 100.0
-_SOLVER_OPTIONS: dict[str, bool | str | float] = {
+_SOLVER_OPTIONS: dict[str, bool | float] = {
     "output_flag": False,
-    "presolve": "off",
     "primal_feasibility_tolerance": 1e-10,
     "dual_feasibility_tolerance": 1e-10,
     "small_matrix_value": 1e-12,
@@ -56,7 +55,8 @@ class Mixtures:
         for row, least in enumerate(site.tolist()):
             self._solver.changeRowBounds(row, least / shrink, np.inf)
         self._solver.changeRowBounds(site.size, 1 / shrink, 1 / shrink)
-        for _ in range(2):  # from the last basis, and then afresh
+        for presolve in ("off", "on"):  # from the last basis, and then afresh
+            self._solver.setOptionValue("presolve", presolve)
             self._solver.run()
             if self._solver.getModelStatus() == self._optimal:
                 return shrink * float(self._solver.getObjectiveValue())
