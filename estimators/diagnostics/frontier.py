@@ -55,7 +55,9 @@ def _wrong_direction(found: Findings) -> Iterator[Caveat]:
     """By the partial correlation of y's ranks with each input's."""
     fit, sample = found.fit, found.fit.sample
     ranks = np.column_stack([_centred_ranks(column) for column in (sample.y, *sample.sites.T)])
-    precision = np.linalg.pinv(ranks.T @ ranks, hermitian=True)
+    products = ranks.T @ ranks
+    # The ridge lets columns be constant, or rank exactly alike.
+    precision = np.linalg.inv(products + 1e-9 * products.max() * np.eye(len(products)))
     partial = -precision[0, 1:] / np.sqrt(precision[0, 0] * precision.diagonal()[1:])
     against = -fit.constraint.direction * partial
     least = max(_MATERIAL_CORRELATION, _CRITICAL_VALUE / np.sqrt(sample.n - sample.dimensions))

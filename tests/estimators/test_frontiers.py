@@ -168,6 +168,11 @@ def test_an_input_that_works_the_other_way_is_named_and_mended_by_negating_it(me
     assert holds(fit(x * [1, -1, 1], y, method, **SURE), truth)
 
 
+def test_an_output_that_ranks_exactly_as_one_input_does_is_not_against_it():
+    x = draw(100, 2)[0]
+    assert "shape_rejected" not in codes(fit(x, np.sqrt(x[:, 0]), "monotone", rate=5))
+
+
 def test_increasing_returns_reject_convex_and_are_followed_by_monotone():
     x, y, _ = draw(400, 2, "skewed", "multiplicative")
     y *= frontier(x)
