@@ -135,9 +135,11 @@ def test_vector_regression_equals_its_formula(dimensions, beta):
 
 
 @pytest.mark.parametrize(("slope", "beta"), [(0.5, 1), (1, 1), (3, 1), (1, 0.6)])
-def test_many_vectors_lose_no_cone_to_the_trees_bounds(slope, beta):
+@pytest.mark.parametrize("is_thin", [False, True])
+def test_many_vectors_lose_no_cone_to_the_trees_bounds(slope, beta, is_thin):
     rng = np.random.default_rng(0)
     x = np.round(rng.random((1500, 4)), 2)
+    x[:, 0] = rng.choice([0.3, 0.1 + 0.2], 1500) if is_thin else x[:, 0]  # an ulp apart
     y = slope * x.sum(axis=1) / 2 + rng.exponential(0.2, 1500)
     distances = np.linalg.norm(x[:, None] - x, axis=2)
     result = estimate_regression(y, x, radius=1, beta=beta, rate=5, fitted=True)

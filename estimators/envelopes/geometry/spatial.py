@@ -9,28 +9,20 @@ half its sides. With u the unit vector from c to x, |x - x_j| >= u (x - x_j), an
 """
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
 from estimators.envelopes.envelope import Envelope
+from estimators.envelopes.geometry.planes import Planes, planes_under
 from estimators.envelopes.geometry.tree import Tree, build_tree, halving_order
 from estimators.sample.sample import Sample
 
 _SCOUT_EVERY = 8
 _FEWEST_TO_SCOUT = 1024
-_SLOPE_SWEEPS = 3
 _PACKET = 32
-
-
-class Planes(NamedTuple):
-    """c, s and m, for each node."""
-
-    centres: Floats
-    slopes: Floats
-    middles: Floats
 
 
 @dataclass(frozen=True)
@@ -44,7 +36,7 @@ class Cones:
     @classmethod
     def on(cls, sites: Floats, levels: Floats, radius: float, beta: float) -> Self:
         tree = build_tree(sites, levels, halving_order(sites))
-        return cls(tree, Planes(*_planes(tree)), radius, beta)
+        return cls(tree, planes_under(tree), radius, beta)
 
     def at(self, sites: Floats) -> Floats:
         return self._search(sites, np.full(len(sites), np.inf), any_will_do=False) + self.lift
@@ -77,32 +69,6 @@ def spatial_envelope(sample: Sample, radius: float, beta: float) -> Envelope:
         rows = not_above(runs.argmin(axis=1) + np.arange(0, runs.size, _SCOUT_EVERY), rows)
     edge = not_above(rows, rows)
     return Envelope(cones(edge), edge)
-
-
-@kernel
-def _planes(tree: Tree) -> tuple[Floats, Floats, Floats]:
-    """Any slopes give a true bound, so a few sweeps of least squares from the parent's will do."""
-    sites, levels, starts, lows, highs, least = tree
-    leaves, axes = starts.size - 1, sites.shape[1]
-    slopes, middles = np.zeros((2 * leaves, axes)), np.empty(2 * leaves)
-    centres, span = (lows + highs) / 2, leaves
-    for node in range(1, 2 * leaves):
-        if node * span >= 2 * leaves:
-            span //= 2
-        first, stop = starts[node * span - leaves], starts[(node + 1) * span - leaves]
-        slopes[node] = slopes[node // 2]
-        offsets = sites[first:stop] - centres[node]
-        rests = levels[first:stop] - least[node] - (offsets * slopes[node]).sum(axis=1)
-        for step in range(_SLOPE_SWEEPS * axes):
-            axis = step % axes
-            centred = offsets[:, axis] - offsets[:, axis].mean()
-            squares = (centred * centred).sum()
-            if squares > 0:
-                change = (centred * rests).sum() / squares
-                slopes[node, axis] += change
-                rests -= change * offsets[:, axis]
-        middles[node] = least[node] + rests.min()
-    return centres, slopes, middles
 
 
 @kernel
@@ -159,7 +125,7 @@ def _lowest(
             rises[k] = per_unit[k] * squares[k]
         for axis in range(axes):
             centre, slope = centres[node, axis], slopes[node, axis]
-            half_side = (highs[node, axis] - lows[node, axis]) / 2
+            half_side = max(highs[node, axis] - centre, centre - lows[node, axis])  # as rounded
             for k in range(width):
                 rises[k] -= abs(slope - per_unit[k] * (packet[axis, k] - centre)) * half_side
         level, higher = middles[node], 0
