@@ -125,7 +125,7 @@ class Estimator:
     ) -> Answer:
         if table.frame.is_empty():
             raise no_rows()
-        _check_one_output(table, reading)
+        check_one_output(table, reading)
         data = read_observations(table, reading, needs_x=self.model == "points")
         origins = x_origins(data.frame)
         source = table.source(data.roles.used(), **describe_origin(data.frame, origins))
@@ -191,7 +191,7 @@ def label_order(label: str | None) -> tuple[bool, bool, int, str]:
     return label is None, not is_number, int(label or 0) if is_number else 0, label or ""
 
 
-def _check_one_output(table: Table, reading: TableOptions) -> None:
+def check_one_output(table: Table, reading: TableOptions) -> None:
     """A list of names, as x_column takes. One name may hold a comma too."""
     name = reading.y_column or ""
     if "," in name and table.find(name) is None:
