@@ -31,7 +31,9 @@ def warm_up() -> None:
     for y in (steps.y, bursts):
         estimators.estimate_regression(y, steps.x)
     estimators.estimate_regression(bursts, steps.x, quantile=0.1)
-    estimators.estimate_points(np.column_stack((sample.x, sample.x[::-1] ** 2)), sample.y, radius=9)
+    vectors = np.column_stack((sample.x, sample.x[::-1] ** 2))
+    estimators.estimate_points(vectors, sample.y, radius=9)
+    estimators.estimate_regression(sample.y, vectors, method="convex")
     quotes = estimators.simulate_quotes(windows=1, quotes_per_window=200)
     estimators.estimate_order_book(quotes.time, quotes.bid, quotes.ask, venue=["a", "b"] * 100)
     body = "\n".join(f"{x}  {y}" for x, y in zip(sample.x, sample.y, strict=True)).encode()
