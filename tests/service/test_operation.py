@@ -11,7 +11,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from benchmarks import load, processes
 from service.http import app as app_module
-from service.http import routes
+from service.http import endpoint, routes
 from service.http.log_format import JsonFormatter
 from tests.helpers import EXAMPLES, REGRESSION, answer, problem
 
@@ -42,9 +42,9 @@ def test_ready_only_after_the_warm_up(monkeypatch):
 
 @pytest.mark.parametrize("limit", [{"max_requests": 2}, {"max_queued_bytes": int(2.5 * len(SINE))}])
 def test_a_full_queue_refuses_while_probes_answer(client_with, monkeypatch, limit):
-    release, work = threading.Event(), routes._work
+    release, work = threading.Event(), endpoint._work
     monkeypatch.setattr(app_module, "warm_up", lambda: None)
-    monkeypatch.setattr(routes, "_work", lambda *arguments: release.wait(60) and work(*arguments))
+    monkeypatch.setattr(endpoint, "_work", lambda *arguments: release.wait(60) and work(*arguments))
     with client_with(threads=1, **limit) as client, ThreadPoolExecutor() as callers:
         gate = client.app.state.gate
         waiting = [callers.submit(client.post, REGRESSION, content=SINE) for _ in range(2)]
@@ -96,7 +96,7 @@ def test_logs_are_json_with_the_request_id_and_none_of_the_data(client, caplog, 
     kept = client.post(
         f"{REGRESSION}?y_column=secret", content=b"secret\n1\n2", headers={"X-Request-ID": "abc-1"}
     )
-    monkeypatch.setattr(routes, "_work", lambda *_: int("sec" + "ret"))
+    monkeypatch.setattr(endpoint, "_work", lambda *_: int("sec" + "ret"))
     failed = client.post(REGRESSION, content=SINE, headers={"X-Request-ID": 'a "b'})
     lines = [
         JsonFormatter().format(record) for record in caplog.records if record.name == "floorline"
