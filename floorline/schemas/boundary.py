@@ -20,7 +20,8 @@ from floorline.schemas.weights import Weight
 
 _GridSize = Annotated[int, Field(ge=2, le=library.MAX_GRID_POINTS)]
 _Box = Annotated[list[Range], Field(min_length=1, max_length=library.MAX_INPUTS, fail_fast=True)]
-_Vector = Annotated[list[float], Field(min_length=1, max_length=library.MAX_INPUTS, fail_fast=True)]
+# The library refuses a row that is too long, and says which method takes how many numbers.
+_Vector = Annotated[Numbers, Field(json_schema_extra={"maxItems": library.MAX_INPUTS})]
 _Sites = Numbers | Annotated[list[_Vector], Field(min_length=1, fail_fast=True)]
 
 

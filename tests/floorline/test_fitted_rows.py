@@ -109,3 +109,8 @@ def test_several_outputs_are_refused_as_such(client, query, body):
     assert (
         "several outputs" in problem(client.post(f"{REGRESSION}?{query}", content=body))["detail"]
     )
+
+
+def test_too_many_inputs_are_refused_as_such(client):
+    body = {"x": np.eye(11).tolist(), "y": list(range(11)), "method": "convex"}
+    assert "up to 10" in problem(client.post(REGRESSION, json=body))["detail"]
