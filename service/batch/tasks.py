@@ -19,7 +19,7 @@ from estimators.order_book.quotes import session_length
 from floorline.limits import Limits
 from floorline.operations import order_book
 from floorline.operations.books import join_frames, read_book
-from floorline.operations.boundary import Estimator, column_names, label_order
+from floorline.operations.boundary import Estimator, check_one_output, column_names, label_order
 from floorline.operations.call import Call
 from floorline.operations.instruments import kept_apart, listings
 from floorline.output import formats
@@ -141,6 +141,7 @@ def _split_observations(
     table = table.with_constants(
         {name: folders[fold(name)] for name in names if fold(name) in folders}
     )
+    check_one_output(table, reading)
     data = read_observations(table, reading, needs_x=job.model == "points")
     frame, labels = data.frame, data.labels or [None]
     if not data.labels:
