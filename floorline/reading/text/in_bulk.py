@@ -57,7 +57,8 @@ def read_in_bulk(
         if (filled := _filled_rows(frame)) is not None:
             if layout.width == 1:
                 filled = _between_values(filled, _line_numbers(data, asides) - first_line)
-            frame, lines = frame.filter(filled), first_line + np.flatnonzero(filled.to_numpy())
+            frame, lines = frame.filter(filled), np.flatnonzero(filled.to_numpy())
+            lines += first_line
         # Between blanks, any cell of a short row could be the lost one.
         if delimiter != " " or not any(column.null_count() for column in frame):
             skipped = seen - frame.height - has_header
