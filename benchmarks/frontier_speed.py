@@ -16,6 +16,7 @@ from estimators.common.arrays import Floats
 from estimators.envelopes.geometry.mixtures import Mixtures
 
 _TIMED_FIRMS = 100
+_REPEATS = {10**4: 4, 10**5: 3, 10**6: 1}
 # A boundary, and the options. The second is as steep as its radius, which is the hardest case.
 HOLDER_CASES: dict[str, tuple[Callable[[Floats], Floats], dict[str, Any]]] = {
     "Slope half the radius": (lambda x: x.mean(axis=1), {"radius": 1, "rate": 1}),
@@ -66,11 +67,13 @@ def fdh() -> Iterator[list[object]]:
 def holder() -> Iterator[list[str]]:
     for name, (boundary, options) in HOLDER_CASES.items():
         times = []
-        for n in (10**4, 10**5, 10**6)[: 3 if options else 2]:
+        for n, repeats in _REPEATS.items():
+            if n > 10**5 and not options:  # it would take minutes
+                break
             rng = np.random.default_rng(0)
             x = rng.random((n, 4))
             call = partial(estimate_regression, boundary(x) + rng.exponential(size=n), x, **options)
-            times.append(seconds(call, repeats=max(1, 6 - int(np.log10(n))) + (n < 10**5) * 2))
+            times.append(seconds(call, repeats))
         ratios = [f"{ratio:.1f}" for ratio in np.divide(times[1:], times[:-1])]
         yield [name, f"{times[1]:.2f}", *ratios, "-"][:4]
 
