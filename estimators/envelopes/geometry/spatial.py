@@ -63,11 +63,14 @@ def spatial_envelope(sample: Sample, radius: float, beta: float) -> Envelope:
     def not_above(apexes: Indices, rows: Indices) -> Indices:
         return rows[cones(apexes).not_undercut(sample.sites[rows], floor[rows])]
 
-    rows = np.arange(sample.n)
-    if sample.n >= _FEWEST_TO_SCOUT:  # the cones of a few low rows rule out most of the rest
-        runs = sample.y[: sample.n - sample.n % _SCOUT_EVERY].reshape(-1, _SCOUT_EVERY)
-        rows = not_above(runs.argmin(axis=1) + np.arange(0, runs.size, _SCOUT_EVERY), rows)
-    edge = not_above(rows, rows)
+    def edge_among(rows: Indices) -> Indices:
+        if rows.size >= _FEWEST_TO_SCOUT:  # the cones of a few low rows rule out most of the rest
+            runs = rows[: rows.size - rows.size % _SCOUT_EVERY].reshape(-1, _SCOUT_EVERY)
+            scouts = runs[np.arange(len(runs)), sample.y[runs].argmin(axis=1)]
+            rows = not_above(edge_among(scouts), rows)
+        return not_above(rows, rows)
+
+    edge = edge_among(np.arange(sample.n))
     return Envelope(cones(edge), edge)
 
 
