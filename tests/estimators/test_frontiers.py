@@ -102,6 +102,15 @@ def test_a_giant_firm_among_the_others_is_solved_as_the_hull_of_one_input_has_it
         assert padded.fitted == pytest.approx(fit(x, y, "convex", **options).fitted, rel=1e-7)
 
 
+def test_an_extreme_firm_that_only_itself_reaches_is_solved():
+    """One such sample in 25 has a program that fails at the finest tolerance, as this one does."""
+    rng = np.random.default_rng(9)
+    x, y = np.exp(2 * rng.normal(size=(200, 7))), rng.exponential(size=200)
+    options = {"side": "lower", "direction": "decreasing"}
+    result = fit(x, y, "convex", rate=1, fitted=True, **options)
+    assert result.fitted == pytest.approx(literal.frontier("convex", x, y, **options), abs=1e-7)
+
+
 def test_threads_each_get_their_own_answer():
     samples = [draw(100, inputs)[:2] for inputs in (2, 3, 4, 5)]
     with ThreadPoolExecutor(4) as pool:

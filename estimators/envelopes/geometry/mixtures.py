@@ -16,12 +16,19 @@ TOLERANCE = 1e-9
 # The solver takes no coefficient under 1e-12, so no site may be farther out than this.
 FARTHEST = 1e11
 _FAR = 100.0
-_SOLVER_OPTIONS: dict[str, bool | float] = {
+_Options = dict[str, bool | float | str]
+_SOLVER_OPTIONS: _Options = {
     "output_flag": False,
-    "primal_feasibility_tolerance": 1e-10,
     "dual_feasibility_tolerance": 1e-10,
     "small_matrix_value": 1e-12,
 }
+# From the last basis; afresh; and at the solver's usual tolerance, for an extreme row that only
+# itself reaches, whose program has no room for rounding errors.
+_ATTEMPTS: tuple[_Options, ...] = (
+    {"presolve": "off", "primal_feasibility_tolerance": 1e-10},
+    {"presolve": "on"},
+    {"primal_feasibility_tolerance": 1e-7},
+)
 
 
 class Mixtures:
@@ -32,8 +39,7 @@ class Mixtures:
 
         self._solver = highspy.Highs()  # type: ignore[no-untyped-call]
         self._optimal = highspy.HighsModelStatus.kOptimal
-        for name, value in _SOLVER_OPTIONS.items():
-            self._solver.setOptionValue(name, value)
+        self._set(_SOLVER_OPTIONS)
         self._columns, self._levels = np.column_stack((observed, np.ones(levels.size))), levels
         self._is_given = np.zeros(levels.size, bool)
         self._rows = np.arange(self._columns.shape[1], dtype=np.int32)
@@ -55,8 +61,8 @@ class Mixtures:
         for row, least in enumerate(site.tolist()):
             self._solver.changeRowBounds(row, least / shrink, np.inf)
         self._solver.changeRowBounds(site.size, 1 / shrink, 1 / shrink)
-        for presolve in ("off", "on"):  # from the last basis, and then afresh
-            self._solver.setOptionValue("presolve", presolve)
+        for options in _ATTEMPTS:
+            self._set(options)
             self._solver.run()
             if self._solver.getModelStatus() == self._optimal:
                 return shrink * float(self._solver.getObjectiveValue())
@@ -72,6 +78,10 @@ class Mixtures:
             if wanted is None or self._is_given[wanted]:
                 return height
             self.give(wanted)
+
+    def _set(self, options: _Options) -> None:
+        for name, value in options.items():
+            self._solver.setOptionValue(name, value)
 
     def _farthest_below_plane(self) -> int | None:
         rises = self._levels - self._columns @ np.array(self._solver.getSolution().row_dual)
