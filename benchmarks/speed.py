@@ -1,22 +1,15 @@
-"""The library and the reader, each beside a baseline in the same run: python -m benchmarks.speed"""
+"""The library beside a baseline in the same run: python -m benchmarks.speed"""
 
-import io
 import tracemalloc
 from functools import partial
 from typing import Any
 
 import numpy as np
-import polars as pl
 
 from benchmarks.harness import best_times, print_table
-from estimators import estimate_order_book, estimate_points, estimate_regression, simulate_quotes
+from estimators import estimate_points, estimate_regression
 from estimators.common.arrays import Floats
 from estimators.simulation import CURVES
-from floorline.limits import Limits
-from floorline.reading.files import Upload, read_table, unpack
-from floorline.reading.roles.arrays import to_arrays
-from floorline.reading.roles.observations import read_observations
-from floorline.schemas.files import TableOptions
 
 # Options, and the most that a million points may cost in sorts.
 CASES: dict[str, tuple[dict[str, Any], int]] = {
@@ -86,42 +79,6 @@ def two_covariates() -> None:
     print_table([*header, "The same at a million points"], rows)
 
 
-def reading() -> list[object]:
-    file = io.BytesIO()
-    pl.DataFrame(dict(zip("xy", sine_sample(10**6), strict=True))).write_csv(file)
-    data, options, limits = file.getvalue(), TableOptions(), Limits()
-
-    def read() -> object:
-        table = read_table(unpack(Upload(data), options, limits), options, limits)
-        return to_arrays(read_observations(table, options, needs_x=False).frame, {})
-
-    baseline, ours = best_times([partial(pl.read_csv, data), read], 20)
-    return ["A million rows of CSV, to arrays", "`polars.read_csv`", f"{ours / baseline:.2f}", 1.5]
-
-
-def order_book() -> list[object]:
-    q = simulate_quotes(windows=1_000, quotes_per_window=5_000)
-    frame = pl.DataFrame({"time": q.time, "bid": q.bid, "ask": q.ask})
-    mids = (
-        frame.lazy()
-        .with_columns(
-            window=(pl.col("time") // 300).cast(pl.Int64), held=pl.col("time").diff().shift(-1)
-        )
-        .group_by("window")
-        .agg(((pl.col("bid") + pl.col("ask")) / 2 * pl.col("held")).sum() / pl.col("held").sum())
-    )
-    baseline, ours = best_times(
-        [mids.collect, partial(estimate_order_book, q.time, q.bid, q.ask, window=300)], 8
-    )
-    return [
-        "Five million quotes in 1,000 windows",
-        "polars' time-weighted mids",
-        f"{ours / baseline:.1f}",
-        10,
-    ]
-
-
 if __name__ == "__main__":
     on_a_line()
     two_covariates()
-    print_table(["Work", "Baseline", "Ratio", "Target"], [reading(), order_book()])
