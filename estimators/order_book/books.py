@@ -24,13 +24,17 @@ def read_books(
     venue: ArrayLike | None,
     halted: ArrayLike | None,
     given: Options,
+    known_venues: dict[str | None, int] | None = None,
 ) -> tuple[Iterator[tuple[str | None, Quotes]], Clock, Counter[str]]:
-    """The counts go on growing as the books are taken."""
+    """The counts go on growing as the books are taken.
+
+    A feed that comes in parts gives `known_venues`, which gains a code for each new name.
+    """
     if bid is None and ask is None:
         raise InvalidInputError("bid", "give bid, ask or both")
     times, clock = read_times(time, given.get("time_unit"), given.get("time_zone"))
     n = times.size
-    venues, kept = _venues(venue, given.get("exchange"), n)
+    venues, kept = _venues(venue, given.get("exchange"), n, known_venues)
     quotes = Quotes(
         times,
         prices("bid", bid, n),
@@ -44,21 +48,25 @@ def read_books(
     return books, clock, counts
 
 
+def no_such_exchange() -> InsufficientDataError:
+    return InsufficientDataError("exchange", "no quote is from there; check its spelling and case")
+
+
 def _venues(
-    venue: ArrayLike | None, wanted: list[str] | None, n: int
+    venue: ArrayLike | None, wanted: list[str] | None, n: int, known: dict[str | None, int] | None
 ) -> tuple[Indices | None, Flags | None]:
     if venue is None:
         if wanted:
             raise InvalidInputError("exchange", "the quotes name no exchange; omit it")
         return None, None
     codes, names = labels("venue", venue, n)
-    if len(names) > _MOST_VENUES:
+    if len({*names, *(known or ())}) > _MOST_VENUES:
         raise InvalidInputError("venue", f"names more than {_MOST_VENUES} exchanges; omit it")
     kept = None if wanted is None else np.array([name in wanted for name in names])[codes]
+    if known is not None:
+        return np.array([known.setdefault(name, len(known)) for name in names])[codes], kept
     if kept is not None and not kept.any():
-        raise InsufficientDataError(
-            "exchange", "no quote is from there; check its spelling and case"
-        )
+        raise no_such_exchange()
     return codes if len(names) > 1 else None, kept
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from estimators.common.arrays import Flags, Floats, Indices
 from estimators.common.compiled import kernel
-from estimators.order_book.consolidation import consolidate
+from estimators.order_book.consolidation import consolidate, no_standing_quotes
 from estimators.order_book.marks import find_marks
 from estimators.order_book.outliers import far_off_rows
 from estimators.order_book.quotes import Quotes
@@ -32,7 +32,7 @@ def clean(
         bid[marked[0]], ask[marked[1]] = -np.inf, np.inf
     if quotes.venue is not None or unchanged:
         venue = np.zeros(bid.size, np.intp) if quotes.venue is None else quotes.venue
-        overtaken = consolidate(bid, ask, venue, unchanged)
+        overtaken = consolidate(bid, ask, venue, unchanged, no_standing_quotes(venue.max() + 1))
         counts["crossed"] += overtaken if quotes.venue is None else 0
     for kind, rows in (("outside_hours", closed), ("halted", quotes.halted)):
         if rows is not None:
@@ -41,7 +41,7 @@ def clean(
     crossed = np.flatnonzero(bid > ask)
     bid[crossed] = ask[crossed] = np.nan
     counts["crossed"] += crossed.size
-    outliers = far_off_rows(bid, ask)
+    outliers = _without_wide_quotes(bid, ask, *far_off_rows(bid, ask))
     bid[outliers[0]] = ask[outliers[1]] = np.nan
     counts["outlier"] += np.union1d(*outliers).size
     return bid, ask
@@ -53,6 +53,19 @@ def _never_together(bid: Floats, ask: Floats) -> bool:
         if bid[i] == bid[i] and ask[i] == ask[i]:
             return False
     return not (np.isnan(bid).all() or np.isnan(ask).all())
+
+
+def _without_wide_quotes(
+    bid: Floats, ask: Floats, bids: Indices, asks: Indices
+) -> tuple[Indices, Indices]:
+    """A row that backs away on both sides still holds the price, and may be all a window has."""
+    both = np.intersect1d(bids, asks)
+    if not both.size:
+        return bids, asks
+    good = np.setdiff1d(np.flatnonzero(bid <= ask), np.union1d(bids, asks))
+    near = good[np.maximum(np.searchsorted(good, both) - 1, 0)] if good.size else both
+    wide = both[(bid[both] < bid[near]) & (ask[both] > ask[near])]
+    return np.setdiff1d(bids, wide), np.setdiff1d(asks, wide)
 
 
 def _marked_rows(bid: Floats, ask: Floats) -> tuple[Indices, Indices]:

@@ -6,15 +6,20 @@ from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
 
 
+def no_standing_quotes(venues: int) -> Floats:
+    """A row of bids and a row of asks, with a column for each exchange."""
+    return np.repeat([[-np.inf], [np.inf]], venues, axis=1)
+
+
 @kernel
-def consolidate(bid: Floats, ask: Floats, venue: Indices, unchanged: bool) -> int:
+def consolidate(bid: Floats, ask: Floats, venue: Indices, unchanged: bool, standing: Floats) -> int:
     """Replace each row with the best quotes that stand on any exchange.
 
     Feeds miss withdrawals, so a standing quote that a newer one meets is taken to be gone.
     An exchange may lock its own book, though, as brokers without a spread do.
     Returns the number of rows that crossed one.
     """
-    bids, asks = np.full(venue.max() + 1, -np.inf), np.full(venue.max() + 1, np.inf)
+    bids, asks = standing[0], standing[1]
     overtaken = 0
     for i in range(bid.size):
         if bid[i] > ask[i]:

@@ -1,6 +1,8 @@
 """What was left out of the quotes, and when that is worth a warning."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, fields
+from typing import Self
 
 from estimators.results import Caveat
 
@@ -37,6 +39,12 @@ class Cleaning:
     """Left out of a file: quotes that the vendor marks as cancelled or not firm."""
     mid_event: int = 0
     """Left out of a file: states of the book before the last row of an event."""
+    late: int = 0
+    """Left out of a live feed: they came after a later row."""
+
+    @classmethod
+    def of(cls, counts: Counter[str]) -> Self:
+        return cls(**{field.name: counts[field.name] for field in fields(cls)})
 
 
 def overall_warnings(cleaning: Cleaning) -> tuple[Caveat, ...]:

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import fields
 from typing import Unpack
 
 import numpy as np
@@ -45,7 +44,7 @@ def estimate_order_book(
     books, clock, counts = read_books(time, bid, ask, symbol, venue, halted, given)
     with np.errstate(all="ignore"):
         windows = [w for name, book in books for w in _windows(name, book, clock, given, counts)]
-    cleaning = Cleaning(**{field.name: counts[field.name] for field in fields(Cleaning)})
+    cleaning = Cleaning.of(counts)
     return OrderBookEstimate(
         windows=tuple(windows), cleaning=cleaning, warnings=overall_warnings(cleaning)
     )

@@ -34,6 +34,8 @@ _CROWD_ROWS = 50
 
 def refuse_pooled_instruments(book: Quotes) -> None:
     """`book` must be sorted."""
+    if book.time.size <= _FEWEST_HOPS:
+        return
     stride = max(*_STRETCH_ROWS, book.time.size // _MOST_STRETCHES)
     for start, rows in product(range(0, book.time.size, stride), _STRETCH_ROWS):
         if _holds_several(book.take(slice(start, start + rows))):
