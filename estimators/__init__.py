@@ -12,6 +12,7 @@ from estimators.results import Estimate, Plan, Series
 
 # Importing numba takes most of a second, which a command's --help should not pay.
 _LOADED_ON_USE = {
+    "PriceTracker": "order_book.tracker",
     "estimate_order_book": "order_book.estimate",
     "estimate_points": "estimate",
     "estimate_regression": "estimate",
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from estimators.estimate import estimate_points, estimate_regression
     from estimators.order_book.estimate import estimate_order_book
     from estimators.order_book.simulation import simulate_quotes
+    from estimators.order_book.tracker import PriceTracker
     from estimators.planning import plan
     from estimators.series import series_points, series_regression
     from estimators.simulation import simulate
@@ -48,6 +50,7 @@ __all__ = [
     "InvalidInputError",
     "OrderBookEstimate",
     "Plan",
+    "PriceTracker",
     "Series",
     "estimate_order_book",
     "estimate_points",

@@ -1,4 +1,4 @@
-"""The keywords of `estimate_order_book`, with their checks."""
+"""The keywords of `estimate_order_book` and `PriceTracker`, with their checks."""
 
 import functools
 import re
@@ -11,9 +11,11 @@ from estimators.common.time_units import SECOND
 from estimators.errors import InvalidInputError
 
 MAX_WINDOWS = 100_000
+MAX_PRICES = 1_000_000
 
 TimeUnit = Literal["s", "ms", "us", "ns"]
 MissingSide = Literal["absent", "unchanged"]
+LateRows = Literal["refuse", "drop"]
 
 _SECONDS_IN = {"ms": 1e-3, "s": 1, "sec": 1, "m": 60, "min": 60, "h": 3600, "d": 86_400}
 _SECONDS_IN |= {"": 1, "second": 1, "minute": 60, "hour": 3600, "day": 86_400}
@@ -67,8 +69,7 @@ def check_names(field: str, value: Any) -> list[str]:
     return [name.strip() for name in value.split(",")]
 
 
-class OrderBookOptions(TypedDict, total=False):
-    window: Annotated[float | str | None, check_window]
+class _QuoteOptions(TypedDict, total=False):
     tick_size: Annotated[float | None, check.non_negative]
     time_unit: TimeUnit | None
     time_zone: Annotated[str | None, check_time_zone]
@@ -76,5 +77,15 @@ class OrderBookOptions(TypedDict, total=False):
     exchange: Annotated[str | None, check_names]
     missing_side: MissingSide | None
     zero_is_price: Annotated[bool | None, check.flag]
+
+
+class PriceOptions(_QuoteOptions, total=False):
+    late_rows: LateRows | None
+    max_prices: Annotated[int | None, check.integer(1, 10**9)]
+    max_symbols: Annotated[int | None, check.integer(1, 10**9)]
+
+
+class OrderBookOptions(_QuoteOptions, total=False):
+    window: Annotated[float | str | None, check_window]
     confidence_level: Annotated[float | None, check.probability]
     max_windows: Annotated[int | None, check.integer(1, 10**9)]

@@ -74,3 +74,23 @@ class OrderBookEstimate:
     """What was left out, and why."""
     warnings: tuple[Caveat, ...]
     """Reasons to doubt the whole answer."""
+
+
+@dataclass(frozen=True, slots=True)
+class Snapshot:
+    """One symbol at one time, from the rows at or before it."""
+
+    symbol: str | None
+    """Null where the data name none."""
+    time: float | str
+    """ISO 8601 for dates and epoch times; otherwise a number in the unit of `time`."""
+    price: float | None
+    """The efficient price. Null before the first valid quote."""
+    low: float | None
+    """From here to `high` is a band, not a confidence interval. Null before the first bid."""
+    high: float | None
+    """Null before the first ask."""
+    bid: float | None
+    """The bid that stands; null if none does."""
+    ask: float | None
+    """The same for the ask."""

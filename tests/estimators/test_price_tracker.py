@@ -1,0 +1,155 @@
+import pickle
+from dataclasses import astuple
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from benchmarks.books import Flickering
+from estimators import InvalidInputError, PriceTracker
+
+N = 600
+TIME = np.arange(float(N))
+BID = 100 + 0.01 * (np.arange(N) % 7)
+
+
+def prices(every=5, options=None, cuts=(), **columns):
+    tracker, found = PriceTracker(every, **(options or {})), []
+    for start, stop in pairwise(sorted({0, *cuts, len(columns["time"])})):
+        found += tracker.update(**{name: values[start:stop] for name, values in columns.items()})
+    return sorted([*found, *tracker.flush()], key=lambda s: s.symbol or ""), tracker.cleaning
+
+
+def messy(kind):
+    """Flickering quotes with ties in time, and every fault."""
+    rng = np.random.default_rng(0)
+    time, bid, ask = (column[:N].copy() for column in Flickering().draw(rng)[0])
+    bid[:3], ask[100:104], bid[200], ask[250], ask[300] = -1, 0, np.nan, 9e16, 1
+    bid[400:402], ask[400:402] = 20.0, 20.1
+    columns = {"time": time // 20 * 20, "bid": bid, "ask": ask, "halted": np.arange(N) // 10 == 50}
+    if kind == "one side a row":
+        bid[::2] = ask[1::2] = np.nan
+    elif kind != "plain":
+        columns[kind] = rng.choice(["C", "A", "B"], N)
+    return columns
+
+
+KINDS = ["plain", "symbol", "venue", "one side a row"]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@settings(max_examples=15)
+@given(cuts=st.lists(st.integers(0, N), max_size=30))
+def test_the_cuts_change_nothing(kind, cuts):
+    assert prices(cuts=cuts, **messy(kind)) == prices(**messy(kind))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_row_by_row_is_the_same_too(kind):
+    assert prices(cuts=range(N), **messy(kind)) == prices(**messy(kind))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_cutting_off_the_future_changes_nothing(kind):
+    whole = set(prices(**messy(kind))[0])
+    for stop in np.searchsorted(messy(kind)["time"], np.arange(100, 7000, 700)):
+        early = prices(**{name: values[:stop] for name, values in messy(kind).items()})[0]
+        assert early
+        assert set(early) <= whole
+
+
+def test_a_snapshot_has_the_rows_at_or_before_its_time_and_the_mid_of_a_tight_book():
+    tracker = PriceTracker("10s")
+    assert tracker.update([4, 10], [1.0, 2.0], [1.1, 2.1], symbol="A") == ()
+    first, second = tracker.update([10, 25], [3.0, 4.0], [3.1, 4.1], symbol="A")
+    assert astuple(first) == ("A", 10, pytest.approx(3.05), 3.0, 3.1, 3.0, 3.1)
+    assert (second.time, second.bid) == (20, 3.0)
+    assert [(s.time, s.bid) for s in tracker.flush(40)] == [(30, 4.0), (40, 4.0)]
+    assert tracker.flush() == ()
+
+
+def test_memory_does_not_grow_with_the_quotes():
+    tracker, sizes = PriceTracker(5), []
+    for start in range(0, 100 * N, N):
+        tracker.update(start + TIME, BID, BID + 0.05)
+        sizes.append(len(pickle.dumps(tracker)))
+    assert max(sizes) < sizes[0] + 32
+
+
+@pytest.mark.parametrize(
+    ("refused", "field"),
+    [
+        ({"time": [298.0, 301.0], "bid": [1, 1]}, "time"),
+        ({"time": [1.7e9], "bid": [1]}, "time"),
+        ({"time": [1e7], "bid": [1]}, "max_prices"),
+        ({"time": [300, 301], "bid": [1]}, "bid"),
+        ({"time": [300, 301], "bid": [1, 1], "symbol": ["A", "B"]}, "max_symbols"),
+    ],
+)
+def test_a_call_that_is_refused_changes_nothing(refused, field):
+    tracker = PriceTracker(5, max_symbols=2)
+    found = tracker.update(TIME[:300], BID[:300], BID[:300] + 0.05)
+    with pytest.raises(InvalidInputError, match=f"^{field}"):
+        tracker.update(**refused)
+    found += tracker.update(TIME[300:], BID[300:], BID[300:] + 0.05)
+    assert (list(found), tracker.cleaning) == prices(time=TIME, bid=BID, ask=BID + 0.05)
+
+
+def test_late_rows_can_be_dropped_and_are_counted():
+    time = np.where(TIME == 300, 7, TIME)
+    found, cleaning = prices(options={"late_rows": "drop"}, cuts=[300], time=time, bid=BID)
+    assert cleaning.late == 1
+    assert found == prices(time=np.delete(TIME, 300), bid=np.delete(BID, 300))[0]
+
+
+@pytest.mark.parametrize("mark", [-1, 0, 9e16, 999_999, 9_999_999_999])
+@pytest.mark.parametrize("rows", [slice(0, 50), slice(300, 350)])
+def test_a_mark_is_never_a_price(mark, rows):
+    bid, ask = BID.copy(), BID + 0.05
+    bid[rows] = ask[rows] = mark
+    found, cleaning = prices(time=TIME, bid=bid, ask=ask)
+    assert cleaning.sentinel + cleaning.zero == 50
+    assert all(s.price is None or abs(s.price - 100) < 0.2 for s in found)
+    assert sum(s.bid is None for s in found) == 10
+
+
+def test_prices_may_pass_through_zero():
+    bid = np.round(0.5 - TIME // 3 * 0.01, 2)
+    found, cleaning = prices(options={"zero_is_price": True}, time=TIME, bid=bid, ask=bid + 0.02)
+    assert [s.price for s in found] == pytest.approx(bid[::5] + 0.01, abs=0.01)
+    assert [s.bid for s in found] == bid[::5].tolist()
+    assert cleaning.zero == cleaning.sentinel == 0
+
+
+def test_a_jump_is_doubted_until_it_lasts_and_the_band_spans_both():
+    for rows, outliers in ((1, 1), (300, 2)):
+        bid = BID - 50 * ((TIME >= 300) & (300 + rows > TIME))
+        found, cleaning = prices(time=TIME, bid=bid, ask=bid + 0.05)
+        assert cleaning.outlier == outliers
+        assert found[60].low < 50.1 < 100 < found[60].price < found[60].high
+        assert found[61].price == pytest.approx(bid[305] + 0.025)
+
+
+def test_the_band_widens_when_the_feed_falls_silent():
+    tracker = PriceTracker(60)
+    live = tracker.update(TIME, BID, BID + 0.05)[-1]
+    silent = tracker.flush(7200)[-1]
+    assert live.high - live.low == pytest.approx(0.05)
+    assert silent.low < silent.bid - 0.2 < silent.ask + 0.2 < silent.high
+
+
+def test_one_side_alone_has_one_bound():
+    last = prices(time=TIME, ask=BID)[0][-1]
+    assert (last.low, last.bid) == (None, None)
+    assert 99.9 < last.price < last.high <= last.ask
+
+
+def test_dates_hours_and_exchanges():
+    time = np.datetime64("2024-03-05T09:25") + TIME.astype("timedelta64[s]")
+    options = {"time_zone": "America/New_York", "trading_hours": "09:30-16:00", "exchange": "B"}
+    venue = np.where(TIME < 100, "A", "B")
+    found, cleaning = prices("2min", options, [50], time=time, bid=BID, ask=BID + 1, venue=venue)
+    assert [s.time for s in found] == [f"2024-03-05T09:{m}:00-05:00" for m in (30, 32, 34)]
+    assert (cleaning.other_exchange, cleaning.outside_hours) == (100, 200)
