@@ -1,7 +1,10 @@
 """From the two sides' fits to one price and an interval that allows for their disagreement."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+
+import numpy as np
 
 from estimators.order_book.results import SideEstimate
 from estimators.order_book.side import FEWEST_CHANGES, Changes, SideFit, fit_side
@@ -10,16 +13,20 @@ from estimators.results import Caveat, ConfidenceInterval
 SIGNS = {"bid": -1.0, "ask": 1.0}
 _ROUGHNESS = (1.0, 1.5, 2.25)
 _BRACKETED_TICKS = 1.5
+_BASIS_POINT = 1e-4
+# With this many changes, and this share of a step from the price's own move, a step away from the
+# mid of one standard error is halved.
+_CHANGES_TO_TRUST, _FOLLOWING = 40, 0.2
 
 _BRACKETED = Caveat(
     "price_bracketed",
-    "The spread is mostly one tick, so the quotes only bracket the price. The estimate is the mid "
-    "and the interval is the spread.",
+    "The spread is mostly one tick, so the quotes only bracket the price. The estimate is the mid, "
+    "and the interval is at least the spread.",
 )
 _FEW_CHANGES = Caveat(
     "few_price_changes",
-    f"A side changed price fewer than {FEWEST_CHANGES} times, so the estimate is the mid and the "
-    "interval is the spread. Use longer windows.",
+    f"A side changed price fewer than {FEWEST_CHANGES} times, so the estimate says little more "
+    "than the quotes do. Use longer windows.",
 )
 _ONE_SIDE = Caveat(
     "one_side_only",
@@ -53,11 +60,17 @@ class Price:
 
 
 def price_from_one_side(name: str, side: Changes, seconds: float, precision: Precision) -> Price:
-    result = _side_estimate(
-        name, side, fit_side(side, precision.tick, 1.0), 0.0, seconds, precision
-    )
+    n = side.prices.size
+    if n >= FEWEST_CHANGES:
+        fit, warnings = fit_side(side, precision.tick, 1.0), [_ONE_SIDE]
+    else:  # the offset is only known to be of the size of the side's own range
+        least = precision.tick or _BASIS_POINT * abs(side.mean)
+        offset = side.mean - float(side.prices.min()) + least
+        fit = SideFit(offset, max(offset, float(np.ptp(side.prices))) ** 2, 1 / n, n)
+        warnings = [_ONE_SIDE, _FEW_CHANGES]
+    result = _side_estimate(name, side, fit, 0.0, seconds, precision)
     interval = result.confidence_interval
-    return Price(result.estimate, result.variance, interval, {name: result}, (_ONE_SIDE,))
+    return Price(result.estimate, result.variance, interval, {name: result}, tuple(warnings))
 
 
 def price_from_both_sides(
@@ -101,6 +114,8 @@ def price_from_both_sides(
     estimate = -bid.mean + fits["bid"].offset + on_ask * gap
     estimate = min(max(estimate, mid - spread / 2), mid + spread / 2)
     variance = on_ask * (fits["ask"].variance + between) + precision.tick**2 / 12
+    changes = min(bid.prices.size, ask.prices.size)
+    estimate = mid + _trusted(estimate - mid, variance, fits.values(), changes)
     half = precision.z * math.sqrt(variance)
     interval = precision.interval(
         max(estimate - half, mid - reach), min(estimate + half, mid + reach)
@@ -111,6 +126,13 @@ def price_from_both_sides(
     }
     disagree = abs(gap) > max(3 * math.sqrt(noise), precision.tick, spread / 4)
     return Price(estimate, variance, interval, results, (_DISAGREE,) if disagree else ())
+
+
+def _trusted(step: float, variance: float, fits: Iterable[SideFit], changes: int) -> float:
+    """Real quotes mostly follow the price, and then show too little to improve on the mid."""
+    following = min(fit.price_share for fit in fits) / _FOLLOWING
+    doubt = variance * following**2 * _CHANGES_TO_TRUST / changes
+    return step * step**2 / (step**2 + doubt) if step else 0.0
 
 
 def _side_estimate(

@@ -37,6 +37,8 @@ class SideFit(NamedTuple):
     block_share: float
     """Of the window's time."""
     edge_points: int
+    price_share: float = 1.0
+    """Of the variance of a step from quote to quote: what the price's own move makes up."""
 
 
 def changes(prices: Floats, shares: Floats, sign: float) -> Changes:
@@ -80,7 +82,9 @@ def step_variance(y: Floats) -> float:
 
 
 @kernel
-def _fit(y: Floats, shares: Floats, tick: float, sigmas: float) -> tuple[float, float, float, int]:
+def _fit(
+    y: Floats, shares: Floats, tick: float, sigmas: float
+) -> tuple[float, float, float, int, float]:
     n, drift = y.size, step_variance(y)
     squared_steps = cubes = 0.0
     for j in range(1, n):
@@ -124,7 +128,8 @@ def _fit(y: Floats, shares: Floats, tick: float, sigmas: float) -> tuple[float, 
         if tick > 0:  # whole ticks of excess are geometric; rounding outward adds half a tick
             offset = tick * (0.5 - 1 / np.log1p(-min(tick / offset, 1 - 1e-12)))
     # Where the price's own moves make up most of a step, they leak into the offset.
-    variance += offset**2 * min(drift / squared_steps, 1.0) ** 3
+    price_share = min(drift / squared_steps, 1.0)
+    variance += offset**2 * price_share**3
     # The price also moves while a quote stands.
     variance += drift * n * (cubes + shares[0] ** 3) / 3
-    return offset, variance, size / n, n - above
+    return offset, variance, size / n, n - above, price_share
