@@ -28,9 +28,33 @@ class SideEstimate:
     """This side's time-weighted mean quote."""
 
 
+@dataclass(frozen=True)
+class Volatility:
+    """The square root of the efficient price's integrated variance over a window."""
+
+    value: float
+    """In the units of price."""
+    low: float
+    """The lower confidence limit."""
+    high: float
+    """The upper one."""
+
+
+@dataclass(frozen=True)
+class Last:
+    """The end of a window."""
+
+    bid: float | None
+    """The bid that stood; null if none did."""
+    ask: float | None
+    """The same for the ask."""
+    price: float | None
+    """The efficient price then: the mid, unless the spread is wide."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Window:
-    """One symbol in one window. With too few quotes the numbers are null, with a warning."""
+    """One symbol in one window. Where no quote stands the numbers are null, with a warning."""
 
     symbol: str | None
     """Null where the data name none."""
@@ -47,7 +71,7 @@ class Window:
     standard_error: float | None
     """The square root of `variance`."""
     confidence_interval: ConfidenceInterval | None
-    """A normal interval, cut to the range between the time-weighted bid and ask."""
+    """Within the time-weighted bid and ask, unless quotes are rare or old."""
     block_size: float | None
     """The mean block length, in seconds."""
     bid: SideEstimate | None
@@ -58,6 +82,10 @@ class Window:
     """The time-weighted mid price."""
     spread: float | None
     """The time-weighted spread."""
+    volatility: Volatility | None
+    """Null where the quotes are too few."""
+    last: Last | None
+    """The quotes and the price at the window's end."""
     tick_size: float
     """The tick that was given or detected; zero for none."""
     warnings: tuple[Caveat, ...]

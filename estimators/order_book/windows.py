@@ -1,14 +1,14 @@
 """Cutting one symbol's clean session into windows, and estimating each."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from estimators.common.arrays import Floats, Integers
-from estimators.common.compiled import kernel
 from estimators.common.time_units import SECOND
 from estimators.order_book.clock import Clock
 from estimators.order_book.combination import (
@@ -18,17 +18,15 @@ from estimators.order_book.combination import (
     price_from_both_sides,
     price_from_one_side,
 )
-from estimators.order_book.results import Window
-from estimators.order_book.side import FEWEST_CHANGES, Changes, changes, step_variance
+from estimators.order_book.holding import count_rows, hold
+from estimators.order_book.nearby import Nearby, Span, from_nearby_quotes
+from estimators.order_book.results import Last, Volatility, Window
+from estimators.order_book.side import Changes, changes, step_variance
+from estimators.order_book.volatility import volatility
+from estimators.order_book.wide_spreads import may_gain, with_nearby_quotes
 from estimators.results import Caveat, require_finite
 
-FEWEST_ROWS = 5
-
-_TOO_FEW = Caveat(
-    "too_few_quotes",
-    f"An estimate needs {FEWEST_ROWS} valid rows at different times, or {FEWEST_CHANGES} changes "
-    "of price where there is one side only. Use longer windows.",
-)
+_NO_QUOTE = Caveat("too_few_quotes", "No valid quote stands in this window, so it has no estimate.")
 _PARTIAL = Caveat(
     "partial_window",
     "Valid quotes cover less than nine tenths of this window, and the average is over that part.",
@@ -41,6 +39,18 @@ _LONG_GAP = Caveat(
 
 
 @dataclass(frozen=True)
+class _Found:
+    """What a window's quotes say."""
+
+    n: int = 0
+    span: Span | None = None
+    price: Price | None = None
+    volatility: Volatility | None = None
+    last: Last | None = None
+    warnings: tuple[Caveat, ...] = ()
+
+
+@dataclass(frozen=True)
 class Frame:
     """What all the windows of a session share."""
 
@@ -48,20 +58,16 @@ class Frame:
     clock: Clock
     precision: Precision
 
-    def window(
-        self,
-        bounds: tuple[int, int],
-        n: int = 0,
-        price: Price | None = None,
-        warnings: tuple[Caveat, ...] = (),
-    ) -> Window:
+    def window(self, bounds: tuple[int, int], found: _Found | None = None) -> Window:
+        found = found or _Found()
+        price = found.price
         sides = price.sides if price else {}
         bid, ask = sides.get("bid"), sides.get("ask")
         return Window(
             symbol=self.symbol,
             start=self.clock.label(bounds[0]),
             end=self.clock.label(bounds[1]),
-            n=n,
+            n=found.n,
             estimate=price.estimate if price else None,
             variance=price.variance if price else None,
             standard_error=price.variance**0.5 if price else None,
@@ -71,8 +77,10 @@ class Frame:
             ask=ask,
             mid=(bid.quote + ask.quote) / 2 if bid and ask else None,
             spread=ask.quote - bid.quote if bid and ask else None,
+            volatility=found.volatility,
+            last=found.last,
             tick_size=self.precision.tick,
-            warnings=(*price.warnings, *warnings) if price else (_TOO_FEW,),
+            warnings=(*price.warnings, *found.warnings) if price else (_NO_QUOTE,),
         )
 
 
@@ -80,88 +88,75 @@ def session_windows(
     frame: Frame, time: Integers, bid: Floats, ask: Floats, edges: list[int], counts: Counter[str]
 ) -> Iterator[Window]:
     """One window between each two edges. The last also holds rows at its end."""
-    rows = [*np.searchsorted(time, edges[:-1]).tolist(), time.size]
-    for bounds, (first, stop) in zip(pairwise(edges), pairwise(rows), strict=True):
-        # The row before stands into this window, if it is from the one just before.
-        carried = int(first > 0 and int(time[first - 1]) >= 2 * bounds[0] - bounds[1])
-        span = slice(first - carried, stop)
-        valid, n = _count_rows(bid[span], ask[span], carried)
-        counts["repeated"] += valid - n
-        end = min(bounds[1], int(time[-1]))
-        held = (
-            _hold(time[span], bid[span], ask[span], bounds[0], end)
-            if valid >= FEWEST_ROWS
-            else None
-        )
-        if held is None or held[0] == 0:
-            yield frame.window(bounds, n)
-            continue
-        total, shares, uses, longest, cubes = held
-        sides = {
-            name: changes(prices[span], shares, SIGNS[name])
-            for name, prices, used in zip(SIGNS, (bid, ask), uses, strict=True)
-            if used
-        }
-        warnings = [_PARTIAL] * (total < 0.9 * (bounds[1] - bounds[0])) + [_LONG_GAP] * (
-            longest > 0.25
-        )
-        price = _price(sides, total / SECOND, cubes, frame.precision)
-        require_finite(price and (price.estimate, price.variance), "bid" if uses[0] else "ask")
-        yield frame.window(bounds, n, price, tuple(warnings))
+    precision, rows = frame.precision, [*np.searchsorted(time, edges[:-1]).tolist(), time.size]
+    found = [
+        _from_own_rows(time, bid, ask, bounds, own, precision, counts)
+        for bounds, own in zip(pairwise(edges), pairwise(rows), strict=True)
+    ]
+    spans = {k: own.span for k, own in enumerate(found) if own.span}
+    nearby = from_nearby_quotes(time, bid, ask, list(spans.values()), precision.tick, precision.z)
+    for k, near in zip(spans, nearby, strict=True):
+        found[k] = _with_nearby(found[k], near, precision)
+    return map(frame.window, pairwise(edges), found)
 
 
-def _price(
-    sides: dict[str, Changes], seconds: float, cubes: float, precision: Precision
-) -> Price | None:
+def _from_own_rows(
+    time: Integers,
+    bid: Floats,
+    ask: Floats,
+    bounds: tuple[int, int],
+    rows: tuple[int, int],
+    precision: Precision,
+    counts: Counter[str],
+) -> _Found:
+    """It has a span if the quotes nearby may say more."""
+    carried = min(rows[0], 1)  # the row before stands into this window
+    own = slice(rows[0] - carried, rows[1])
+    valid, n = count_rows(bid[own], ask[own], carried)
+    counts["repeated"] += valid - n
+    # Rows that all come at the very end of the data stand for an instant.
+    start, end = bounds[0], min(bounds[1], int(time[-1]))
+    if end <= max(start, time[own.start]):
+        start, end = end, end + 1
+    total, shares, uses, longest, cubes = hold(time[own], bid[own], ask[own], start, end)
+    if total == 0:
+        return _Found(n)
+    sides = {
+        name: changes(prices[own], shares, SIGNS[name])
+        for name, prices, used in zip(SIGNS, (bid, ask), uses, strict=True)
+        if used
+    }
+    price = _price(sides, total / SECOND, cubes, precision)
+    require_finite((price.estimate, price.variance), "bid" if uses[0] else "ask")
+    is_partial, has_gap = total < 0.9 * (bounds[1] - bounds[0]), longest > 0.25
+    moves = volatility((side.prices for side in sides.values()), precision.level)
+    span = Span(own.start, own.stop, max(start, int(time[own.start])), end)
+    return _Found(
+        n=n,
+        span=span if has_gap or may_gain(price, moves, precision) else None,
+        price=price,
+        volatility=moves,
+        last=_last(float(bid[own.stop - 1]), float(ask[own.stop - 1])),
+        warnings=(_PARTIAL,) * is_partial + (_LONG_GAP,) * has_gap,
+    )
+
+
+def _price(sides: dict[str, Changes], seconds: float, cubes: float, precision: Precision) -> Price:
     if len(sides) == 2:
         travel = min(step_variance(side.prices) * side.prices.size for side in sides.values())
         return price_from_both_sides(
             sides["bid"], sides["ask"], seconds, travel * cubes / 3, precision
         )
     ((name, side),) = sides.items()
-    if side.prices.size < FEWEST_CHANGES:
-        return None
     return price_from_one_side(name, side, seconds, precision)
 
 
-@kernel
-def _count_rows(bid: Floats, ask: Floats, carried: int) -> tuple[int, int]:
-    """Rows with a price, and those with a new one."""
-    valid = fresh = 0
-    last_bid = last_ask = np.nan
-    for i in range(bid.size):
-        has_bid, has_ask, own = bid[i] == bid[i], ask[i] == ask[i], i >= carried
-        valid += own & (has_bid | has_ask)
-        fresh += own & ((has_bid & (bid[i] != last_bid)) | (has_ask & (ask[i] != last_ask)))
-        last_bid, last_ask = bid[i] if has_bid else last_bid, ask[i] if has_ask else last_ask
-    return valid, fresh
+def _last(bid: float, ask: float) -> Last:
+    return Last(*(None if math.isnan(value) else value for value in (bid, ask, (bid + ask) / 2)))
 
 
-@kernel
-def _hold(
-    time: Integers, bid: Floats, ask: Floats, start: int, end: int
-) -> tuple[int, Floats, tuple[bool, bool], float, float]:
-    """The time that is averaged over: that in which a valid row stands.
-
-    Returns it, each row's share of it, the sides in use, the largest share and the summed cubes.
-    Both sides are used if they stand together for half as long as either stands.
-    """
-    shares = np.empty(time.size)
-    with_bid = with_ask = with_both = 0
-    for i in range(time.size):
-        until = min(time[i + 1], end) if i + 1 < time.size else end
-        held = max(until - max(time[i], start), 0)
-        has_bid, has_ask = bid[i] == bid[i], ask[i] == ask[i]
-        with_bid, with_ask = with_bid + held * has_bid, with_ask + held * has_ask
-        with_both, shares[i] = with_both + held * (has_bid & has_ask), held
-    both = 2 * with_both >= max(with_bid, with_ask)
-    use_bid, use_ask = both or with_bid > with_ask, both or with_bid <= with_ask
-    total = with_both if both else max(with_bid, with_ask)
-    longest = cubes = 0.0
-    for i in range(time.size):
-        if (use_bid and bid[i] != bid[i]) or (use_ask and ask[i] != ask[i]):
-            shares[i] = np.nan
-        else:
-            shares[i] *= 1 / total
-            longest, cubes = max(longest, shares[i]), cubes + shares[i] ** 3
-    return total, shares, (use_bid, use_ask), longest, cubes
+def _with_nearby(found: _Found, near: Nearby, precision: Precision) -> _Found:
+    assert found.price
+    assert found.last
+    last = replace(found.last, price=near.last if math.isfinite(near.last) else None)
+    return replace(found, price=with_nearby_quotes(found.price, near, precision), last=last)

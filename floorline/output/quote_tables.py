@@ -1,20 +1,23 @@
-"""Answers about quotes as one flat row for each window."""
+"""Answers about quotes as one flat row for each window or snapshot."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import polars as pl
 
-from estimators.order_book.results import SideEstimate, Window
+from estimators.order_book.results import Snapshot, Window
 from estimators.results import Caveat
 from floorline.output.columns import INTERVAL_COLUMNS, interval_ends, warning_codes
 
 _SIDE = ("estimate", "standard_error", "quote")
+_LAST = ("bid", "ask", "price")
 _WINDOW_SCHEMA = {
     "n": pl.Int64,
     **INTERVAL_COLUMNS,
     **dict.fromkeys(("block_size", "mid", "spread", "tick_size"), pl.Float64),
     **{f"{side}_{name}": pl.Float64 for side in ("bid", "ask") for name in _SIDE},
     "warnings": pl.String,
+    **dict.fromkeys(("volatility", "volatility_low", "volatility_high"), pl.Float64),
+    **{f"last_{name}": pl.Float64 for name in _LAST},
 }
 
 
@@ -22,8 +25,11 @@ def window_table(windows: Iterable[Window], shared: tuple[Caveat, ...]) -> pl.Da
     rows = [
         vars(window)
         | interval_ends(window)
-        | _side_columns("bid", window.bid)
-        | _side_columns("ask", window.ask)
+        | _part_columns("bid", window.bid, _SIDE)
+        | _part_columns("ask", window.ask, _SIDE)
+        | _part_columns("last", window.last, _LAST)
+        | _part_columns("volatility", window.volatility, ("low", "high"))
+        | {"volatility": window.volatility and window.volatility.value}
         | {"warnings": warning_codes(shared + window.warnings)}
         for window in windows
     ]
@@ -32,5 +38,15 @@ def window_table(windows: Iterable[Window], shared: tuple[Caveat, ...]) -> pl.Da
     return pl.DataFrame({name: [row[name] for row in rows] for name in schema}, schema=schema)
 
 
-def _side_columns(side: str, result: SideEstimate | None) -> dict[str, float | None]:
-    return {f"{side}_{name}": getattr(result, name, None) for name in _SIDE}
+def price_table(prices: Sequence[Snapshot], warnings: tuple[Caveat, ...]) -> pl.DataFrame:
+    time = pl.String if prices and isinstance(prices[0].time, str) else pl.Float64
+    schema = {"symbol": pl.String, "time": time}
+    schema |= dict.fromkeys(("price", "low", "high", "bid", "ask"), pl.Float64)
+    table = pl.DataFrame(
+        {name: [getattr(p, name) for p in prices] for name in schema}, schema=schema
+    )
+    return table.with_columns(warnings=pl.lit(warning_codes(warnings), pl.String))
+
+
+def _part_columns(prefix: str, part: object, names: Iterable[str]) -> dict[str, float | None]:
+    return {f"{prefix}_{name}": getattr(part, name, None) for name in names}

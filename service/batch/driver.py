@@ -219,7 +219,7 @@ def _gather(parts: Sequence[Path]) -> pl.DataFrame:
     frames = [frame for part in parts if (frame := pl.read_parquet(part, glob=False)).height]
     if not frames:
         return pl.DataFrame()
-    table = pl.concat(frames)
+    table = pl.concat(frames, how="diagonal")  # an older version's parts lack the newer columns
     if "session" in table.columns:
         return table.sort("symbol", "session", nulls_last=True, maintain_order=True).drop("session")
     labels = table["group"].to_list()

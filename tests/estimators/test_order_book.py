@@ -43,12 +43,8 @@ def test_mid_and_spread_are_averages_over_time_with_the_standing_quote():
     first, second, third = estimate_order_book(time, bid, bid + 2, window=10, tick_size=100).windows
     assert (first.mid, first.spread) == pytest.approx((0.8 * 11 + 0.2 * 21, 2))
     assert second.mid == pytest.approx(0.2 * 21 + 0.8 * 31)
-    assert (third.estimate, codes(third), third.start, third.end) == (
-        None,
-        {"too_few_quotes"},
-        20,
-        30,
-    )
+    assert (third.estimate, third.start, third.end) == (31, 20, 30)
+    assert "partial_window" in codes(third)
 
 
 def test_repeating_every_row_changes_nothing_but_the_count():

@@ -1,0 +1,85 @@
+"""A window's price from the tightest quotes nearby, before and after it as well as in it."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from estimators.common.arrays import Floats, Integers
+from estimators.order_book.bands import looking_back, looking_both_ways
+from estimators.order_book.following import REACH, Follower
+
+# The rows to each side that the filter needs to learn the book.
+_MARGIN = 2_000
+_FEWEST_SITES, _MOST_SITES = 60, 500
+_USUAL_Z = 1.96
+
+
+class Span(NamedTuple):
+    """A window's rows, with the one that stands into it, and its times."""
+
+    first: int
+    stop: int
+    start: int
+    end: int
+
+
+class Nearby(NamedTuple):
+    price: float
+    low: float
+    high: float
+    """Means over the window. A bound is infinite if its side never has a quote."""
+    last: float
+    """The price at the window's end, from the rows up to then."""
+
+
+def from_nearby_quotes(
+    time: Integers, bid: Floats, ask: Floats, spans: Sequence[Span], tick: float, z: float
+) -> Iterator[Nearby]:
+    """One for each span. They ascend."""
+    for run in _runs(spans):
+        rows = slice(max(run[0].first - _MARGIN, 0), run[-1].stop + _MARGIN)
+        yield from _means(time[rows], bid[rows], ask[rows], run, tick, REACH * z / _USUAL_Z)
+
+
+def _runs(spans: Sequence[Span]) -> list[list[Span]]:
+    """Spans whose margins overlap share one pass."""
+    runs: list[list[Span]] = []
+    for span in spans:
+        if runs and span.first - runs[-1][-1].stop <= 2 * _MARGIN:
+            runs[-1].append(span)
+        else:
+            runs.append([span])
+    return runs
+
+
+def _means(
+    time: Integers, bid: Floats, ask: Floats, spans: list[Span], tick: float, reach: float
+) -> Iterator[Nearby]:
+    sites = [_sites(span) for span in spans]
+    at, stops = np.concatenate(sites), np.cumsum([own.size for own in sites])
+    doubted = np.zeros(time.size, bool)
+    follower = Follower(tick)
+    past = follower.follow(time, bid, ask, doubted, at)
+    # It turns round with what it has learnt. In reverse, a quote arrives when it is replaced.
+    turn = max(time[-1], at[-1]) + 1
+    arrivals = turn + (turn - np.append(time[1:], turn))
+    reverse = (arrivals, bid, ask, doubted, turn + (turn - at) - 1)
+    future = follower.follow(*(np.ascontiguousarray(column[::-1]) for column in reverse))[::-1]
+
+    counted = np.isfinite(past["bid"]) | np.isfinite(past["ask"])
+    lasts = looking_back(past[stops - 1]).price
+    counted[stops - 1] = False
+    starts = np.append(0, stops[:-1])
+    means = (
+        np.add.reduceat(np.where(counted, values, 0), starts) / np.add.reduceat(counted, starts)
+        for values in looking_both_ways(past, future, reach)
+    )
+    return map(Nearby, *(column.tolist() for column in (*means, lasts)))
+
+
+def _sites(span: Span) -> Integers:
+    """Times spread evenly over the span, and then its last instant."""
+    count = min(max(span.stop - span.first, _FEWEST_SITES), _MOST_SITES)
+    offsets = (np.arange(count) + 0.5) * ((span.end - span.start) / count)
+    return np.append(span.start + offsets.astype(np.int64), max(span.end - 1, span.start))

@@ -1,0 +1,98 @@
+"""When the quotes nearby say more than a window's own, and the answer that they give.
+
+The formula takes a side's distances from the price to be alike from quote to quote. On a thin venue
+they flicker between cents and dollars, and then only the tightest quotes say anything.
+"""
+
+import math
+from dataclasses import replace
+
+from estimators.order_book.combination import Precision, Price
+from estimators.order_book.nearby import Nearby
+from estimators.order_book.results import Volatility
+from estimators.results import Caveat
+
+# A spread of so many ticks hides nothing.
+_TIGHT_TICKS = 3
+# No band is much narrower than these together. A move is the price's from one quote to the next.
+_BAND_IN_TICKS, _BAND_IN_MOVES = 2, 5
+# Shares of the spread: an interval of the formula's that needs no help, a band that is a gain,
+# and a distance from the mid that is one.
+_PRECISE, _NARROW, _APART = 1 / 3, 1 / 2, 1 / 20
+
+_FROM_NEARBY = Caveat(
+    "wide_spread",
+    "For part of the time, quotes stood far from the price or were missing. The estimate and the "
+    "interval rest on the tightest ones nearby, and the mid is no guide.",
+)
+
+
+def may_gain(price: Price, volatility: Volatility | None, precision: Precision) -> bool:
+    """Whether it is worth following the quotes to find out."""
+    if len(price.sides) < 2:
+        return True
+    if _spread(price) <= _TIGHT_TICKS * precision.tick:
+        return False
+    changes = max(side.n for side in price.sides.values())
+    move = volatility.value / math.sqrt(changes) if volatility else 0.0
+    narrowest_band = _BAND_IN_TICKS * precision.tick + _BAND_IN_MOVES * move
+    return not (_is_precise(price) and _width(price) <= narrowest_band)
+
+
+def with_nearby_quotes(price: Price, near: Nearby, precision: Precision) -> Price:
+    if not math.isfinite(near.price + near.low + near.high):
+        return price
+    spread, band = _spread(price), near.high - near.low
+    if _is_precise(price):
+        is_gain = band < _width(price) or not near.low <= price.estimate <= near.high
+    else:
+        is_gain = band < _NARROW * spread or abs(near.price - _mid(price)) > _APART * spread
+    if is_gain and spread > _TIGHT_TICKS * precision.tick:
+        return _replaced(price, near.price, near.low, near.high, precision, (_FROM_NEARBY,))
+    # The band reaches past the quotes only where they have stood for too long to be believed.
+    if band > spread + precision.tick:
+        low, high = min(near.low, price.interval.low), max(near.high, price.interval.high)
+        return _replaced(price, price.estimate, low, high, precision, price.warnings)
+    return price
+
+
+def _is_precise(price: Price) -> bool:
+    return not price.warnings and _width(price) <= _PRECISE * _spread(price)
+
+
+def _width(price: Price) -> float:
+    return price.interval.high - price.interval.low
+
+
+def _mid(price: Price) -> float:
+    return sum(side.quote for side in price.sides.values()) / len(price.sides)
+
+
+def _spread(price: Price) -> float:
+    if len(price.sides) < 2:
+        return math.inf
+    return price.sides["ask"].quote - price.sides["bid"].quote
+
+
+def _replaced(
+    price: Price,
+    estimate: float,
+    low: float,
+    high: float,
+    precision: Precision,
+    warnings: tuple[Caveat, ...],
+) -> Price:
+    """Neither side has an answer of its own any more."""
+    low, high = min(low, estimate - precision.tick / 2), max(high, estimate + precision.tick / 2)
+    error, interval = (high - low) / (2 * precision.z), precision.interval(low, high)
+    sides = {
+        name: replace(
+            side,
+            estimate=estimate,
+            variance=error**2,
+            standard_error=error,
+            confidence_interval=interval,
+        )
+        for name, side in price.sides.items()
+    }
+    return Price(estimate, error**2, interval, sides, warnings)
