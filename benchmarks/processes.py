@@ -81,12 +81,15 @@ def floorline(log: Path | None = None, **settings: object) -> Iterator[Server]:
 
 
 @contextmanager
-def nginx(replicas: Sequence[Server], folder: Path) -> Iterator[Server]:
+def nginx(
+    replicas: Sequence[Server], folder: Path, backups: Sequence[Server] = ()
+) -> Iterator[Server]:
     """deploy/nginx.conf, with only its addresses and its temporary folder changed."""
     port, lines = free_port(), []
     for line in (ROOT / "deploy/nginx.conf").read_text().splitlines():
         if "server replica:8000" in line:
             lines += [line.replace("replica:8000", f"127.0.0.1:{r.port}") for r in replicas]
+            lines += [f"server 127.0.0.1:{backup.port} backup;" for backup in backups]
         else:
             lines.append(
                 line.replace("/tmp/", f"{folder}/").replace(

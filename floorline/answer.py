@@ -8,7 +8,7 @@ import polars as pl
 
 from estimators import Estimate, Series
 from estimators.answer.curves import Outline
-from estimators.order_book.results import Window
+from estimators.order_book.results import Snapshot, Window
 from floorline.schemas.responses import Source
 
 MOST_SCENES = 12
@@ -27,7 +27,7 @@ class BoundaryScene:
 @dataclass(frozen=True)
 class QuoteScene:
     quotes: pl.DataFrame
-    windows: Sequence[Window]
+    answers: Sequence[Window | Snapshot]
 
 
 Scene = BoundaryScene | QuoteScene

@@ -21,6 +21,7 @@ class Limits(BaseSettings):
     max_nesting: int = Field(default=16, ge=4, le=128)
     max_groups: PositiveInt = 10_000
     max_windows: PositiveInt = 100_000
+    max_prices: PositiveInt = 1_000_000
 
 
 def check_size(rows: int, columns: int, limits: Limits) -> None:

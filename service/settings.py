@@ -22,3 +22,12 @@ class Settings(Limits):
     shutdown_seconds: PositiveInt = 60
     api_key: SecretStr | None = None
     cors_origins: str = ""
+    max_streams: PositiveInt = 100
+    max_stream_symbols: PositiveInt = 1_000
+    max_message_bytes: PositiveInt = MEBIBYTE
+    max_message_prices: PositiveInt = 100_000
+    stream_idle_seconds: PositiveFloat = 300
+
+    @property
+    def origins(self) -> list[str]:
+        return [origin.strip() for origin in self.cors_origins.split(",") if origin.strip()]

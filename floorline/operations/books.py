@@ -34,7 +34,7 @@ from floorline.reading.text.json_columns import table_from_columns
 from floorline.reading.text.json_tables import table_from_document
 from floorline.reading.vendors import PAIR_LAYOUTS
 from floorline.schemas.files import QuoteFileOptions
-from floorline.schemas.order_book import OrderBookData, OrderBookOptions, OrderBookRequest
+from floorline.schemas.order_book import OPTIONS_OF, OrderBookData, OrderBookRequest
 from floorline.schemas.responses import Source
 from floorline.schemas.validation import given, validate
 
@@ -75,9 +75,11 @@ def read_book(
     options: Mapping[str, Any],
     limits: Limits,
     extra_columns: Mapping[str, str] | None = None,
+    request: type[OrderBookData] = OrderBookRequest,
 ) -> Book:
+    """`request` is the route's model of a JSON request, which also says what `options` may hold."""
     names = [getattr(reading, f"{role}_column") or role for role in ("time", "bid", "ask")]
-    checked = given(validate(OrderBookOptions, options))
+    checked = given(validate(OPTIONS_OF[request], options))
 
     def table_in(upload: Upload) -> Table:
         return read_table(unpack(upload, reading, limits, names), reading, limits, names)
@@ -93,7 +95,7 @@ def read_book(
     if (parsed := json_object(content, limits)) is None:
         table = read_table(content, reading, limits, names)
     elif is_order_book_request(parsed[0], reading, files["file"]):
-        return _book_from_request(*parsed, options, reading, limits)
+        return _book_from_request(request, *parsed, options, reading, limits)
     else:
         table = table_from_document(parsed[0] | parsed[1], limits)
     table = table.with_constants(extra_columns or {})
@@ -157,15 +159,14 @@ def untimed_warnings(count: int) -> tuple[Caveat, ...]:
 
 
 def _book_from_request(
+    model: type[OrderBookData],
     document: dict[str, Any],
     arrays: dict[str, Any],
     options: Mapping[str, Any],
     reading: QuoteFileOptions,
     limits: Limits,
 ) -> Book:
-    request, options = merged_request(
-        OrderBookRequest, document, options, OrderBookData.model_fields
-    )
+    request, options = merged_request(model, document, options, OrderBookData.model_fields)
     columns = {
         name: arrays.get(name, getattr(request, name)) for name in OrderBookData.model_fields
     }

@@ -10,7 +10,7 @@ from floorline.reading.text import json_parsing, prometheus
 from floorline.reading.text.json_tables import is_json_lines, wrapped_records
 from floorline.schemas.base import Strict
 from floorline.schemas.files import QuoteFileOptions
-from floorline.schemas.order_book import OrderBookOptions
+from floorline.schemas.order_book import OPTIONS_OF
 from floorline.schemas.validation import given, validate
 
 
@@ -67,7 +67,7 @@ def is_order_book_request(
 ) -> bool:
     if reading.time_column or reading.bid_column or reading.ask_column:
         return False
-    has_options = document.keys() & OrderBookOptions.model_fields.keys()
+    has_options = any(document.keys() & model.model_fields.keys() for model in OPTIONS_OF.values())
     if has_options or isinstance(document.get("symbol"), str):
         return True
     has_data = any(isinstance(document.get(name), list) for name in ("time", "bid", "ask"))

@@ -1,45 +1,33 @@
 """The efficient price, for a JSON request or for files of quotes."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import polars as pl
 
 import estimators
 from estimators import EstimationError, OrderBookEstimate
-from floorline.answer import MOST_SCENES, Answer, QuoteScene
-from floorline.limits import Limits, check_size
-from floorline.operations.books import join_books, library_columns, read_book
+from floorline.answer import Answer
+from floorline.limits import Limits
+from floorline.operations.books import library_columns
 from floorline.operations.call import Call
-from floorline.problems import ProblemError, invalid, over_limit, shorten
-from floorline.schemas.files import QuoteFileOptions
-from floorline.schemas.order_book import OrderBookOptions
+from floorline.operations.quote_uploads import quote_scenes, read_uploads
+from floorline.problems import over_limit
+from floorline.schemas.order_book import OrderBookRequest
 from floorline.schemas.responses import OrderBookResponse
 
 
 def estimate(call: Call) -> Answer:
-    reading, options = call.split_options(QuoteFileOptions, OrderBookOptions)
-    books = []
-    for files in call.progress(call.uploads):
-        try:
-            books.append(read_book(files, reading, options, call.limits))
-        except ProblemError as error:
-            if len(call.uploads) > 1:
-                name = shorten(next(iter(files.values())).name[-60:])
-                error.problem = replace(error.problem, detail=f"{name}: {error.problem.detail}")
-            raise
-    joined = join_books(books)
-    frame = joined.frame
-    check_size(frame.height, 1, call.limits)
-    result = run(frame, joined.options, call.limits)
+    book, sources = read_uploads(call, OrderBookRequest)
+    result = run(book.frame, book.options, call.limits)
     document = OrderBookResponse(
         windows=result.windows,
-        cleaning=joined.with_left_out(result.cleaning),
-        warnings=joined.warnings + result.warnings,
-        sources=tuple(book.source for book in books if book.source) or None,
+        cleaning=book.with_left_out(result.cleaning),
+        warnings=book.warnings + result.warnings,
+        sources=sources,
     )
-    return Answer(document, "order_book", _scenes(frame, result) if call.wants_picture else [])
+    scenes = quote_scenes(book.frame, result.windows) if call.wants_picture else []
+    return Answer(document, "order_book", scenes)
 
 
 def run(frame: pl.DataFrame, options: Mapping[str, Any], limits: Limits) -> OrderBookEstimate:
@@ -54,18 +42,3 @@ def run(frame: pl.DataFrame, options: Mapping[str, Any], limits: Limits) -> Orde
                 limits.max_windows,
             ) from None
         raise
-
-
-def _scenes(frame: pl.DataFrame, result: OrderBookEstimate) -> list[QuoteScene]:
-    symbols = list(dict.fromkeys(window.symbol for window in result.windows))
-    if len(symbols) > MOST_SCENES:
-        raise invalid("symbol", f"a picture holds at most {MOST_SCENES} symbols; send fewer")
-    return [
-        QuoteScene(
-            frame.filter(pl.col("symbol").eq_missing(symbol))
-            if "symbol" in frame.columns
-            else frame,
-            [window for window in result.windows if window.symbol == symbol],
-        )
-        for symbol in symbols
-    ]

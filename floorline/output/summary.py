@@ -7,10 +7,11 @@ import polars as pl
 
 from estimators import Estimate, OrderBookEstimate, Plan, Series
 from estimators.results import AtQuantile, FitSummary, Functional, Segment
-from floorline.output.quote_summary import window_lines
+from floorline.output.quote_summary import price_lines, window_lines
 from floorline.output.tables import observation_table
 from floorline.output.text import aligned, rounded_numbers, to_precision, warning_lines
 from floorline.problems import shorten
+from floorline.schemas.prices import PriceResponse
 from floorline.schemas.responses import GroupsResponse, Source
 
 _MOST_SEGMENTS = _MOST_OBSERVATIONS = 20
@@ -21,6 +22,8 @@ def summarise(document: Any) -> str:
         lines = _plan(document)
     elif isinstance(document, OrderBookEstimate):
         lines = window_lines(document)
+    elif isinstance(document, PriceResponse):
+        lines = price_lines(document)
     elif isinstance(document, GroupsResponse):
         lines = _groups(document)
     else:

@@ -8,7 +8,8 @@ import polars as pl
 from estimators import Estimate, OrderBookEstimate, Series
 from estimators.results import Caveat
 from floorline.output.columns import INTERVAL_COLUMNS, interval_ends, warning_codes
-from floorline.output.quote_tables import window_table
+from floorline.output.quote_tables import price_table, window_table
+from floorline.schemas.prices import PriceResponse
 from floorline.schemas.responses import (
     EstimateResponse,
     GroupResult,
@@ -42,6 +43,8 @@ def flatten(document: Any) -> pl.DataFrame:
         return pl.DataFrame({"x": document.x, "y": document.y})
     if isinstance(document, OrderBookEstimate):
         return window_table(document.windows, document.warnings)
+    if isinstance(document, PriceResponse):
+        return price_table(document.prices, document.warnings)
     if (observations := observation_table(document)) is not None:
         return observations
     if isinstance(document, GroupsResponse):

@@ -9,11 +9,7 @@ _Texts = Annotated[list[str], Field(min_length=1, fail_fast=True)]
 _Prices = Annotated[list[float | None], Field(min_length=1, fail_fast=True)]
 
 
-class OrderBookOptions(Strict):
-    window: Positive | str | None = Field(
-        default=None,
-        description="Seconds, or text such as 5min. Default: all the data are one window.",
-    )
+class QuoteOptions(Strict):
     tick_size: NonNegative | None = Field(
         default=None, description="The price step; 0 for none. Default: detected."
     )
@@ -22,7 +18,7 @@ class OrderBookOptions(Strict):
     )
     time_zone: str | None = Field(
         default=None,
-        description="For trading_hours and the windows' labels: a name such as America/New_York, "
+        description="For trading_hours and the answer's times: a name such as America/New_York, "
         "or an offset. Default: the file's own, else UTC.",
     )
     trading_hours: str | None = Field(
@@ -40,7 +36,20 @@ class OrderBookOptions(Strict):
         description="Whether 0 is a price, or a mark for no quote. Default: a price in Databento's "
         "files and where other prices are negative.",
     )
+
+
+class OrderBookOptions(QuoteOptions):
+    window: Positive | str | None = Field(
+        default=None,
+        description="Seconds, or text such as 5min. Default: all the data are one window.",
+    )
     confidence_level: Probability | None = Field(default=None, description="Default 0.95.")
+
+
+class PriceOptions(QuoteOptions):
+    every: Positive | str | None = Field(
+        default=None, description="Seconds between snapshots, or text such as 5s. It is required."
+    )
 
 
 class OrderBookData(Strict):
@@ -64,3 +73,13 @@ class OrderBookData(Strict):
 
 class OrderBookRequest(OrderBookOptions, OrderBookData):
     """Quotes. Either side may be left out."""
+
+
+class PriceRequest(PriceOptions, OrderBookData):
+    """Quotes. Either side may be left out."""
+
+
+OPTIONS_OF: dict[type[OrderBookData], type[QuoteOptions]] = {
+    OrderBookRequest: OrderBookOptions,
+    PriceRequest: PriceOptions,
+}

@@ -1,5 +1,6 @@
 """The floorline command. Heavy imports wait until a subcommand runs, so that --help is quick."""
 
+import argparse
 import os
 import sys
 from collections.abc import Sequence
@@ -21,6 +22,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             from service.cli.batch import run
         elif arguments.command == "study":
             from service.cli.study import run
+        elif _is_live(arguments):
+            from service.cli.live_prices import run
         else:
             from service.cli.commands import run
         return run(arguments)
@@ -44,6 +47,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             raise
         message = f"internal error ({type(error).__name__}); set FLOORLINE_DEBUG=1 for a traceback"
         return _fail(message, ExitCode.INTERNAL)
+
+
+def _is_live(arguments: argparse.Namespace) -> bool:
+    """A table or a picture needs the whole input anyway."""
+    is_pipe = arguments.command == "price" and list(map(str, arguments.files)) == ["-"]
+    return is_pipe and not (arguments.output or arguments.plot)
 
 
 def _refuse(error: ProblemError) -> int:

@@ -10,7 +10,7 @@ from tqdm import tqdm
 
 from floorline.answer import Answer
 from floorline.limits import Limits
-from floorline.operations import order_book, planning
+from floorline.operations import order_book, planning, prices
 from floorline.operations.boundary import Estimator
 from floorline.operations.call import Call
 from floorline.output import formats
@@ -25,6 +25,7 @@ from service.cli.exit_codes import ExitCode
 def run(arguments: argparse.Namespace) -> int:
     operations: dict[str, Callable[[Call], Answer]] = {
         "order-book": order_book.estimate,
+        "price": prices.price,
         "simulate": planning.simulate,
         "plan": planning.plan,
     }
@@ -33,7 +34,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _call(operation: Callable[[Call], Answer], arguments: argparse.Namespace) -> int:
-    inputs = pair_up(getattr(arguments, "files", []), quotes=arguments.command == "order-book")
+    are_quotes = arguments.command in ("order-book", "price")
+    inputs = pair_up(getattr(arguments, "files", []), quotes=are_quotes)
     paths = [path for files in inputs for path in files.values()]
     targets = {
         path: _format_of(flag, path, allowed, paths)

@@ -10,7 +10,7 @@ from floorline.output import formats
 from floorline.schemas import boundary
 from floorline.schemas.base import Strict
 from floorline.schemas.files import QuoteFileOptions, TableOptions
-from floorline.schemas.order_book import OrderBookOptions
+from floorline.schemas.order_book import OrderBookOptions, PriceOptions
 from floorline.schemas.planning import PlanRequest, SimulateRequest
 from service import __version__
 from service.cli.exit_codes import EXPLANATION
@@ -22,6 +22,7 @@ _ALL = (
     *_SERIES,
     TableOptions,
     OrderBookOptions,
+    PriceOptions,
     QuoteFileOptions,
     SimulateRequest,
     PlanRequest,
@@ -98,20 +99,25 @@ def build_parser() -> argparse.ArgumentParser:
         _add_outputs(sub)
         _add_options(sub, {"the estimate": models, "reading the file": (TableOptions,)})
 
-    book = command(
-        "order-book", "estimate the efficient price from quotes", "quotes.csv --window 5min"
-    )
-    book.add_argument(
-        "files",
-        type=Path,
-        nargs="+",
-        metavar="FILE",
-        help="quotes, or LOBSTER's pair; - for standard input",
-    )
-    _add_outputs(book)
-    _add_options(
-        book, {"the estimate": (OrderBookOptions,), "reading the files": (QuoteFileOptions,)}
-    )
+    for name, summary, example, options in (
+        (
+            "order-book",
+            "estimate the efficient price from quotes",
+            "--window 5min",
+            OrderBookOptions,
+        ),
+        ("price", "follow the efficient price; with - as a live pipe", "--every 5s", PriceOptions),
+    ):
+        sub = command(name, summary, f"quotes.csv {example}")
+        sub.add_argument(
+            "files",
+            type=Path,
+            nargs="+",
+            metavar="FILE",
+            help="quotes, or LOBSTER's pair; - for standard input",
+        )
+        _add_outputs(sub)
+        _add_options(sub, {"the estimate": (options,), "reading the files": (QuoteFileOptions,)})
 
     simulate = command(
         "simulate", "draw a sample with a known answer, as JSON", "--n 500 | floorline estimate -"

@@ -3,16 +3,16 @@
 import asyncio
 import hmac
 import io
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, contextmanager
 
-from starlette.requests import ClientDisconnect, Request
+from starlette.requests import ClientDisconnect, HTTPConnection, Request
 
 from floorline.problems import ProblemError, over_limit, unreadable
 from service.settings import Settings
 
 
-def require_key(request: Request, settings: Settings) -> None:
+def require_key(request: HTTPConnection, settings: Settings) -> None:
     if settings.api_key is None:
         return
     scheme, _, key = request.headers.get("authorization", "").partition(" ")
@@ -26,12 +26,24 @@ def require_key(request: Request, settings: Settings) -> None:
 
 
 class Gate:
-    """Counts the requests under way and their bytes. Only the event loop touches it."""
+    """Counts requests under way, their bytes, and streams. Only the event loop touches it."""
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self.requests = 0
         self.bytes = 0
+        self.streams = 0
+
+    @contextmanager
+    def place_for_stream(self) -> Iterator[None]:
+        if self.streams >= self._settings.max_streams:
+            detail = "FLOORLINE_MAX_STREAMS are open; try again after Retry-After seconds"
+            raise ProblemError(429, "overloaded", detail)
+        self.streams += 1
+        try:
+            yield
+        finally:
+            self.streams -= 1
 
     @asynccontextmanager
     async def body_of(self, request: Request) -> AsyncIterator[bytes]:

@@ -23,6 +23,7 @@ from service.http.endpoint import endpoint_for
 from service.http.observability import Metrics, Observe, logger
 from service.http.routes import ROUTES
 from service.http.spec import build_spec
+from service.http.stream import STREAM_PATH, stream
 from service.http.warm_up import warm_up
 from service.settings import Settings
 
@@ -58,6 +59,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     for route in ROUTES:
         name = route.path.removeprefix("/v1/").replace("/", "_").replace("-", "_")
         app.post(route.path, summary=route.summary, operation_id=name)(endpoint_for(route))
+    app.websocket(STREAM_PATH)(stream)
     app.get("/livez", summary="Is the process alive?", operation_id="livez")(_livez)
     app.get("/readyz", summary="Are the kernels warm?", operation_id="readyz")(_readyz)
     app.get(
@@ -75,7 +77,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     if settings.cors_origins:
         app.add_middleware(
             CORSMiddleware,
-            allow_origins=[origin.strip() for origin in settings.cors_origins.split(",")],
+            allow_origins=settings.origins,
             allow_methods=["GET", "POST"],
             allow_headers=["Authorization", "Content-Encoding"],
             expose_headers=["Retry-After", "X-Request-ID"],

@@ -53,11 +53,11 @@ def _work(
     else:
         is_json, charset = kind == formats.JSON.media_type, charset_of(content_type)
         files = {"file": Upload(body, declared_json=is_json, is_body=True, charset=charset)}
-    answer = route.operation(Call([files], _each_once(options), limits, form in formats.PICTURES))
+    answer = route.operation(Call([files], each_once(options), limits, form in formats.PICTURES))
     return render(answer, form), answer.method
 
 
-def _each_once(options: Iterable[tuple[str, str]]) -> dict[str, str]:
+def each_once(options: Iterable[tuple[str, str]]) -> dict[str, str]:
     texts: dict[str, str] = {}
     for name, text in options:
         if texts.setdefault(name, text) != text:

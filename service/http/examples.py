@@ -13,17 +13,18 @@ def example_requests() -> dict[str, dict[str, Any]]:
     )
     regression = {"y": sample.y.round(4).tolist()}
     point_set = {"x": points.x.round(4).tolist(), "y": points.y.round(4).tolist(), "domain": [0, 1]}
+    book = {
+        "time": quotes.time.round(3).tolist(),
+        "bid": quotes.bid.tolist(),
+        "ask": quotes.ask.tolist(),
+    }
     return {
         "/v1/regression/estimate": regression,
         "/v1/points/estimate": {"radius": 1, "beta": 0.5, "intensity": 50, **point_set},
         "/v1/regression/series": {"basis": "legendre", "terms": 3, "grid_points": 5, **regression},
         "/v1/points/series": {"terms": 3, "grid_points": 5, **point_set},
-        "/v1/order-book/estimate": {
-            "window": "1min",
-            "time": quotes.time.round(3).tolist(),
-            "bid": quotes.bid.tolist(),
-            "ask": quotes.ask.tolist(),
-        },
+        "/v1/order-book/estimate": {"window": "1min", **book},
+        "/v1/order-book/price": {"every": "10s", **book},
         "/v1/simulate": {"model": "regression", "curve": "sine", "n": 100, "seed": 1},
         "/v1/plan": {"radius": 1, "n": 1000, "width": 0.01},
     }

@@ -19,3 +19,10 @@ class JsonFormatter(logging.Formatter):
             entry["exception"] = record.exc_info[0].__name__
             entry["traceback"] = "".join(traceback.format_tb(record.exc_info[2]))
         return json.dumps(entry)
+
+
+class WithoutHandshakes(logging.Filter):
+    """uvicorn logs each WebSocket's query string, whether or not its access log is on."""
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        return '"WebSocket %s"' not in str(record.msg)

@@ -42,6 +42,12 @@ class Metrics:
             multiprocess_mode="livesum",
             registry=registry,
         )
+        self.streams = prometheus.Gauge(
+            "floorline_streams_open",
+            "Open WebSockets.",
+            multiprocess_mode="livesum",
+            registry=registry,
+        )
 
     def exposition(self) -> bytes:
         registry = self._registry

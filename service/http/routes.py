@@ -7,15 +7,21 @@ from typing import Any
 from estimators import Plan
 from estimators.options import Model
 from floorline.answer import Answer
-from floorline.operations import order_book, planning
+from floorline.operations import order_book, planning, prices
 from floorline.operations.boundary import Estimator, Kind
 from floorline.operations.call import Call
 from floorline.output import formats
 from floorline.schemas import boundary, responses
 from floorline.schemas.base import Strict
 from floorline.schemas.files import QuoteFileOptions, TableOptions
-from floorline.schemas.order_book import OrderBookOptions, OrderBookRequest
+from floorline.schemas.order_book import (
+    OrderBookOptions,
+    OrderBookRequest,
+    PriceOptions,
+    PriceRequest,
+)
 from floorline.schemas.planning import PlanRequest, SimulateRequest
+from floorline.schemas.prices import PriceResponse
 
 _EVERY_FORM = (formats.JSON, *formats.TABLES, *formats.PICTURES)
 
@@ -64,6 +70,15 @@ ROUTES = (
         responses.OrderBookResponse,
         _EVERY_FORM,
         (OrderBookOptions, QuoteFileOptions),
+    ),
+    Route(
+        "/v1/order-book/price",
+        "Follow the efficient price, from the past alone",
+        prices.price,
+        PriceRequest,
+        PriceResponse,
+        _EVERY_FORM,
+        (PriceOptions, QuoteFileOptions),
     ),
     Route(
         "/v1/simulate",

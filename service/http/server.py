@@ -13,7 +13,10 @@ _LOGGING: dict[str, Any] = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"json": {"()": "service.http.log_format.JsonFormatter"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
+    "filters": {"no_queries": {"()": "service.http.log_format.WithoutHandshakes"}},
+    "handlers": {
+        "stderr": {"class": "logging.StreamHandler", "formatter": "json", "filters": ["no_queries"]}
+    },
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     # The multipart parser's warnings quote bytes of the upload.
     "loggers": {
@@ -40,6 +43,9 @@ def serve(settings: Settings) -> None:
             log_config=_LOGGING,
             access_log=False,
             server_header=False,
+            # A message that is a little too large gets an error. One past this closes the stream.
+            ws_max_size=2 * settings.max_message_bytes,
+            ws_per_message_deflate=False,
             timeout_graceful_shutdown=settings.shutdown_seconds,
             timeout_worker_healthcheck=30,
         )

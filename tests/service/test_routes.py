@@ -167,3 +167,9 @@ def test_a_plan_leaves_out_what_was_not_asked(client):
 )
 def test_the_routes_offer_the_librarys_options(model, declaration):
     assert model.model_fields.keys() == get_type_hints(declaration).keys() - {"max_windows"}
+
+
+def test_the_price_route_offers_the_trackers_options():
+    for_feeds = {"max_prices", "max_symbols", "late_rows"}
+    offered = get_type_hints(book_options.PriceOptions).keys() - for_feeds
+    assert order_book.PriceOptions.model_fields.keys() == offered | {"every"}

@@ -6,28 +6,21 @@ import numpy as np
 from matplotlib import dates
 from matplotlib.axes import Axes
 
+from estimators.order_book.results import Snapshot, Window
 from floorline.answer import QuoteScene
+from floorline.output.columns import interval_ends
 from floorline.output.pictures.canvas import EDGE, ENVELOPE, ESTIMATE
 from floorline.output.pictures.cloud import draw_cloud, vertical_limits
 from floorline.problems import shorten
 
 
 def draw_quotes(axes: Axes, scene: QuoteScene) -> None:
-    windows, time = scene.windows, scene.quotes["time"].to_numpy()
-    starts, ends = ([_position(getattr(w, end)) for w in windows] for end in ("start", "end"))
-    # NaN leaves a window without an estimate blank.
-    series = np.array(
-        [
-            (w.estimate, *(getattr(w.confidence_interval, e, None) for e in ("low", "high")))
-            for w in windows
-        ],
-        float,
-    )
-    estimate, low, high = np.repeat(series, 2, axis=0).T
-    steps = np.column_stack((starts, ends)).ravel()
-    axes.fill_between(
-        steps, low, high, color=ESTIMATE, alpha=0.45, lw=0, label="interval", zorder=2
-    )
+    answers, time = scene.answers, scene.quotes["time"].to_numpy()
+    labels, values = zip(*(point for answer in answers for point in _points(answer)), strict=True)
+    steps = np.array([_position(label) for label in labels])
+    estimate, low, high = np.array(values, float).T  # NaN leaves a blank where there is no answer
+    band, kind = ("interval", "window") if isinstance(answers[0], Window) else ("band", "snapshot")
+    axes.fill_between(steps, low, high, color=ESTIMATE, alpha=0.45, lw=0, label=band, zorder=2)
     axes.plot(steps, estimate, color="#00402e", lw=0.9, label="efficient price")
 
     x = dates.date2num(time) if time.dtype.kind == "M" else time.astype(float)
@@ -37,18 +30,25 @@ def draw_quotes(axes: Axes, scene: QuoteScene) -> None:
     limits = vertical_limits(prices, np.append(estimate[np.isfinite(estimate)], np.median(prices)))
     for side, quoted in sides.items():
         draw_cloud(axes, x, quoted, limits, ENVELOPE if side == "bid" else EDGE, side)
-    if isinstance(windows[0].start, str):
-        zone = datetime.fromisoformat(windows[0].start).tzinfo
+    if isinstance(labels[0], str):
+        zone = datetime.fromisoformat(labels[0]).tzinfo
         locator = dates.AutoDateLocator(tz=zone)
         axes.xaxis.set(
             major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator, tz=zone)
         )
-    name = shorten(windows[0].symbol or "Quotes")
+    name = shorten(answers[0].symbol or "Quotes")
     axes.set(
-        xlabel="time", ylabel="price", ylim=limits, title=f"{name}: {len(windows):,} window(s)"
+        xlabel="time", ylabel="price", ylim=limits, title=f"{name}: {len(answers):,} {kind}(s)"
     )
-    if ends[-1] > starts[0]:
-        axes.set_xlim(starts[0], ends[-1])
+    if steps[-1] > steps[0]:
+        axes.set_xlim(steps[0], steps[-1])
+
+
+def _points(answer: Window | Snapshot) -> list[tuple[float | str, tuple[float | None, ...]]]:
+    if isinstance(answer, Snapshot):
+        return [(answer.time, (answer.price, answer.low, answer.high))]
+    values = (answer.estimate, *interval_ends(answer).values())
+    return [(answer.start, values), (answer.end, values)]
 
 
 def _position(label: float | str) -> float:

@@ -1,0 +1,138 @@
+import io
+import json
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import numpy as np
+import polars as pl
+import pytest
+
+from benchmarks.books import Flickering
+from benchmarks.processes import SCRIPTS
+from tests.helpers import EXAMPLES, ORDER_BOOK, answer, codes, problem, written
+
+PRICE, STREAM = "/v1/order-book/price", "/v1/order-book/stream"
+
+
+def two_symbols():
+    books = (Flickering().draw(np.random.default_rng(seed))[0] for seed in (0, 1))
+    frames = (
+        pl.DataFrame(book._asdict()).head(150).with_columns(symbol=pl.lit(name))
+        for name, book in zip("BA", books, strict=True)
+    )
+    return pl.concat(frames).sort("time", maintain_order=True)
+
+
+PLAIN = two_symbols()
+EPOCH = PLAIN.with_columns(time=(1_700_000_000_000 + 1000 * pl.col("time")).cast(pl.Int64))
+DATED = EPOCH.with_columns(pl.from_epoch("time", "ms").dt.strftime("%Y-%m-%dT%H:%M:%S-05:00"))
+CLOCKS = {"seconds": PLAIN, "epoch": EPOCH, "dates": DATED}
+FILES = {name: frame.write_csv().encode() for name, frame in CLOCKS.items()} | {
+    "json lines": EPOCH.write_ndjson().encode(),
+    "one json": EPOCH.write_json().encode(),
+    "parquet": written(EPOCH.write_parquet),
+    "no header": PLAIN.filter(symbol="A").drop("symbol").write_csv(include_header=False).encode(),
+    "commas": b"# title\r\n"
+    + PLAIN.write_csv(separator=";", decimal_comma=True, line_terminator="\r\n").encode(),
+}
+
+
+def by_symbol(prices):
+    return sorted(prices, key=lambda snapshot: snapshot["symbol"] or "")
+
+
+@pytest.fixture
+def pipe(cli, monkeypatch):
+    def run(data, size, *flags):
+        source = io.BytesIO(data)
+        stdin = SimpleNamespace(read1=lambda _: source.read(size))
+        monkeypatch.setattr(sys, "stdin", SimpleNamespace(buffer=stdin))
+        return cli("price", "-", "--every", "30s", *flags)
+
+    return run
+
+
+@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("size", [211, 10**6])
+def test_the_pipe_gives_the_routes_snapshots(client, pipe, name, size):
+    wanted = answer(client.post(f"{PRICE}?every=30s", content=FILES[name]))["prices"]
+    code, out, _ = pipe(FILES[name], size, "--json")
+    assert (code, by_symbol(map(json.loads, out.splitlines()))) == (0, wanted)
+    assert len(wanted) > 30
+
+
+@pytest.mark.parametrize("name", CLOCKS)
+@pytest.mark.parametrize("rows", [1, 7, 1000])
+def test_the_stream_gives_the_routes_snapshots(client, name, rows):
+    wanted, found = answer(client.post(f"{PRICE}?every=30s", content=FILES[name])), []
+    parts = CLOCKS[name].iter_slices(rows)
+    messages = [p.row(0, named=True) if rows == 1 else p.to_dict(as_series=False) for p in parts]
+    with client.websocket_connect(f"{STREAM}?every=30s") as socket:
+        for message in [*messages, {"flush": True}]:
+            socket.send_json(message)
+            found += (reply := socket.receive_json())["prices"]
+    assert (by_symbol(found), reply["cleaning"]) == (wanted["prices"], wanted["cleaning"])
+
+
+def test_a_json_request_a_file_and_the_command_agree(client, cli, tmp_path):
+    request = PLAIN.to_dict(as_series=False) | {"every": 30}
+    wanted = answer(client.post(PRICE, json=request))["prices"]
+    (file := tmp_path / "quotes.csv").write_bytes(FILES["seconds"])
+    flags = ("--json", "--output", tmp_path / "out.csv", "--plot", tmp_path / "out.png")
+    assert json.loads(cli("price", file, "--every", "30", *flags)[1])["prices"] == wanted
+    assert pl.read_csv(tmp_path / "out.csv").drop("warnings").to_dicts() == wanted
+    assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
+    assert len(cli("price", file, "--every", "30")[1].splitlines()) == len(wanted) + 2
+
+
+def test_a_live_pipe_prints_a_snapshot_before_its_input_ends():
+    command = [SCRIPTS / "floorline", "price", "-", "--every", "10", "--json"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as run:
+        run.stdin.write(b"time,bid,ask\n1,9.5,10.5\n")
+        for time in (10, 20):
+            run.stdin.write(b"%d,9.5,10.5\n" % (time + 1))
+            assert json.loads(run.stdout.readline())["time"] == time
+    assert run.returncode == 0
+
+
+def test_the_pipe_warns_of_late_rows_and_names_a_bad_row(pipe):
+    lines = FILES["seconds"].splitlines(keepends=True)
+    code, out, errors = pipe(b"".join([*lines, lines[1]]), 500)
+    assert (code, "late_rows" in errors, "1 late" in errors) == (0, True, True)
+    assert out.startswith("symbol\ttime\tprice")
+    code, _, errors = pipe(b"".join([*lines, b"9000,oops,1,A\n"]), 500)
+    assert (code, "301" in errors) == (3, True), errors
+
+
+@pytest.mark.parametrize(
+    ("query", "status", "words"),
+    [
+        ("", 422, "every: is required"),
+        ("every=soon", 422, "every: must be"),
+        ("every=5&window=5", 422, "window"),
+        ("every=1ms", 413, "FLOORLINE_MAX_PRICES"),
+    ],
+)
+def test_refusals(client, query, status, words):
+    assert (
+        words
+        in problem(client.post(f"{PRICE}?{query}", content=FILES["seconds"]), status)["detail"]
+    )
+
+
+def test_no_snapshot_at_all_is_warned_of(client):
+    assert codes(answer(client.post(f"{PRICE}?every=1d", content=FILES["epoch"]))) == [
+        "no_snapshots"
+    ]
+
+
+def test_a_flat_window_has_its_volatility_and_its_last_quotes(client):
+    file = (EXAMPLES / "quotes.csv").read_bytes()
+    window = answer(client.post(ORDER_BOOK, content=file))["windows"][0]
+    flat = client.post(ORDER_BOOK, content=file, headers={"Accept": "text/csv"})
+    row = pl.read_csv(flat.content).row(0, named=True)
+    assert [row[f"last_{name}"] for name in window["last"]] == list(window["last"].values())
+    assert [row[f"volatility{end}"] for end in ("", "_low", "_high")] == list(
+        window["volatility"].values()
+    )
