@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators.common.arrays import Flags, Floats, Integers
+from estimators.common.checks import SMALLEST
 from estimators.common.compiled import kernel
 from estimators.common.time_units import SECOND
 
@@ -30,8 +31,9 @@ _ACTIVITY_DECAY = 0.995
 # The variance comes from blocks of so many pushes. A pushed price lags, so it is scaled up.
 _PUSHES, _BLOCK_DECAY, _LAG, _LARGEST_BLOCK = 3, 0.93, 1.5, 25.0
 _SLACK = 4.0
-# Until blocks come in: 1% in a trading day, with the weight of five minutes.
-_FIRST_VARIANCE, _FIRST_SECONDS = 0.01**2 / 23_400, 300.0
+# The first guess is 1% in a trading day, with the weight of five minutes. For a bond or a peg it is
+# a hundredfold too high, so it fades faster than a block does.
+_FIRST_VARIANCE, _FIRST_SECONDS, _GUESS_DECAY = 0.01**2 / 23_400, 300.0, 0.5
 # The first guess of the tick is this share of the price.
 _FIRST_TICK, _FEWEST_STEPS = 1e-4, 20
 # Quotes are believed for this many usual pauses without a row. After that they age.
@@ -58,6 +60,8 @@ _BOOK = np.dtype(
         ("block_seconds", "f8"),
         ("squares", "f8"),
         ("seconds", "f8"),
+        ("guessed_rate", "f8"),
+        ("guess_seconds", "f8"),
         ("pause", "f8"),
         ("pauses", "i8"),
         ("doubted_low", "f8"),
@@ -133,14 +137,14 @@ def _follow(
 def _start(book: Record, bids: Record, asks: Record, bid: float, ask: float) -> None:
     price = ask if bid == -np.inf else bid if ask == np.inf else (bid + ask) / 2
     spread = ask - bid if ask - bid < np.inf else 0.0
-    size = max(abs(price), spread) or 1.0
+    size = max(abs(price), spread, SMALLEST) if price or spread else 1.0
     book.has_price, book.price, book.pushed, book.block_price = True, price, price, np.nan
     if book.finds_tick:
         book.tick = min(_FIRST_TICK * size, spread or np.inf)
     book.gap = book.distance = max(spread, book.tick)
-    book.rate, book.seconds = _FIRST_VARIANCE * size**2, _FIRST_SECONDS
-    book.squares = book.rate * book.seconds
-    book.variance = book.gap**2 / 12 if ask - bid < np.inf else book.squares
+    book.rate = book.guessed_rate = _FIRST_VARIANCE * size**2
+    book.guess_seconds = _FIRST_SECONDS
+    book.variance = book.gap**2 / 12 if ask - bid < np.inf else book.rate * _FIRST_SECONDS
     bids.quote = bids.tightest = -bid
     asks.quote = asks.tightest = ask
     bids.changes = asks.changes = 0.01
@@ -267,7 +271,9 @@ def _push(book: Record, bid: float, ask: float) -> None:
         most = max(_LARGEST_BLOCK * book.rate * book.block_seconds, book.squares)
         book.squares = _BLOCK_DECAY * book.squares + min(square, most)
         book.seconds = _BLOCK_DECAY * book.seconds + book.block_seconds
-        book.rate = book.squares / book.seconds
+        book.guess_seconds *= _GUESS_DECAY
+        squares = book.squares + book.guessed_rate * book.guess_seconds
+        book.rate = max(squares / (book.seconds + book.guess_seconds), book.rate / 2)
     book.block_price, book.block_seconds, book.pushes = pushed, 0.0, 0
 
 

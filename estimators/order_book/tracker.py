@@ -70,7 +70,8 @@ class PriceTracker:
         found, clock, counts = read_books(
             time, bid, ask, symbol, venue, halted, self._options, venues
         )
-        books = {name: own for name, book in found if (own := self._in_time(name, book, counts))}
+        with np.errstate(all="ignore"):
+            books = {name: b for name, book in found if (b := self._in_time(name, book, counts))}
         self._check_clock(clock)
         if len(self._symbols) + len(books.keys() - self._symbols.keys()) > self._most("symbols"):
             raise InvalidInputError(

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.books import Flickering
+from benchmarks.thin_venues import snapshots
 from estimators import InvalidInputError, PriceTracker
 
 N = 600
@@ -138,6 +139,21 @@ def test_the_band_widens_when_the_feed_falls_silent():
     silent = tracker.flush(7200)[-1]
     assert live.high - live.low == pytest.approx(0.05)
     assert silent.low < silent.bid - 0.2 < silent.ask + 0.2 < silent.high
+
+
+def test_a_price_that_barely_moves_for_its_size_is_followed_as_well():
+    book, truth = Flickering().draw(np.random.default_rng(0))
+    time, price, _, _ = snapshots(book._replace(bid=book.bid + 15_000, ask=book.ask + 15_000))
+    errors = (price - 15_000 - truth.mid_at(time))[time > 3600]
+    assert np.sqrt(np.mean(errors**2)) < 0.1
+
+
+@pytest.mark.parametrize("first", [1e-300, np.inf, -np.inf, 1e300])
+def test_an_absurd_first_price_does_not_spoil_the_rest(first):
+    bid = np.append([first] * 20, BID[20:])
+    assert prices(time=TIME, bid=bid, ask=bid + 0.05 * (TIME >= 20))[0][-1].price == pytest.approx(
+        BID[595] + 0.025
+    )
 
 
 def test_one_side_alone_has_one_bound():
