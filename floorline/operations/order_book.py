@@ -26,7 +26,7 @@ def estimate(call: Call) -> Answer:
         warnings=book.warnings + result.warnings,
         sources=sources,
     )
-    scenes = quote_scenes(book.frame, result.windows) if call.wants_picture else []
+    scenes = quote_scenes(book, result.windows) if call.wants_picture else []
     return Answer(document, "order_book", scenes)
 
 

@@ -39,7 +39,7 @@ def price(call: Call) -> Answer:
         warnings=book.warnings + overall_warnings(cleaning) + (_NONE_DUE,) * (not prices),
         sources=sources,
     )
-    return Answer(document, "price", quote_scenes(book.frame, prices) if call.wants_picture else [])
+    return Answer(document, "price", quote_scenes(book, prices) if call.wants_picture else [])
 
 
 def new_tracker(options: Mapping[str, Any], **own: Any) -> PriceTracker:

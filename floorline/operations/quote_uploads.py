@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import polars as pl
 
+from estimators.order_book.options import check_names
 from estimators.order_book.results import Snapshot, Window
 from floorline.answer import MOST_SCENES, QuoteScene
 from floorline.limits import check_size
@@ -34,7 +35,10 @@ def read_uploads(
     return joined, tuple(book.source for book in books if book.source) or None
 
 
-def quote_scenes(frame: pl.DataFrame, answers: Sequence[Window | Snapshot]) -> list[QuoteScene]:
+def quote_scenes(book: Book, answers: Sequence[Window | Snapshot]) -> list[QuoteScene]:
+    frame = book.frame
+    if exchanges := book.options.get("exchange"):
+        frame = frame.filter(pl.col("venue").is_in(check_names("exchange", exchanges)))
     symbols = list(dict.fromkeys(answer.symbol for answer in answers))
     if not 0 < len(symbols) <= MOST_SCENES:
         raise invalid("symbol", f"a picture holds 1 to {MOST_SCENES} symbols that have an answer")

@@ -19,6 +19,10 @@ def draw_quotes(axes: Axes, scene: QuoteScene) -> None:
     labels, values = zip(*(point for answer in answers for point in _points(answer)), strict=True)
     steps = np.array([_position(label) for label in labels])
     estimate, low, high = np.array(values, float).T  # NaN leaves a blank where there is no answer
+    if isinstance(answers[0], Snapshot) and steps.size > 2:  # nothing joins a close to an opening
+        openings = 1 + np.flatnonzero(np.diff(steps) > 1.5 * np.diff(steps).min())
+        steps = np.insert(steps, openings, steps[openings])
+        estimate, low, high = (np.insert(own, openings, np.nan) for own in (estimate, low, high))
     band, kind = ("interval", "window") if isinstance(answers[0], Window) else ("band", "snapshot")
     axes.fill_between(steps, low, high, color=ESTIMATE, alpha=0.45, lw=0, label=band, zorder=2)
     axes.plot(steps, estimate, color="#00402e", lw=0.9, label="efficient price")
