@@ -70,6 +70,8 @@ def _is_mark(state: Record, price: float, other: float) -> bool:
         return True
     if price < 0 and not state.has_negatives and (price == -1 or price == other):
         return True
+    if price == other and 0 < _HUGE * price < state.size and not state.has_negatives:
+        return True
     if np.floor(size) in _NINES:
         return bool(size > _HUGE_FOR_NINES * state.size)
     return bool(size > _NINES[0] and size > _HUGE * state.size > 0)

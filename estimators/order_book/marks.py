@@ -36,7 +36,15 @@ def find_marks(bid: Floats, ask: Floats) -> Floats:
     if values.size == 1 and np.any(bid == ask) and not 0 < values[0] < SENTINEL:
         return np.append(known, values)  # nothing was quoted all day
     is_huge = _is_huge(values)
-    return np.concatenate((known, values[is_huge], _far_below_zero(values[~is_huge], bid, ask)))
+    below = _far_below_zero(values[~is_huge], bid, ask)
+    return np.concatenate((known, values[is_huge], below, _tiny(values, ask)))
+
+
+def _tiny(values: Floats, ask: Floats) -> Floats:
+    """A bid of a cent may be a stub, but nobody asks a hundredth of the lowest other price."""
+    positive = values[values > 0]
+    is_apart = positive.size > 2 and positive[1] >= _HUGE * positive[0]
+    return positive[:1] if is_apart and positive[0] in ask else np.empty(0)
 
 
 def _is_huge(values: Floats) -> Flags:

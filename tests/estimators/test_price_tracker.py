@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from benchmarks.books import Flickering
 from benchmarks.thin_venues import snapshots
-from estimators import InvalidInputError, PriceTracker
+from estimators import InvalidInputError, PriceTracker, estimate_order_book
 
 N = 600
 TIME = np.arange(float(N))
@@ -114,6 +114,14 @@ def test_a_mark_is_never_a_price(mark, rows):
     assert cleaning.sentinel + cleaning.zero == 50
     assert all(s.price is None or abs(s.price - 100) < 0.2 for s in found)
     assert sum(s.bid is None for s in found) == 10
+
+
+def test_a_tiny_locked_price_is_a_mark_here_and_in_a_window():
+    bid, ask = (np.where(TIME >= 500, 1e-4, side) for side in (BID, BID + 0.05))
+    found, cleaning = prices(time=TIME, bid=bid, ask=ask)
+    whole = estimate_order_book(TIME, bid, ask)
+    assert cleaning.sentinel == whole.cleaning.sentinel == 100
+    assert (found[-1].price, whole.windows[0].mid) == pytest.approx((100.05, 100.05), abs=0.05)
 
 
 def test_prices_may_pass_through_zero():
