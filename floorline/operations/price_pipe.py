@@ -5,7 +5,10 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
 
+import polars as pl
+
 from estimators import EstimationError
+from estimators.common.time_units import SECOND
 from estimators.order_book.counts import overall_warnings
 from estimators.order_book.results import Snapshot
 from estimators.results import Caveat
@@ -74,7 +77,7 @@ def _books(call: Call, chunks: Iterable[bytes]) -> Iterator[Book]:
             raise _placed(error, lines - head.count(b"\n")) from None
         total = replace(
             book,
-            frame=book.frame[first.frame.height :],
+            frame=_on_clock_of(first.frame, book.frame)[first.frame.height :],
             untimed=total.untimed + book.untimed - first.untimed,
             left_out=total.left_out + (book.left_out - first.left_out),
             doubts=tuple({doubt.code: doubt for doubt in total.doubts + book.doubts}.values()),
@@ -113,6 +116,14 @@ def _head(lots: Iterator[bytes], read: Callable[[bytes], Book]) -> tuple[bytes, 
             if head.count(b"\n") >= _MOST_HEAD_LINES:
                 raise
     return head, read(head)
+
+
+def _on_clock_of(head: pl.DataFrame, frame: pl.DataFrame) -> pl.DataFrame:
+    """A trailer can date the rows, but the snapshots before it have gone out in plain seconds."""
+    if head["time"].dtype.is_temporal() or not frame["time"].dtype.is_temporal():
+        return frame
+    since = (frame["time"] - frame["time"].head(1)).dt.total_nanoseconds().to_numpy()
+    return frame.with_columns(time=pl.Series((since + round(head["time"][0] * SECOND)) / SECOND))
 
 
 def _placed(error: ProblemError, skipped: int) -> ProblemError:

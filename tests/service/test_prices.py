@@ -96,6 +96,18 @@ def test_a_live_pipe_prints_a_snapshot_before_its_input_ends():
     assert run.returncode == 0
 
 
+def test_a_trailer_that_dates_the_rows_leaves_the_pipe_on_its_clock(pipe):
+    rows = (f"1000{second:02}000000000|N|AAA|9.99|10.01|R\n" for second in range(60))
+    text = "Time|Exchange|Symbol|Bid_Price|Offer_Price|Quote_Condition\n" + "".join(rows)
+    code, out, errors = pipe(
+        (text + "100100000000000|N|AAA|9.99|10.01|R\nEND|20240305|61\n").encode(), 900, "--json"
+    )
+    assert (code, [json.loads(line)["time"] for line in out.splitlines()]) == (
+        0,
+        [36_000, 36_030, 36_060],
+    ), errors
+
+
 def test_the_pipe_warns_of_late_rows_and_names_a_bad_row(pipe):
     lines = FILES["seconds"].splitlines(keepends=True)
     code, out, errors = pipe(b"".join([*lines, lines[1]]), 500)
