@@ -6,7 +6,7 @@ import pytest
 
 from tests.floorline.quotes import ASK, BID, MS, ROWS, iso, lines, quotes_in
 from tests.floorline.reading import book_of, refusal, warned
-from tests.helpers import written
+from tests.helpers import ORDER_BOOK, answer, written
 
 DAY = 86_400_000
 
@@ -99,3 +99,19 @@ def test_short_and_coarse_clocks_of_digits(cells, seconds):
     book = book_of("time,bid,ask\n" + "".join(f"{cell},1,2\n" for cell in cells))
     assert book.frame["time"].to_list() == list(seconds)
     assert "clock_guessed" in warned(book)
+
+
+@pytest.mark.parametrize(
+    ("first", "step", "words"),
+    [
+        (45_356.6, 1e-5, "spreadsheet"),
+        (52_200_000, 817, "milliseconds"),
+        (638_452_458 * 10**9, 10**7, ".NET"),
+    ],
+)
+def test_numbers_that_another_clock_would_write_are_warned_of(client, first, step, words):
+    text = "time,bid,ask\n" + "".join(f"{first + k * step},9.99,10.01\n" for k in range(200))
+    (warning,) = answer(client.post(ORDER_BOOK, content=text))["warnings"]
+    assert (warning["code"], words in warning["message"]) == ("clock_guessed", True)
+    unit = "ns" if words == ".NET" else "s"
+    assert answer(client.post(f"{ORDER_BOOK}?time_unit={unit}", content=text))["warnings"] == []

@@ -1,8 +1,10 @@
 """Times of day that are written as numbers: 93000 for 09:30:00, or 93000125 with milliseconds."""
 
+from typing import cast
+
 import polars as pl
 
-from estimators.common.time_units import SECOND
+from estimators.common.time_units import DAY, SECOND
 from estimators.results import Caveat
 from floorline.problems import shorten
 from floorline.reading.table import Table
@@ -13,6 +15,9 @@ _PROBE_ROWS = 200
 # Four in ten plain counts have seconds from 60 to 99, so this many without one are no accident.
 _FEWEST_COUNTS = 20
 _FEWEST_OF_SIXTY = 10
+# Since the origins of a spreadsheet's days, and of .NET's ticks.
+_DAYS_TO_2000, _DAYS_TO_2050, _MOST_DAYS = 36_526, 54_789, 40
+_TICKS_TO_1990, _TICKS_TO_2050 = 6.27e17, 6.47e17
 
 
 def as_clock(numbers: pl.Series) -> pl.Series | None:
@@ -58,3 +63,22 @@ def _skips_at_sixty(counts: pl.Series, skips: int) -> bool:
 
 def _is_clock(whole: pl.Series) -> bool:
     return (whole.is_between(0, 235_959) & (whole // 100 % 100 < 60) & (whole % 100 < 60)).all()
+
+
+def other_clock(name: str, numbers: pl.Series) -> Caveat | None:
+    """Numbers that will be read by their size, but are just what another clock would write."""
+    low, high = (float(cast(float, end or 0)) for end in (numbers.min(), numbers.max()))
+    could_be_days = _DAYS_TO_2000 < low < high < min(low + _MOST_DAYS, _DAYS_TO_2050)
+    if could_be_days and (numbers - numbers.round(3)).abs().gt(1e-9).any():
+        other = "a spreadsheet's days; save them as dates"
+    elif numbers.dtype.is_integer() and 2 * DAY / SECOND < low < high < 1000 * DAY / SECOND:
+        other = "milliseconds after midnight; give time_unit ms"
+    elif _TICKS_TO_1990 < low < high < _TICKS_TO_2050:
+        other = ".NET ticks; save them as dates"
+    else:
+        return None
+    message = (
+        f"The unit of {shorten(name)} was taken from its size. If that is right, give time_unit. "
+        f"But the numbers could be {other}."
+    )
+    return Caveat("clock_guessed", message)

@@ -8,7 +8,13 @@ import polars as pl
 from estimators.common.time_units import DAY, EARLIEST_EPOCH, NANOSECONDS, SECOND
 from estimators.results import Caveat
 from floorline.problems import ProblemError, ambiguous, choices, listed
-from floorline.reading.cells.clock_numbers import HOUR, as_clock, clock_guessed, evident_clock
+from floorline.reading.cells.clock_numbers import (
+    HOUR,
+    as_clock,
+    clock_guessed,
+    evident_clock,
+    other_clock,
+)
 from floorline.reading.cells.columns import first_row
 from floorline.reading.cells.numbers import read_numbers
 from floorline.reading.cells.times import (
@@ -55,6 +61,8 @@ class TimeReader:
         if (clock := self._time_of_day(numbers)) is not None:
             return self._on_their_days(Times(clock))
         refuse_change_of_unit(table, name, numbers)
+        if self.unit is None and (doubt := other_clock(name, numbers)):
+            table.warn(doubt)
         return numbers, None
 
     def _times_in(self, name: str) -> Times:
