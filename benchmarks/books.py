@@ -69,6 +69,9 @@ FLICKERING = {
     "1 in 7 quotes near": Flickering(near_share=0.15),
     "the rest 40 cents away": Flickering(far=40),
     "both sides keep 20 cents more": Flickering(lasting_bid=20, lasting_ask=20),
+    "the same, a quote each second and none far": Flickering(
+        1.0, near_share=1, lasting_bid=20, lasting_ask=20
+    ),
     "the bid is a stub all day": Flickering(has_stub_bid=True),
     "the bid keeps 50 cents more": Flickering(lasting_bid=50),
 }

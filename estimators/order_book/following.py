@@ -28,8 +28,8 @@ _TAKEOVER = (np.sqrt(2) - 1) * REACH
 # What one quote teaches of the usual gap between near quotes, and the most it can claim.
 _GAP_STEP, _LARGEST_CLAIM, _GAP_OVER_BAND = 0.2, 4.0, 2.0
 _ACTIVITY_DECAY = 0.995
-# The variance comes from blocks of so many pushes. A pushed price lags, so it is scaled up.
-_PUSHES, _BLOCK_DECAY, _LAG, _LARGEST_BLOCK = 3, 0.93, 1.5, 25.0
+# The variance comes from blocks of so many pushes.
+_PUSHES, _BLOCK_DECAY, _LARGEST_BLOCK = 3, 0.93, 25.0
 _SLACK = 4.0
 # The first guess is 1% in a trading day, with the weight of five minutes. For a bond or a peg it is
 # a hundredfold too high, so it fades faster than a block does.
@@ -266,7 +266,9 @@ def _push(book: Record, bid: float, ask: float) -> None:
     book.pushed = pushed
     if book.pushes < _PUSHES or book.block_seconds == 0:
         return
-    square = _LAG * (pushed - book.block_price) ** 2
+    # To push it by d the other way, the price must first cross the gap g. That takes d (d + g).
+    move = abs(pushed - book.block_price)
+    square = move * (move + 2 * book.distance)
     if square == square:
         most = max(_LARGEST_BLOCK * book.rate * book.block_seconds, book.squares)
         book.squares = _BLOCK_DECAY * book.squares + min(square, most)

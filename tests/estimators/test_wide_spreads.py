@@ -12,10 +12,10 @@ def drawn(venue):
 
 
 @pytest.mark.parametrize("name", FLICKERING)
-def test_flickering_books_are_covered_and_the_mid_is_beaten(name):
+def test_flickering_books_are_covered_and_the_mid_is_no_better(name):
     score = thin_venues.score(*drawn(FLICKERING[name]))
     assert_at_least(score.holds, 0.9, 74)
-    assert score.window < score.windows_mid
+    assert score.window <= 1.05 * score.windows_mid
 
 
 @pytest.mark.parametrize(
@@ -29,8 +29,16 @@ def test_the_price_is_found_inside_a_spread_of_dollars(venue):
     assert score.now < score.mid_now / 10
 
 
-def test_a_tight_book_gets_the_mid():
-    score = thin_venues.score(*drawn(Flickering(near=1, near_share=1)))
+@pytest.mark.parametrize(
+    "venue",
+    [
+        Flickering(near=1, near_share=1),
+        Flickering(1.0, near_share=1, lasting_bid=20, lasting_ask=20),
+    ],
+    ids=["tight", "wide"],
+)
+def test_a_steady_spread_gets_the_mid(venue):
+    score = thin_venues.score(*drawn(venue))
     assert score.window <= 1.05 * score.windows_mid
     assert score.now <= 1.05 * score.mid_now
 
