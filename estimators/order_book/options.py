@@ -11,7 +11,7 @@ from estimators.common.time_units import SECOND
 from estimators.errors import InvalidInputError
 
 MAX_WINDOWS = 100_000
-MAX_PRICES = 1_000_000
+MAX_PRICES = MAX_SYMBOLS = 1_000_000
 
 TimeUnit = Literal["s", "ms", "us", "ns"]
 MissingSide = Literal["absent", "unchanged"]

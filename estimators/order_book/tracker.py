@@ -1,6 +1,7 @@
 """The price now: the entry point for quotes that arrive one after another."""
 
 from collections import Counter
+from collections.abc import Set
 from itertools import repeat
 from typing import Any, Unpack
 
@@ -16,7 +17,7 @@ from estimators.order_book.clock import Clock, read_times
 from estimators.order_book.counts import Cleaning
 from estimators.order_book.following import Follower, Records
 from estimators.order_book.live_cleaning import LiveCleaner
-from estimators.order_book.options import MAX_PRICES, PriceOptions, check_window
+from estimators.order_book.options import MAX_PRICES, MAX_SYMBOLS, PriceOptions, check_window
 from estimators.order_book.quotes import Quotes
 from estimators.order_book.results import Snapshot
 
@@ -73,10 +74,7 @@ class PriceTracker:
         with np.errstate(all="ignore"):
             books = {name: b for name, book in found if (b := self._in_time(name, book, counts))}
         self._check_clock(clock)
-        if len(self._symbols) + len(books.keys() - self._symbols.keys()) > self._most("symbols"):
-            raise InvalidInputError(
-                "max_symbols", f"is {self._most('symbols'):,}, and there are more"
-            )
+        self._check_symbols(books.keys())
         tick = self._options.get("tick_size")
         states = {
             name: self._symbols.get(name) or _Symbol(tick, int(book.time[0]))
@@ -143,15 +141,17 @@ class PriceTracker:
                 "time", "must stay on one clock, but dates or epochs are mixed with plain seconds"
             )
 
-    def _most(self, what: str) -> int:
-        return int(self._options.get(f"max_{what}", MAX_PRICES))
+    def _check_symbols(self, names: Set[str | None]) -> None:
+        most = self._options.get("max_symbols", MAX_SYMBOLS)
+        if len(self._symbols) + sum(name not in self._symbols for name in names) > most:
+            raise InvalidInputError("max_symbols", f"is {most:,}, and there are more")
 
     def _check_count(self, ends: list[tuple[_Symbol, int]]) -> None:
         count = sum(max(end // self._every - s.answered // self._every, 0) for s, end in ends)
-        if count > self._most("prices"):
+        if count > (most := self._options.get("max_prices", MAX_PRICES)):
             raise InvalidInputError(
                 "max_prices",
-                f"is {self._most('prices'):,}, and these times make more; raise it, lengthen "
+                f"is {most:,}, and these times make more; raise it, lengthen "
                 "every, or look for a stray time",
             )
 

@@ -111,9 +111,8 @@ class PriceStream:
             columns[name] = names
         if isinstance(columns["time"][0], str):
             columns["time"], options = self._dated(columns["time"])
-            if (
-                self._tracker.cleaning.rows == 0
-            ):  # the first dates say which zone labels the answers
+            # The first dates say which zone labels the answers.
+            if self._tracker.cleaning.rows == 0:
                 self._start(options)
         return self._tracker.update(**columns)
 
