@@ -38,7 +38,8 @@ class Flickering:
     far: float = 500.0
     lasting_bid: float = 0.0
     lasting_ask: float = 0.0
-    has_stub_bid: bool = False
+    stub_seconds: int = 0
+    """If set, the bid is a stub, put $10 under the price this often."""
 
     def draw(self, rng: np.random.Generator) -> tuple[Book, Book]:
         """The venue, and the efficient price each second as a book without a spread."""
@@ -50,8 +51,10 @@ class Flickering:
         away = (rng.random(shape) > self.near_share) * self.far * rng.uniform(0.5, 1.5, shape)
         offsets = rng.exponential(self.near, shape) + away + (self.lasting_bid, self.lasting_ask)
         bids, asks = np.floor(cents - offsets[:, 0]), np.ceil(cents + offsets[:, 1])
-        if self.has_stub_bid:
-            bids[:] = 14_000
+        if self.stub_seconds:
+            bids = np.floor(cents - 1_000)[
+                np.arange(cents.size) // self.stub_seconds * self.stub_seconds
+            ]
         rows, bid, ask = [], np.inf, -np.inf
         for k, price in enumerate(cents):
             new_bid = bids[k] if is_due[k, 0] or bid >= price else bid
@@ -72,7 +75,8 @@ FLICKERING = {
     "the same, a quote each second and none far": Flickering(
         1.0, near_share=1, lasting_bid=20, lasting_ask=20
     ),
-    "the bid is a stub all day": Flickering(has_stub_bid=True),
+    "the bid is a stub all day": Flickering(stub_seconds=2 * DAY_SECONDS),
+    "that stub is moved each half hour": Flickering(stub_seconds=1_800),
     "the bid keeps 50 cents more": Flickering(lasting_bid=50),
 }
 

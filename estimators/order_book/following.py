@@ -4,7 +4,7 @@ Two things are kept. The tightest recent quote of each side bounds the price: it
 paper's envelope for beta = 1/2, in a clock that counts the price's variance. And a Kalman filter
 says where between those bounds the price lies, giving little weight to a quote that is far from it.
 
-Bids are negated, so that both sides lie above. docs/order-books.md gives the constants' reasons.
+Bids are negated, so that both sides lie above. docs/price-now.md describes the method.
 """
 
 from typing import Any
@@ -30,6 +30,7 @@ _GAP_STEP, _LARGEST_CLAIM, _GAP_OVER_BAND = 0.2, 4.0, 2.0
 _ACTIVITY_DECAY = 0.995
 # The variance comes from blocks of so many pushes.
 _PUSHES, _BLOCK_DECAY, _LARGEST_BLOCK = 3, 0.93, 25.0
+# In usual distances and deviations: how far the pushed price may trail the filter.
 _SLACK = 4.0
 # The first guess is 1% in a trading day, with the weight of five minutes. For a bond or a peg it is
 # a hundredfold too high, so it fades faster than a block does.
@@ -225,10 +226,10 @@ def _update(book: Record, bids: Record, asks: Record, new_bid: bool, new_ask: bo
     bid, ask, tick = -bids.quote, asks.quote, book.tick
     low, high = -_bound(bids, book.clock), _bound(asks, book.clock)
     gap = max(min(book.gap, _GAP_OVER_BAND * (high - low)), tick)
-    # A quote twice as far away is reached a quarter as often, so the busier side is the nearer.
+    # The price reaches a far quote less often, so the busier side is taken to be the nearer.
     bids.changes = max(bids.changes * _ACTIVITY_DECAY + new_bid, 1e-3)
     asks.changes = max(asks.changes * _ACTIVITY_DECAY + new_ask, 1e-3)
-    share = 1 / (1 + np.sqrt(asks.changes / bids.changes))
+    share = bids.changes / (bids.changes + asks.changes)
     below, above = max(gap * (1 - share), tick / 2), max(gap * share, tick / 2)
 
     price = book.price
@@ -288,13 +289,6 @@ def _believe(book: Record, bids: Record, asks: Record, time: int, belief: Record
     belief.rate, belief.distance = book.rate, book.distance
     belief.silence = book.rate * max(seconds - _patience(book), 0.0)
     belief.doubted_low, belief.doubted_high = book.doubted_low, book.doubted_high
-    belief.bid, belief.tightest_bid, belief.bid_age = (
-        -bids.quote,
-        -bids.tightest,
-        clock - bids.stood_at,
-    )
-    belief.ask, belief.tightest_ask, belief.ask_age = (
-        asks.quote,
-        asks.tightest,
-        clock - asks.stood_at,
-    )
+    belief.bid, belief.tightest_bid = -bids.quote, -bids.tightest
+    belief.ask, belief.tightest_ask = asks.quote, asks.tightest
+    belief.bid_age, belief.ask_age = clock - bids.stood_at, clock - asks.stood_at

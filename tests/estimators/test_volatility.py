@@ -35,9 +35,9 @@ def test_it_covers_when_offsets_last(offset):
     assert_at_least(benchmark.simulated(offset, 0.9, days=60, seed=0)[1], 0.85, 60)
 
 
-@pytest.mark.parametrize("stub", [False, True])
+@pytest.mark.parametrize("stub", [0, 1_800])
 def test_flickering_quotes_do_not_pass_for_moves(stub):
-    book, truth = Flickering(has_stub_bid=stub).draw(np.random.default_rng(0))
+    book, truth = Flickering(stub_seconds=stub).draw(np.random.default_rng(0))
     assert benchmark.whole(book).value == pytest.approx(
         np.linalg.norm(np.diff(truth.bid)), rel=0.25
     )

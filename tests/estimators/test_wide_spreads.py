@@ -20,7 +20,7 @@ def test_flickering_books_are_covered_and_the_mid_is_no_better(name):
 
 @pytest.mark.parametrize(
     "venue",
-    [Flickering(), Flickering(quotes_per_second=1.0), Flickering(has_stub_bid=True)],
+    [Flickering(), Flickering(quotes_per_second=1.0), Flickering(stub_seconds=1_800)],
     ids=["thin", "busy", "beside a stub"],
 )
 def test_the_price_is_found_inside_a_spread_of_dollars(venue):
