@@ -89,16 +89,18 @@ def quantile_averages(
 ) -> QuantileAverages:
     sample, curve, size = functionals.sample, doubts.curve, functionals.size
     plug_in, bias, covariance = np.zeros(size), np.zeros(size), np.zeros((size, size))
-    total, absolute = np.zeros(size), np.zeros(size)
+    total, absolute, unsure = np.zeros((3, size))
     for part in chunks(sample.n, size):
         x, masses = sample.x[part], functionals.masses(part)
         piece = np.searchsorted(curve.surface.cuts, x, side="right")
         plug_in += masses @ (curve.surface.at(x) - sample.y_min)
         bias += masses @ curve.biases[piece]
+        # A term that was dropped may have been needed, and then leaves as much bias as it makes.
+        unsure += masses @ (curve.biases * curve.terms / curve.kept_terms)[piece]
         covariance += (masses * doubts.variances[piece]) @ masses.T
         total, absolute = total + masses.sum(axis=1), absolute + np.abs(masses).sum(axis=1)
     plug_in += sample.y_min * total
-    covariance += np.outer(bias, bias) * _DOUBT_OF_BIAS**2
+    covariance += np.outer(unsure, unsure) * _DOUBT_OF_BIAS**2
     # A row that repeats another adds its mass and no news.
     covariance *= rows.whole.n / rows.surveyed.n
     if rows.jumps:

@@ -48,11 +48,12 @@ class QuantileCurve:
     """The first row of each piece, and the number of rows."""
     terms: Indices
     """All that were tried, since the choice of fewer rests on the same rows."""
+    kept_terms: Indices
     biases: Floats
     disagreements: Floats
     """Half the difference between the two halves' means."""
     sparsities: Floats
-    """One over the errors' density at the quantile. These four have an entry for each piece."""
+    """One over the errors' density at the quantile. These five have an entry for each piece."""
 
 
 def fit_curve(sample: Sample, cuts: Floats, tau: float, cluster_size: int) -> QuantileCurve:
@@ -79,6 +80,7 @@ def fit_curve(sample: Sample, cuts: Floats, tau: float, cluster_size: int) -> Qu
         surface=Polynomials(x[rows[:-1]], x[rows[1:] - 1], coefficients, piece_cuts),
         bounds=rows,
         terms=np.add.reduceat(terms, np.searchsorted(bounds, rows[:-1])),
+        kept_terms=np.array([piece.terms for piece in pieces]),
         biases=biases,
         disagreements=disagreements,
         sparsities=np.array([piece.sparsity for piece in pieces]),

@@ -45,6 +45,11 @@ def test_the_curve_has_its_share_of_the_rows_beyond_it_and_the_steps():
     assert len(result.segments) == 12
 
 
+def test_it_covers_on_a_heaped_edge_where_joined_pieces_miss_some_curve():
+    scenario = Scenario(2000, errors="gamma_0.5", options={"quantile": 0.05})
+    assert_at_least(score(scenario, 100, seed=0).coverage, 0.9, 100)
+
+
 def test_level_steps_get_level_pieces():
     x, y, _ = drawn(6000, "high steps", "gamma_2")
     curve = estimate_regression(y, x, quantile=0.2, envelope_points=1200).envelope.y
