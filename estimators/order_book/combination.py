@@ -28,7 +28,7 @@ _FEW_CHANGES = Caveat(
     f"A side changed price fewer than {FEWEST_CHANGES} times, so the estimate says little more "
     "than the quotes do. Use longer windows.",
 )
-_ONE_SIDE = Caveat(
+ONE_SIDE = Caveat(
     "one_side_only",
     "Only one side has quotes, so a lasting gap between it and the efficient price cannot be seen. "
     "On real books that gap is usual. Send both sides.",
@@ -62,12 +62,12 @@ class Price:
 def price_from_one_side(name: str, side: Changes, seconds: float, precision: Precision) -> Price:
     n = side.prices.size
     if n >= FEWEST_CHANGES:
-        fit, warnings = fit_side(side, precision.tick, 1.0), [_ONE_SIDE]
+        fit, warnings = fit_side(side, precision.tick, 1.0), [ONE_SIDE]
     else:  # the offset is only known to be of the size of the side's own range
         least = precision.tick or _BASIS_POINT * abs(side.mean)
         offset = side.mean - float(side.prices.min()) + least
         fit = SideFit(offset, max(offset, float(np.ptp(side.prices))) ** 2, 1 / n, n)
-        warnings = [_ONE_SIDE, _FEW_CHANGES]
+        warnings = [ONE_SIDE, _FEW_CHANGES]
     result = _side_estimate(name, side, fit, 0.0, seconds, precision)
     interval = result.confidence_interval
     return Price(result.estimate, result.variance, interval, {name: result}, tuple(warnings))

@@ -6,7 +6,9 @@ from typing import Any
 
 from estimators import EstimationError
 from estimators.order_book.books import no_such_exchange
+from estimators.order_book.combination import ONE_SIDE
 from estimators.order_book.counts import overall_warnings
+from estimators.order_book.results import Snapshot
 from estimators.order_book.tracker import PriceTracker
 from estimators.results import Caveat
 from floorline.answer import Answer
@@ -36,10 +38,17 @@ def price(call: Call) -> Answer:
     document = PriceResponse(
         prices=prices,
         cleaning=book.with_left_out(cleaning),
-        warnings=book.warnings + overall_warnings(cleaning) + (_NONE_DUE,) * (not prices),
+        warnings=book.warnings + overall_warnings(cleaning) + _warnings(prices),
         sources=sources,
     )
     return Answer(document, "price", quote_scenes(book, prices) if call.wants_picture else [])
+
+
+def _warnings(prices: tuple[Snapshot, ...]) -> tuple[Caveat, ...]:
+    if not prices:
+        return (_NONE_DUE,)
+    last = {snapshot.symbol: snapshot for snapshot in prices}.values()
+    return (ONE_SIDE,) if any((s.low is None) != (s.high is None) for s in last) else ()
 
 
 def new_tracker(options: Mapping[str, Any], **own: Any) -> PriceTracker:

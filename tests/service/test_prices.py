@@ -139,6 +139,11 @@ def test_no_snapshot_at_all_is_warned_of(client):
     ]
 
 
+def test_one_side_alone_is_warned_of(client):
+    file = PLAIN.drop("ask").write_csv()
+    assert codes(answer(client.post(f"{PRICE}?every=60", content=file))) == ["one_side_only"]
+
+
 def test_a_flat_window_has_its_volatility_and_its_last_quotes(client):
     file = (EXAMPLES / "quotes.csv").read_bytes()
     window = answer(client.post(ORDER_BOOK, content=file))["windows"][0]
