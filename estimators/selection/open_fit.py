@@ -64,6 +64,7 @@ def open_fit(shape: Shape, family: Family, sample: Sample, scale: float, rows: S
     if ladder.edge_shape is None:
         return ladder
     is_doubted = outlined is not None and verdict.is_doubted(outlined, ladder.edge_shape, discount)
+    is_doubted = is_doubted or verdict.is_soft_in_all_rows(ladder, rows)
     return _sharp_or_heaped(replace(ladder, may_be_soft=is_doubted), ladder.edge_shape, discount)
 
 

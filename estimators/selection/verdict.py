@@ -3,14 +3,19 @@
 The tests are on s, of which the exponent is 1 / (1 + s), and on z, its standard errors from zero.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
-from estimators.edge.shape import ShapeFit
+from estimators.edge.shape import ShapeFit, fit_shape
+from estimators.sample.rounding import with_resolution
 from estimators.selection.fit import Fit
 from estimators.selection.screening import Screened
 from estimators.survey.clusters import neighbours_likeness
 
 _SOFT, _HEAPED = -2.3, 3.0
+# Rows that depend on each other make z vary more.
+_SOFT_AMONG_BURSTS = -2.6
 # An s nearer zero than this changes the correction too little to be worth a name.
 _MATERIAL = 0.12
 # Curve that the outline misses also looks soft, but not this soft unless neighbours are alike.
@@ -45,6 +50,17 @@ def is_doubted(outlined: ShapeFit, edge: ShapeFit, discount: float) -> bool:
     in_part = outlined.softest_part < _PART_OUTLINE and edge.softest_part < _PART_LADDER
     as_whole = outlined.z < _DOUBTED_OUTLINE and edge.z + discount < _DOUBTED_LADDER
     return in_part or (as_whole and edge.power < -_MATERIAL)
+
+
+def is_soft_in_all_rows(ladder: Fit, rows: Screened) -> bool:
+    """The lowest rows of clusters are too few to show a soft edge that all the rows show."""
+    if rows.cluster_size == 1:
+        return False
+    used, envelope = with_resolution(rows.used, rows.step), ladder.envelope
+    heights, count = used.y - envelope.surface.at(used.x), envelope.edge.size
+    lowest = np.argpartition(heights, count - 1)[:count]
+    edge = fit_shape(used, replace(envelope, edge=np.sort(lowest)))
+    return edge is not None and edge.z < _SOFT_AMONG_BURSTS and edge.power < -_MATERIAL
 
 
 def is_roughness(ladder: Fit, discount: float) -> bool:

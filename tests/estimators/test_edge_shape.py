@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
+from scipy import special
 
+from benchmarks.laws import LAWS
 from benchmarks.scenarios import Scenario, score
 from estimators import estimate_regression
 from tests.estimators.helpers import assert_at_least, assert_unbiased, codes, drawn, sine
@@ -27,6 +29,17 @@ def test_a_light_or_heavy_tail_does_not_move_the_exponent(law):
 
 def test_an_edge_that_is_soft_in_part_of_x_is_warned_of():
     assert_at_least(score(Scenario(10_000, errors="soft_in_part"), 30, seed=0).warned, 0.8, 30)
+
+
+def test_a_soft_edge_under_bursts_is_warned_of_and_a_sharp_one_is_not():
+    sharp = [LAWS["ar_0.5"](np.random.default_rng(seed), 2000) for seed in range(30)]
+    soft = [special.gammainccinv(2, np.exp(-errors)) for errors in sharp]
+    warned = [
+        np.mean(["no_sharp_edge" in codes(estimate_regression(y)) for y in own])
+        for own in (sharp, soft)
+    ]
+    assert_at_least(1 - warned[0], 0.95, 30)
+    assert_at_least(warned[1], 0.8, 30)
 
 
 def test_the_shape_is_left_out_when_something_is_given():
