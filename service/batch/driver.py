@@ -27,6 +27,7 @@ from service import __version__
 from service.batch import tasks
 from service.batch.store import digest, write_atomically
 from service.batch.tasks import Job, Note
+from service.batch.versions import version_warnings
 
 _WORKER_FAILED = "the worker died or failed; check its memory, and run again to resume"
 
@@ -119,7 +120,8 @@ def run_batch(job: Job, inputs: Sequence[Mapping[str, Path]], pool: Executor) ->
             {"input": names[key], "detail": n["error"]} for key, n in notes.items() if "error" in n
         ],
         warnings=[
-            {"input": names[key], **w} for key, n in notes.items() for w in n.get("warnings", ())
+            *version_warnings(notes.values()),
+            *({"input": names[k], **w} for k, n in notes.items() for w in n.get("warnings", ())),
         ],
         columns={names[key]: note["columns"] for key, note in good.items()},
         cleaning=dict(

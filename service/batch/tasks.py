@@ -38,6 +38,7 @@ from floorline.schemas.files import QuoteFileOptions, TableOptions
 from floorline.schemas.order_book import OrderBookOptions
 from floorline.schemas.validation import given, validate
 from service.batch.store import Store, write_atomically
+from service.batch.versions import code_digest
 
 Note = dict[str, Any]
 
@@ -69,7 +70,7 @@ class Job:
 def attempt(task: Callable[..., Note], job: Job, key: str, *arguments: Any) -> Note:
     """A fault of the input is a result, so that the other inputs go on."""
     try:
-        note = task(job, key, *arguments)
+        note = task(job, key, *arguments) | {"code_digest": code_digest()}
     except (ProblemError, EstimationError) as error:
         return {"error": str(error)}
     except OSError as error:

@@ -9,6 +9,7 @@ from floorline.problems import shorten
 from service.batch.driver import find_inputs, run_batch, workers
 from service.batch.store import Store
 from service.batch.tasks import Job
+from service.batch.versions import OTHER_VERSION
 from service.cli.exit_codes import ExitCode
 from service.settings import Settings
 
@@ -28,6 +29,9 @@ def run(arguments: argparse.Namespace) -> int:
         report = run_batch(job, inputs, pool)
     for error in report.errors:
         print(f"floorline: {shorten(error['input'][-60:])}: {error['detail']}", file=sys.stderr)
+    for warning in report.warnings:
+        if warning["code"] == OTHER_VERSION:
+            print(f"floorline: warning: {warning['message']}", file=sys.stderr)
     print(f"{report.rows:,} rows in {arguments.output / 'results.parquet'}")
     print(
         f"{report.inputs:,} inputs, {report.parts:,} parts ({report.reused_parts:,} already done)"

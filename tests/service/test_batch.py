@@ -11,7 +11,10 @@ from polars.testing import assert_frame_equal
 
 from benchmarks.processes import SCRIPTS, free_port, running
 from estimators import simulate_quotes
+from service.batch import tasks
 from tests.helpers import EXAMPLES
+from tests.release.observe.batches import HERE, run_batch
+from tests.release.releases import RECORDS, each_entry
 
 DELAYS = pl.read_csv(EXAMPLES / "delays.csv")
 
@@ -102,6 +105,33 @@ def test_the_output_must_be_empty_or_the_same_batchs(cli, archive, tmp_path):
         "other options"
         in cli("batch", archive, "--group-by", "link", "--rate", 1, "--output", out)[2]
     )
+
+
+def warns_of_versions(folder):
+    return "other_version" in [warning["code"] for warning in report(folder)["warnings"]]
+
+
+@pytest.mark.skipif(not HERE.exists(), reason=f"the folders name inputs by {HERE}")
+@pytest.mark.usefixtures("in_threads")
+@each_entry("batches")
+def test_resuming_a_released_folder_says_that_versions_mix(tmp_path, capsys, release, name, entry):
+    folder = shutil.copytree(RECORDS / release / "batches" / name, tmp_path / "batch")
+    min(folder.glob("output/parts/*")).unlink()
+    for _ in range(2):
+        assert run_batch(folder, entry["flags"]) == 0
+        assert "mix two versions" in capsys.readouterr().err
+        assert warns_of_versions(folder / "output")
+    shutil.rmtree(folder / "output/work")
+    for _ in range(2):
+        assert run_batch(folder, entry["flags"]) == 0
+        assert not warns_of_versions(folder / "output")
+
+
+@pytest.mark.usefixtures("in_threads")
+def test_a_worker_with_other_code_is_named_as_a_cause(cli, archive, tmp_path, monkeypatch):
+    monkeypatch.setattr(tasks, "code_digest", lambda: "other")
+    code, _, errors = cli("batch", archive, "--group-by", "link", "--output", tmp_path / "out")
+    assert (code, "6 of 6 steps" in errors, warns_of_versions(tmp_path / "out")) == (0, True, True)
 
 
 def test_a_dask_cluster_gives_the_same_result_though_a_worker_is_killed(cli, tmp_path):
