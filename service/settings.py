@@ -19,6 +19,7 @@ class Settings(Limits):
     max_requests: PositiveInt = 32
     max_queued_bytes: PositiveInt = 1024 * MEBIBYTE
     upload_seconds: PositiveFloat = 120
+    max_seconds: PositiveFloat = 600
     shutdown_seconds: PositiveInt = 60
     api_key: SecretStr | None = None
     cors_origins: str = ""

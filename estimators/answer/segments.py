@@ -7,6 +7,7 @@ from typing import cast
 import numpy as np
 
 from estimators.answer.averages import averages
+from estimators.common.checkpoints import checkpoint
 from estimators.envelopes.envelope import Envelope
 from estimators.envelopes.geometry.curve import Curve
 from estimators.options import Options
@@ -44,6 +45,7 @@ def _parts(found: Findings, options: Options) -> Iterator[Findings]:
     rows, fit = found.rows, found.fit
     pairs = zip(segments(rows.whole), segments(fit.sample), strict=True)
     for k, ((all_rows, whole), (own, fitted)) in enumerate(pairs):
+        checkpoint()
         runs = rows.runs[own.start : own.stop + 1] - all_rows.start
         others = {
             doubt: Reading(_part_of(other.envelope, own, fitted), other.rate)

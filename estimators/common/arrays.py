@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from estimators.common.checkpoints import checkpoint
+
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Integers = NDArray[np.int64]
@@ -18,4 +20,5 @@ def chunks(rows: int, width: int = 1) -> Iterator[slice]:
     """Split `rows` rows of `width` numbers each, so that no temporary grows with the data."""
     step = max(_CHUNK_NUMBERS // width, 2048)
     for start in range(0, rows, step):
+        checkpoint()
         yield slice(start, min(start + step, rows))

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from estimators.common.checkpoints import checkpoint
 from estimators.common.checks import check_keywords
 from estimators.errors import InvalidInputError
 from estimators.options import Options
@@ -42,8 +43,12 @@ def estimate_order_book(
     """
     given = check_keywords(OrderBookOptions, options)
     books, clock, counts = read_books(time, bid, ask, symbol, venue, halted, given)
+    windows = []
     with np.errstate(all="ignore"):
-        windows = [w for name, book in books for w in _windows(name, book, clock, given, counts)]
+        for name, book in books:
+            for window in _windows(name, book, clock, given, counts):
+                checkpoint()
+                windows.append(window)
     cleaning = Cleaning.of(counts)
     return OrderBookEstimate(
         windows=tuple(windows), cleaning=cleaning, warnings=overall_warnings(cleaning)

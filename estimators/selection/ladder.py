@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from estimators.common.checkpoints import checkpoint
 from estimators.edge.rate import InverseRate
 from estimators.edge.spacings import FEWEST_SPACINGS
 from estimators.envelopes.envelope import Constraint, Envelope
@@ -131,6 +132,7 @@ def _trials(
     done: list[_Trial] = []
     rung, stops = 0, 0
     while rung < _MOST_RUNGS:
+        checkpoint()
         region = cells.region(envelope, done[-1].region if done else None)
         references = [trial for trial in done if trial.rate is not None]
         shortfalls = (cells.shortfall(t.region, region, t.rate) for t in references if t.rate)

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices, chunks
+from estimators.common.checkpoints import checkpoint
 from estimators.envelopes.envelope import Envelope, Surface
 from estimators.envelopes.geometry.curve import Curve, piece_bounds
 from estimators.envelopes.geometry.spatial import Cones
@@ -134,6 +135,7 @@ def _mean_over_box(sample: Sample, cones: Cones, tolerance: float, size: int) ->
     cuts = np.linspace(sample.low, sample.high, 2**bits // _STRATA_IN_CHUNK + 1)
     total = 0.0
     for chunk in range(cuts.size - 1):
+        checkpoint()
         sites = sample.spread_sites(cuts[chunk : chunk + 2], _STRATA_IN_CHUNK, seed=chunk)
         total += float((np.minimum(cones.at(sites), sample.cap) - sample.y_min).sum())
     ones = np.ones(size)

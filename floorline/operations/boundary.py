@@ -11,6 +11,7 @@ import polars as pl
 
 import estimators
 from estimators import Estimate, EstimationError, Series
+from estimators.common.checkpoints import checkpoint
 from estimators.estimate import estimate_with_outline
 from estimators.options import SEVERAL_OUTPUTS, Model
 from floorline.answer import MOST_SCENES, Answer, BoundaryScene
@@ -110,6 +111,7 @@ class Estimator:
     ) -> Iterator[tuple[GroupResult, BoundaryScene | None]]:
         groups = frame.partition_by("group", as_dict=True, maintain_order=True)
         for label in labels:
+            checkpoint()
             rows = groups.get((label,), frame.clear())
             try:
                 result, scene = self.run_rows(

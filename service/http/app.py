@@ -3,7 +3,6 @@
 import functools
 import threading
 from collections.abc import AsyncIterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,6 +19,7 @@ from service import __version__
 from service.http import errors
 from service.http.admission import Gate, require_key
 from service.http.endpoint import endpoint_for
+from service.http.lanes import Lanes
 from service.http.observability import Metrics, Observe, logger
 from service.http.routes import ROUTES
 from service.http.spec import build_spec
@@ -53,8 +53,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     )
     app.state.settings, app.state.gate, app.state.metrics = settings, Gate(settings), Metrics()
     app.state.ready = threading.Event()
-    # Threads start on first use, and end with the process.
-    app.state.pool = ThreadPoolExecutor(settings.threads, thread_name_prefix="estimate")
+    app.state.lanes = Lanes(settings.threads, settings.max_seconds)
 
     for route in ROUTES:
         name = route.path.removeprefix("/v1/").replace("/", "_").replace("-", "_")

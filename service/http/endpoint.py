@@ -1,11 +1,12 @@
 """The one endpoint that serves every row of the table of routes."""
 
-import asyncio
 from collections.abc import Awaitable, Callable, Iterable
+from functools import partial
 
 from starlette.requests import Request
 from starlette.responses import Response
 
+from estimators.common.checkpoints import checkpoint
 from floorline.limits import Limits
 from floorline.operations.call import Call
 from floorline.output import formats
@@ -28,9 +29,9 @@ def endpoint_for(route: Route) -> Callable[[Request], Awaitable[Response]]:
             request.query_params.multi_items(),
         )
         async with state.gate.body_of(request) as body:
-            content, method = await asyncio.get_running_loop().run_in_executor(
-                state.pool, _work, route, body, content_type, query, form, state.settings
-            )
+            work = partial(_work, route, body, content_type, query, form, state.settings)
+            # After the body, the only message left to receive is the client's departure.
+            content, method = await state.lanes.run(work, len(body), request.receive)
         request.scope["floorline.method"] = method
         return Response(content, media_type=form.media_type, headers={"Vary": "Accept"})
 
@@ -49,11 +50,12 @@ def _work(
     kind = content_type.partition(";")[0].strip().lower()
     if kind == "multipart/form-data":
         files, fields = split_multipart(body, content_type)
-        options += fields
+        options = options + fields  # not in place, since work can start again
     else:
         is_json, charset = kind == formats.JSON.media_type, charset_of(content_type)
         files = {"file": Upload(body, declared_json=is_json, is_body=True, charset=charset)}
     answer = route.operation(Call([files], each_once(options), limits, form in formats.PICTURES))
+    checkpoint()
     return render(answer, form), answer.method
 
 

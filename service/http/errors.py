@@ -39,5 +39,9 @@ def problem_response(error: Exception) -> Response:
     )
 
 
+def shutting_down() -> ProblemError:
+    return ProblemError(503, "shutting_down", "The service is shutting down; try again")
+
+
 async def handle(_: Request, error: Exception) -> Response:
     return problem_response(error)

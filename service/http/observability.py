@@ -1,5 +1,6 @@
 """Request ids, JSON logs and Prometheus metrics. None of them holds a caller's data."""
 
+import asyncio
 import logging
 import os
 import re
@@ -10,7 +11,7 @@ import prometheus_client as prometheus
 from prometheus_client import multiprocess
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from service.http.errors import problem_response
+from service.http.errors import problem_response, shutting_down
 
 _REQUEST_ID = re.compile(rb"[A-Za-z0-9._-]{1,64}")
 _HTTP_METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
@@ -82,6 +83,10 @@ class Observe:
         self._metrics.in_flight.inc()
         try:
             await self._app(scope, receive, send_with_id)
+        except asyncio.CancelledError:  # by uvicorn, once its wait at shutdown is over
+            if status:
+                raise
+            await problem_response(shutting_down())(scope, receive, send_with_id)
         except Exception as error:
             failure = error
             if not status:

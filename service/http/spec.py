@@ -25,10 +25,11 @@ _PROBLEMS = {
     "401": "The service has a key, and it was not sent.",
     "406": "No form that Accept allows is offered.",
     "408": "The body took too long to arrive.",
-    "413": "A limit on size was passed.",
+    "413": "A limit on size or computing time was passed.",
     "415": "The body is in no known format.",
     "422": "A field, row or option is at fault, or the data are too thin.",
     "429": "The queue is full. Try again after Retry-After seconds.",
+    "503": "The service shut down before the answer. Try again.",
 }
 _FILE_HELP = (
     "Send JSON, or a file as the body or as the form field `file`, with its options in the query "

@@ -10,6 +10,7 @@ serves all sites, so each solve starts from the last one's basis.
 import numpy as np
 
 from estimators.common.arrays import Floats
+from estimators.common.checkpoints import checkpoint
 
 # Heights that differ by less are the same. The solver works to a tenth of it, which is its finest.
 TOLERANCE = 1e-9
@@ -56,6 +57,7 @@ class Mixtures:
 
     def of_given(self, site: Floats) -> float:
         """Infinite where no mixture of those given is found to reach the site."""
+        checkpoint()
         # A far site's rounding errors would pass the tolerance, so its program is shrunk.
         shrink = max(float(np.abs(site).max()) / _FAR, 1.0)
         for row, least in enumerate(site.tolist()):
