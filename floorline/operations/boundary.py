@@ -18,6 +18,7 @@ from floorline.answer import MOST_SCENES, Answer, BoundaryScene
 from floorline.limits import check_size
 from floorline.operations.call import Call
 from floorline.operations.fitted import file_rows, group_rows, request_rows
+from floorline.operations.group_costs import check_group_costs
 from floorline.operations.json_requests import is_boundary_request, json_object, merged_request
 from floorline.problems import ProblemError, invalid, over_limit
 from floorline.reading.files import read_table, unpack
@@ -149,11 +150,7 @@ class Estimator:
             raise over_limit("Too many groups", "max_groups", call.limits.max_groups)
         if call.wants_picture and len(data.labels) > MOST_SCENES:
             raise invalid("group_by", f"a picture holds at most {MOST_SCENES} groups; send fewer")
-        curve_points = max(options.get("envelope_points", 0), options.get("grid_points", 0))
-        if len(data.labels) * curve_points > call.limits.max_rows:
-            raise over_limit(
-                "Too many curve points over all groups", "max_rows", call.limits.max_rows
-            )
+        check_group_costs(len(data.labels), data.frame.height, options, call.limits)
         labels = call.progress(sorted(data.labels, key=label_order))
         outcomes = list(
             self.run_groups(data.frame, labels, origins, options, place, call.wants_picture)
