@@ -61,6 +61,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.websocket(STREAM_PATH)(stream)
     app.get("/livez", summary="Is the process alive?", operation_id="livez")(_livez)
     app.get("/readyz", summary="Are the kernels warm?", operation_id="readyz")(_readyz)
+    app.head("/livez", include_in_schema=False)(_livez)
+    app.head("/readyz", include_in_schema=False)(_readyz)
     app.get(
         "/metrics",
         summary="Prometheus metrics",

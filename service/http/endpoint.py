@@ -23,7 +23,7 @@ def endpoint_for(route: Route) -> Callable[[Request], Awaitable[Response]]:
     async def endpoint(request: Request) -> Response:
         state = request.app.state
         require_key(request, state.settings)
-        form = choose_format(request.headers.get("accept", ""), route.offered)
+        form = choose_format(",".join(request.headers.getlist("accept")), route.offered)
         content_type, query = (
             request.headers.get("content-type", ""),
             request.query_params.multi_items(),

@@ -22,7 +22,8 @@ class JsonFormatter(logging.Formatter):
 
 
 class WithoutHandshakes(logging.Filter):
-    """uvicorn logs each WebSocket's query string, whether or not its access log is on."""
+    """uvicorn logs each WebSocket's query string, and warns of each offer of HTTP/2."""
 
     def filter(self, record: logging.LogRecord) -> bool:
-        return '"WebSocket %s"' not in str(record.msg)
+        text = str(record.msg)
+        return '"WebSocket %s"' not in text and text != "Unsupported upgrade request."

@@ -40,6 +40,10 @@ def serve(settings: Settings) -> None:
             host=settings.host,
             port=settings.port,
             workers=settings.workers,
+            # httptools drops the body of a request that offers an upgrade, as Java's client does.
+            http="h11",
+            # Weights and breaks can make a query string longer than h11's own 16 KiB.
+            h11_max_incomplete_event_size=128 * 1024,
             log_config=_LOGGING,
             access_log=False,
             server_header=False,
