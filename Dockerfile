@@ -20,5 +20,5 @@ ENV PATH=/opt/floorline/bin:$PATH \
 USER 10001:10001
 EXPOSE 8000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=120s \
-    CMD ["python", "-c", "import os, urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:%s/readyz' % os.environ.get('FLOORLINE_PORT', 8000))"]
+    CMD ["python", "-c", "import os, urllib.request as r; port = os.environ.get('FLOORLINE_PORT', ''); r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:%s/readyz' % (port if port.isdecimal() else 8000))"]
 CMD ["floorline", "serve"]

@@ -75,6 +75,7 @@ def when_ready(process: subprocess.Popen[bytes], port: int, path: str = "/readyz
 @contextmanager
 def floorline(log: Path | None = None, **settings: object) -> Iterator[Server]:
     port = free_port()
+    settings = {"drain_seconds": 0, **settings}
     variables = {f"FLOORLINE_{name.upper()}": value for name, value in settings.items()}
     with running([SCRIPTS / "floorline", "serve", "--port", port], log, **variables) as process:
         yield when_ready(process, port)

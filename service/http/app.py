@@ -1,11 +1,13 @@
 """Putting the service together."""
 
 import functools
+import signal
 import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from types import FrameType
 
 from fastapi import FastAPI, Request
 from fastapi.middleware.cors import CORSMiddleware
@@ -21,6 +23,7 @@ from service.http.admission import Gate, require_key
 from service.http.endpoint import endpoint_for
 from service.http.lanes import Lanes
 from service.http.observability import Metrics, Observe, logger
+from service.http.prefix import Prefix
 from service.http.routes import ROUTES
 from service.http.spec import build_spec
 from service.http.stream import STREAM_PATH, stream
@@ -52,7 +55,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         lifespan=_lifespan,
     )
     app.state.settings, app.state.gate, app.state.metrics = settings, Gate(settings), Metrics()
-    app.state.ready = threading.Event()
+    app.state.ready, app.state.stopping = threading.Event(), threading.Event()
     app.state.lanes = Lanes(settings.threads, settings.max_seconds)
 
     for route in ROUTES:
@@ -84,6 +87,9 @@ def create_app(settings: Settings | None = None) -> FastAPI:
             expose_headers=["Retry-After", "X-Request-ID"],
         )
     app.add_middleware(Observe, metrics=app.state.metrics)
+    if settings.root_path:
+        own_paths = [getattr(route, "path", "") for route in app.routes]
+        app.add_middleware(Prefix, prefix=settings.root_path, own_paths=own_paths)
     return app
 
 
@@ -100,7 +106,21 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
 
     # In the background, so that /livez answers while the kernels compile.
     threading.Thread(target=warm, daemon=True).start()
+    _set_on_sigterm(app.state.stopping)
     yield
+
+
+def _set_on_sigterm(stopping: threading.Event) -> None:
+    """uvicorn tells the app of a shutdown only once the listener has closed."""
+    stop_server = signal.getsignal(signal.SIGTERM)
+    if not callable(stop_server) or threading.current_thread() is not threading.main_thread():
+        return
+
+    def handle(number: int, frame: FrameType | None) -> None:
+        stopping.set()
+        stop_server(number, frame)
+
+    signal.signal(signal.SIGTERM, handle)
 
 
 async def _livez() -> Health:
@@ -110,6 +130,8 @@ async def _livez() -> Health:
 
 async def _readyz(request: Request) -> Health:
     """Answers 200 once the kernels are compiled. Requests before that work, but wait."""
+    if request.app.state.stopping.is_set():
+        raise errors.shutting_down()
     if not request.app.state.ready.is_set():
         raise ProblemError(503, "warming_up", "The kernels are still compiling; try again shortly")
     return Health("ok")

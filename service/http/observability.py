@@ -6,6 +6,8 @@ import os
 import re
 import time
 import uuid
+from contextlib import suppress
+from pathlib import Path
 
 import prometheus_client as prometheus
 from prometheus_client import multiprocess
@@ -52,10 +54,24 @@ class Metrics:
 
     def exposition(self) -> bytes:
         registry = self._registry
-        if "PROMETHEUS_MULTIPROC_DIR" in os.environ:  # any worker answers for all of them
+        if folder := os.environ.get("PROMETHEUS_MULTIPROC_DIR"):  # any worker answers for all
+            _forget_dead_workers(Path(folder))
             registry = prometheus.CollectorRegistry()
             multiprocess.MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
         return prometheus.generate_latest(registry)
+
+
+def _forget_dead_workers(folder: Path) -> None:
+    """uvicorn has no hook for a worker's death, so each scrape looks."""
+    if os.name != "posix":  # elsewhere signal 0 is no mere question
+        return
+    for gauges in folder.glob("gauge_livesum_*.db"):
+        pid = int(gauges.stem.rpartition("_")[2])
+        try:
+            os.kill(pid, 0)
+        except (ProcessLookupError, PermissionError):
+            with suppress(FileNotFoundError):  # another worker was quicker
+                multiprocess.mark_process_dead(pid)  # type: ignore[no-untyped-call]
 
 
 class Observe:

@@ -50,6 +50,7 @@ def serve(settings: Settings) -> None:
             # A message that is a little too large gets an error. One past this closes the stream.
             ws_max_size=2 * settings.max_message_bytes,
             ws_per_message_deflate=False,
+            timeout_lame_duck=settings.drain_seconds,
             timeout_graceful_shutdown=settings.shutdown_seconds,
             timeout_worker_healthcheck=30,
         )

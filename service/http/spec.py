@@ -79,7 +79,7 @@ def build_spec(app: FastAPI) -> dict[str, Any]:
             },
         }
     spec["paths"]["/readyz"]["get"]["responses"]["503"] = {
-        "description": "Still warming up.",
+        "description": "Still warming up, or shutting down.",
         "content": problem,
     }
     spec["paths"]["/metrics"]["get"]["responses"]["401"] = {
