@@ -4,12 +4,12 @@
 x-floorline: &floorline
   build: .
   read_only: true
-  tmpfs: ["/tmp:mode=1777"]
+  tmpfs: ["/tmp:mode=1777,size=256m"]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   environment:
     FLOORLINE_API_KEY: ${FLOORLINE_API_KEY:-}
-  # Longer than FLOORLINE_SHUTDOWN_SECONDS, so that requests under way can finish.
+  # Longer than FLOORLINE_DRAIN_SECONDS and FLOORLINE_SHUTDOWN_SECONDS together.
   stop_grace_period: 70s
   restart: unless-stopped
 
@@ -28,7 +28,10 @@ services:
     image: nginxinc/nginx-unprivileged:1.28-alpine
     profiles: [replicas]
     read_only: true
-    tmpfs: ["/tmp:mode=1777"]
+    # Room for four bodies of the largest size.
+    tmpfs: ["/tmp:mode=1777,size=2g"]
+    stop_signal: SIGQUIT
+    stop_grace_period: 70s
     cap_drop: [ALL]
     volumes: ["./deploy/nginx.conf:/etc/nginx/nginx.conf:ro"]
     ports: ["127.0.0.1:8080:8080"]

@@ -44,7 +44,7 @@ def running(
     command: Sequence[object], log: Path | None = None, cwd: Path = ROOT, **variables: object
 ) -> Iterator[subprocess.Popen[bytes]]:
     environment = os.environ | {name: str(value) for name, value in variables.items()}
-    with (log or Path(os.devnull)).open("wb") as output:
+    with (log or Path(os.devnull)).open("ab") as output:
         process = subprocess.Popen(
             list(map(str, command)), stdout=output, stderr=output, cwd=cwd, env=environment
         )
@@ -83,14 +83,16 @@ def floorline(log: Path | None = None, **settings: object) -> Iterator[Server]:
 
 @contextmanager
 def nginx(
-    replicas: Sequence[Server], folder: Path, backups: Sequence[Server] = ()
+    replicas: Sequence[Server], folder: Path, backups: Sequence[Server] = (), read_seconds: int = 0
 ) -> Iterator[Server]:
-    """deploy/nginx.conf, with only its addresses and its temporary folder changed."""
+    """deploy/nginx.conf, with other addresses and temporary folder, and any `read_seconds`."""
     port, lines = free_port(), []
     for line in (ROOT / "deploy/nginx.conf").read_text().splitlines():
         if "server replica:8000" in line:
             lines += [line.replace("replica:8000", f"127.0.0.1:{r.port}") for r in replicas]
             lines += [f"server 127.0.0.1:{backup.port} backup;" for backup in backups]
+        elif read_seconds and line.lstrip().startswith("proxy_read_timeout"):
+            lines.append(f"proxy_read_timeout {read_seconds}s;")
         else:
             lines.append(
                 line.replace("/tmp/", f"{folder}/").replace(

@@ -1,0 +1,83 @@
+import os
+import re
+import subprocess
+import sys
+import threading
+from contextlib import ExitStack
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
+
+import pytest
+import yaml
+
+from benchmarks import processes
+from service.settings import Settings
+from tests.helpers import ROOT, problem
+from tests.service.test_operation import wait_until
+
+
+class Replica(BaseHTTPRequestHandler):
+    """It never answers a POST to /slow, and drops the first to /dies."""
+
+    def do_GET(self):
+        self.send_response(200)
+        self.end_headers()
+
+    def do_POST(self):
+        self.server.bodies.append(self.rfile.read(int(self.headers["Content-Length"])))
+        if self.path.startswith("/slow"):
+            self.rfile.read()
+        elif len(self.server.bodies) > 1:
+            self.do_GET()
+
+
+@pytest.fixture
+def proxied(need, tmp_path):
+    need(processes.NGINX, "nginx")
+    bodies, replicas = [], []
+    with ExitStack() as stack:
+        for _ in range(3):
+            replica = stack.enter_context(ThreadingHTTPServer(("127.0.0.1", 0), Replica))
+            replica.bodies = bodies
+            threading.Thread(target=replica.serve_forever, args=(0.01,)).start()
+            stack.callback(replica.shutdown)
+            replicas.append(SimpleNamespace(port=replica.server_port))
+        front = stack.enter_context(processes.nginx(replicas, tmp_path, read_seconds=2))
+        yield stack.enter_context(front.client()), bodies
+
+
+def test_a_slow_post_is_sent_once_and_its_query_is_not_logged(proxied, tmp_path):
+    client, bodies = proxied
+    problem(client.post("/slow?y_column=secret", content=b"1" * 100_000), 504)
+    assert (len(bodies), client.get("/").status_code) == (1, 200)
+    wait_until(lambda: "504" in (tmp_path / "nginx.log").read_text())
+    assert "secret" not in (tmp_path / "nginx.log").read_text()
+
+
+def test_a_post_whose_replica_dies_goes_whole_to_another(proxied):
+    client, bodies = proxied
+    assert client.post("/dies", content=b"1" * 100_000).status_code == 200
+    assert bodies == [b"1" * 100_000] * 2
+
+
+def test_the_containers_outwait_the_service_and_bound_their_tmpfs():
+    settings, conf = Settings(), (ROOT / "deploy/nginx.conf").read_text()
+    assert int(re.search(r"proxy_read_timeout (\d+)s", conf)[1]) > settings.max_seconds
+    for service in yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"].values():
+        grace = int(service["stop_grace_period"].removesuffix("s"))
+        assert grace > settings.drain_seconds + settings.shutdown_seconds
+        assert "size=" in service["tmpfs"][0]
+
+
+def test_the_entrypoint_spares_a_start_from_compiling(tmp_path):
+    code = "import one; one.twice(1); print(len(one.twice.stats.cache_hits))"
+    source = "from estimators.common.compiled import kernel\n@kernel\ndef twice(x): return 2 * x"
+    (tmp_path / "one.py").write_text(source)
+    script = (ROOT / "deploy/entrypoint.sh").read_text().replace("/opt/kernels", "built")
+
+    def cache_hits(cache, *entrypoint):
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / cache)}
+        command = [*entrypoint, sys.executable, "-c", code]
+        return int(subprocess.check_output(command, cwd=tmp_path, env=environment))
+
+    assert (cache_hits("built"), cache_hits("tmpfs", "sh", "-c", script, "sh")) == (0, 1)
