@@ -3,6 +3,7 @@
 import json
 import multiprocessing
 import statistics
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as_completed
@@ -13,7 +14,6 @@ from typing import Any
 
 import numpy as np
 import polars as pl
-from tqdm import tqdm
 
 from estimators.common.epochs import change_of_unit, unit_by_size
 from floorline.operations.books import join_options
@@ -25,11 +25,11 @@ from floorline.problems import invalid
 from floorline.reading.paths import pair_up
 from service import __version__
 from service.batch import tasks
+from service.batch.cluster import cluster
 from service.batch.store import digest, write_atomically
 from service.batch.tasks import Job, Note
 from service.batch.versions import version_warnings
-
-_WORKER_FAILED = "the worker died or failed; check its memory, and run again to resume"
+from service.terminal import announce_compiling, progress_bar
 
 
 @dataclass(frozen=True)
@@ -47,22 +47,19 @@ class Report:
 
 @contextmanager
 def workers(scheduler: str | None, processes: int) -> Iterator[Executor]:
-    if scheduler is None:
-        # polars' threads do not survive a fork.
-        pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"))
-        try:
-            yield pool
-        finally:
-            pool.shutdown(cancel_futures=True)
+    if scheduler is not None:
+        with cluster(scheduler) as executor:
+            yield executor
         return
+    context = multiprocessing.get_context("spawn")  # polars' threads do not survive a fork
+    start: dict[str, Any] = {}
+    if sys.stderr.isatty():
+        start = {"initializer": announce_compiling, "initargs": (context.Lock(),)}
+    pool = ProcessPoolExecutor(processes, context, **start)
     try:
-        from distributed import Client
-    except ImportError:
-        raise invalid(
-            "scheduler", 'needs Dask; install Floorline with the extra "[dask]"'
-        ) from None
-    with Client(scheduler) as client:  # type: ignore[no-untyped-call]
-        yield client.get_executor(pure=False)
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def find_inputs(paths: Iterable[Path], output: Path, quotes: bool) -> list[dict[str, Path]]:
@@ -105,7 +102,7 @@ def run_batch(job: Job, inputs: Sequence[Mapping[str, Path]], pool: Executor) ->
         parts[key], names[key] = (partition, own, shared), f"partition {partition}"
     results, reused = _run_all(pool, job, tasks.estimate, parts, store.part, "part")
     notes |= results
-    if not any(note.get("error") == _WORKER_FAILED for note in notes.values()):
+    if not any("worker_failed" in note for note in notes.values()):
         store.keep_only(set(notes))
 
     table = _gather([store.part(key) for key, note in results.items() if "error" not in note])
@@ -206,15 +203,20 @@ def _run_all(
     for key in [key for key in arguments if key not in notes]:
         try:
             futures[pool.submit(tasks.attempt, task, job, key, *arguments[key])] = key
-        except BrokenExecutor:
-            notes[key] = {"error": _WORKER_FAILED}
-    for future in tqdm(
+        except BrokenExecutor as error:
+            notes[key] = _worker_failed(error)
+    for future in progress_bar(
         as_completed(futures), desc=task.__name__, total=len(arguments), initial=reused, unit=unit
     ):
-        notes[futures[future]] = (
-            {"error": _WORKER_FAILED} if future.exception() else future.result()
-        )
+        failure = future.exception()
+        notes[futures[future]] = _worker_failed(failure) if failure else future.result()
     return {key: notes[key] for key in arguments}, reused
+
+
+def _worker_failed(error: BaseException) -> Note:
+    remedy = "check its installation and its memory, and run again to resume"
+    detail = f"the worker died or failed ({tasks.described(error)}); {remedy}"
+    return {"error": detail, "worker_failed": True}
 
 
 def _gather(parts: Sequence[Path]) -> pl.DataFrame:

@@ -76,9 +76,13 @@ def attempt(task: Callable[..., Note], job: Job, key: str, *arguments: Any) -> N
     except OSError as error:
         return {"error": f"{error.strerror}: {error.filename}"}
     except Exception as error:
-        return {"error": f"internal error ({type(error).__name__})"}
+        return {"error": f"internal error ({described(error)})"}
     job.store.finish(key, note)
     return note
+
+
+def described(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}"
 
 
 def split(job: Job, key: str, files: Mapping[str, Path]) -> Note:

@@ -26,6 +26,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             from service.cli.live_prices import run
         else:
             from service.cli.commands import run
+        if arguments.command != "serve" and sys.stderr.isatty():
+            from service.terminal import announce_compiling
+
+            announce_compiling()
         return run(arguments)
     except EstimationError as error:
         return _refuse(ProblemError.from_estimation(error))

@@ -6,8 +6,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from tqdm import tqdm
-
 from floorline.answer import Answer
 from floorline.limits import Limits
 from floorline.operations import order_book, planning, prices
@@ -20,6 +18,7 @@ from floorline.problems import invalid
 from floorline.reading.paths import load, pair_up
 from floorline.schemas.responses import GroupsResponse
 from service.cli.exit_codes import ExitCode
+from service.terminal import progress_bar
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -47,7 +46,7 @@ def _call(operation: Callable[[Call], Answer], arguments: argparse.Namespace) ->
     }
     limits = Limits()
     uploads = [load(files, limits) for files in inputs]
-    progress = partial(tqdm, delay=1, leave=False)
+    progress = partial(progress_bar, delay=1, leave=False)
     answer = operation(Call(uploads, arguments.texts, limits, arguments.plot is not None, progress))
     for path, form in targets.items():
         path.write_bytes(render(answer, form))

@@ -6,7 +6,6 @@ from dataclasses import asdict
 from itertools import groupby
 
 import polars as pl
-from tqdm import tqdm
 
 from estimators import study
 from floorline.output import formats
@@ -15,6 +14,7 @@ from floorline.output.text import aligned
 from service.batch.driver import workers
 from service.cli.exit_codes import ExitCode
 from service.settings import Settings
+from service.terminal import progress_bar
 
 _SLOPES_FROM = 1_000
 
@@ -29,7 +29,7 @@ def run(arguments: argparse.Namespace) -> int:
         ]
         rows = [
             row
-            for done in tqdm(as_completed(futures), total=len(cells), unit="cell")
+            for done in progress_bar(as_completed(futures), total=len(cells), unit="cell")
             for row in done.result()
         ]
     rows.sort(key=lambda row: (row.curve, row.model, row.method, row.n))

@@ -96,6 +96,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     def warm() -> None:
+        logger.info("Warming up; a first start compiles, which can take a minute")
         try:
             warm_up()
         except Exception:
