@@ -27,7 +27,8 @@ def test_every_example_works(client, path):
     content = POSTS[path]["requestBody"]["content"]
     assert answer(client.post(path, json=content["application/json"]["example"]))
     if "text/csv" in content:
-        assert answer(client.post(path, content=content["text/csv"]["example"]))
+        query = {"every": "10s"} if path.endswith("/price") else {}
+        assert answer(client.post(path, params=query, content=content["text/csv"]["example"]))
 
 
 def test_schemathesis_finds_no_500_and_no_answer_off_the_schema(server, tmp_path):
