@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from estimators.common.arrays import Floats, Integers
+from estimators.common.checkpoints import checkpoint
 from estimators.common.time_units import SECOND
 from estimators.order_book.clock import Clock
 from estimators.order_book.combination import (
@@ -89,13 +90,14 @@ def session_windows(
 ) -> Iterator[Window]:
     """One window between each two edges. The last also holds rows at its end."""
     precision, rows = frame.precision, [*np.searchsorted(time, edges[:-1]).tolist(), time.size]
-    found = [
-        _from_own_rows(time, bid, ask, bounds, own, precision, counts)
-        for bounds, own in zip(pairwise(edges), pairwise(rows), strict=True)
-    ]
+    found = []
+    for bounds, own_rows in zip(pairwise(edges), pairwise(rows), strict=True):
+        checkpoint()
+        found.append(_from_own_rows(time, bid, ask, bounds, own_rows, precision, counts))
     spans = {k: own.span for k, own in enumerate(found) if own.span}
     nearby = from_nearby_quotes(time, bid, ask, list(spans.values()), precision.tick, precision.z)
     for k, near in zip(spans, nearby, strict=True):
+        checkpoint()
         found[k] = _with_nearby(found[k], near, precision)
     return map(frame.window, pairwise(edges), found)
 
