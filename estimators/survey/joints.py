@@ -17,9 +17,9 @@ _MOST_MOVED = 512
 _MOST_BINS, _ROWS_IN_BIN = 6, 12
 # The log odds against a row that looks stray being one.
 _STRAY_COST = 6.0
-# A cluster has about this many rows that are as good as independent. Counted whole, a burst
-# beside the cut would outvote the step that crosses it.
-_FREE_ROWS = 3
+# A cluster is twice as long as rows are alike, so it has two that are as good as independent.
+# Counted whole, a burst beside the cut would outvote the step that crosses it.
+_FREE_ROWS = 2
 _STEP_TAIL = 3.0
 
 
