@@ -179,8 +179,11 @@ def _wait(book: Record, bids: Record, asks: Record, time: int) -> None:
 @kernel
 def _stand(side: Record, clock: float) -> None:
     behind = side.quote - side.tightest
-    if side.quote < np.inf and (behind <= 0 or behind**2 <= _TAKEOVER**2 * (clock - side.stood_at)):
-        side.tightest, side.stood_at = side.quote, clock
+    # Without a branch, since tight quotes come at random.
+    is_better = max(behind, 0.0) ** 2 <= _TAKEOVER**2 * (clock - side.stood_at)
+    takes_over = is_better & (side.quote < np.inf)
+    side.tightest = side.quote if takes_over else side.tightest
+    side.stood_at = clock if takes_over else side.stood_at
 
 
 @kernel
@@ -200,9 +203,9 @@ def _take(book: Record, bids: Record, asks: Record, bid: float, ask: float) -> N
 @kernel
 def _learn_tick(book: Record, bid_step: float, ask_step: float, spread: float) -> None:
     """The least step so far. The first few may be flickers, so they only lower the guess."""
+    noise = 1e-12 * abs(book.price)
     for step in (bid_step, ask_step, spread):
-        if 1e-12 * abs(book.price) < step < book.least_step:
-            book.least_step = step
+        book.least_step = min(book.least_step, step if step > noise else np.inf)
     book.steps += 1
     is_known = book.steps >= _FEWEST_STEPS and book.least_step < np.inf
     book.tick = book.least_step if is_known else min(book.tick, book.least_step)

@@ -72,11 +72,13 @@ def _judge(states: Records, bid: Floats, ask: Floats, doubted: Flags) -> tuple[i
         if 0 < last.doubted < _CONFIRMING_ROWS:
             doubted[i], outliers = True, outliers + 1
             continue
-        is_new = (low == low and low != last.bid) or (high == high and high != last.ask)
+        # Without a branch, since repeats come at random.
+        is_new = ((low == low) & (low != last.bid)) | ((high == high) & (high != last.ask))
         repeated += not is_new
         size = np.fmax(high - low, jump)
-        if is_new and size >= 0:
-            last.changes = min(last.changes + 1, _MOST_CHANGES)
-            last.scale += (size - last.scale) / last.changes
+        teaches = is_new & (size >= 0)
+        last.changes = min(last.changes + teaches, _MOST_CHANGES)
+        weight = teaches / max(last.changes, 1)
+        last.scale += (max(0.0, size) - last.scale) * weight
         last.bid, last.ask, last.doubted = low, high, 0
     return crossed, outliers, repeated
