@@ -5,17 +5,16 @@ import numpy as np
 from estimators.common.arrays import Floats
 from estimators.common.compiled import kernel
 from estimators.order_book.following import Record, Records
-from estimators.order_book.marks import SENTINEL
+from estimators.order_book.marks import HUGE, HUGE_FOR_NINES, SENTINEL
 
 _NO_PRICE = 1e15
 _NINES = (999.0, 9_999.0, 99_999.0, 999_999.0, 9_999_999.0, 99_999_999.0, 999_999_999.0)
-# Over the last price. A row of nines needs less, since it speaks for itself.
-_HUGE, _HUGE_FOR_NINES = 100.0, 1.5
 
 MARKS_STATE = np.dtype(
     [
         ("size", "f8"),  # of the last price
-        *((name, "?") for name in ("has_negatives", "has_bids", "has_asks", "has_pairs")),
+        ("has_negatives", "?"),
+        ("has_pairs", "?"),
     ]
 )
 
@@ -33,10 +32,9 @@ def drop_marks(
     for i in range(bid.size):
         low, high = bid[i], ask[i]
         if 0 < low < high < min(2 * low, SENTINEL):
-            state.size, state.has_bids, state.has_asks, state.has_pairs = high, True, True, True
+            state.size, state.has_pairs = high, True
             continue
         has_bid, has_ask = low == low, high == high
-        state.has_bids, state.has_asks = state.has_bids or has_bid, state.has_asks or has_ask
         state.has_pairs = state.has_pairs or (has_bid and has_ask)
         # Sides that have never shared a row can only mean that the other one is unchanged.
         stands = unchanged or not state.has_pairs
@@ -70,8 +68,8 @@ def _is_mark(state: Record, price: float, other: float) -> bool:
         return True
     if price < 0 and not state.has_negatives and (price == -1 or price == other):
         return True
-    if price == other and 0 < _HUGE * price < state.size and not state.has_negatives:
+    if price == other and 0 < HUGE * price < state.size and not state.has_negatives:
         return True
     if np.floor(size) in _NINES:
-        return bool(size > _HUGE_FOR_NINES * state.size)
-    return bool(size > _NINES[0] and size > _HUGE * state.size > 0)
+        return bool(size > HUGE_FOR_NINES * state.size)
+    return bool(size > _NINES[0] and size > HUGE * state.size > 0)

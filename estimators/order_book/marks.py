@@ -16,8 +16,8 @@ SENTINEL = 9_999_999_999
 LARGEST_INTEGER = 9.2e18
 _MOST_MARKS = 3
 # Over the typical price. A row of nines needs less, since it speaks for itself.
-_HUGE = 100
-_HUGE_FOR_NINES = 1.5
+HUGE = 100
+HUGE_FOR_NINES = 1.5
 _NINES = re.compile(r"9{4,}")
 # A spread between futures can dip below zero, but not from this far above it.
 _STEPS_BELOW = 20
@@ -27,7 +27,7 @@ _SPREADS_BELOW = 3
 def find_marks(bid: Floats, ask: Floats) -> Floats:
     low = min(np.fmin.reduce(side, initial=np.inf) for side in (bid, ask))
     high = max(np.fmax.reduce(side, initial=-np.inf) for side in (bid, ask))
-    if high < _HUGE_FOR_NINES * low and high < SENTINEL:
+    if high < HUGE_FOR_NINES * low and high < SENTINEL:
         return np.empty(0)
     values = np.union1d(bid, ask)
     values = values[~np.isnan(values) & (values != 0)]
@@ -43,7 +43,7 @@ def find_marks(bid: Floats, ask: Floats) -> Floats:
 def _tiny(values: Floats, ask: Floats) -> Floats:
     """A bid of a cent may be a stub, but nobody asks a hundredth of the lowest other price."""
     positive = values[values > 0]
-    is_apart = positive.size > 2 and positive[1] >= _HUGE * positive[0]
+    is_apart = positive.size > 2 and positive[1] >= HUGE * positive[0]
     return positive[:1] if is_apart and positive[0] in ask else np.empty(0)
 
 
@@ -58,7 +58,7 @@ def _is_huge(values: Floats) -> Flags:
     for k in np.flatnonzero(is_alone):
         size = abs(values[k])
         is_nines = _NINES.fullmatch(f"{size:.12g}".replace(".", ""))
-        huge[k] = size >= typical * (_HUGE_FOR_NINES if is_nines else _HUGE)
+        huge[k] = size >= typical * (HUGE_FOR_NINES if is_nines else HUGE)
     return huge
 
 
