@@ -34,10 +34,7 @@ def clean(
         venue = np.zeros(bid.size, np.intp) if quotes.venue is None else quotes.venue
         overtaken = consolidate(bid, ask, venue, unchanged, no_standing_quotes(venue.max() + 1))
         counts["crossed"] += overtaken if quotes.venue is None else 0
-    for kind, rows in (("outside_hours", closed), ("halted", quotes.halted)):
-        if rows is not None:
-            counts[kind] += int(rows.sum())
-            bid[rows] = ask[rows] = np.nan
+    drop_untraded(bid, ask, closed, quotes.halted, counts)
     crossed = np.flatnonzero(bid > ask)
     bid[crossed] = ask[crossed] = np.nan
     counts["crossed"] += crossed.size
@@ -45,6 +42,15 @@ def clean(
     bid[outliers[0]] = ask[outliers[1]] = np.nan
     counts["outlier"] += np.union1d(*outliers).size
     return bid, ask
+
+
+def drop_untraded(
+    bid: Floats, ask: Floats, closed: Flags | None, halted: Flags | None, counts: Counter[str]
+) -> None:
+    for kind, rows in (("outside_hours", closed), ("halted", halted)):
+        if rows is not None:
+            counts[kind] += int(rows.sum())
+            bid[rows] = ask[rows] = np.nan
 
 
 @kernel

@@ -6,6 +6,7 @@ import numpy as np
 
 from estimators.common.arrays import Flags, Floats
 from estimators.common.compiled import kernel
+from estimators.order_book.cleaning import drop_untraded
 from estimators.order_book.consolidation import consolidate, no_standing_quotes
 from estimators.order_book.following import Records
 from estimators.order_book.live_marks import MARKS_STATE, drop_marks
@@ -45,10 +46,7 @@ class LiveCleaner:
                 self._standing = np.hstack((self._standing, no_standing_quotes(more)))
             overtaken = consolidate(bid, ask, venue, True, self._standing)
             counts["crossed"] += overtaken if quotes.venue is None else 0
-        for kind, rows in (("outside_hours", closed), ("halted", quotes.halted)):
-            if rows is not None:
-                counts[kind] += int(rows.sum())
-                bid[rows] = ask[rows] = np.nan
+        drop_untraded(bid, ask, closed, quotes.halted, counts)
         doubted = np.zeros(n, bool)
         crossed, outlier, repeated = _judge(self._jumps, bid, ask, doubted)
         counts.update(crossed=crossed, outlier=outlier, repeated=repeated)
