@@ -4,9 +4,12 @@ Each term uses up one of the few rows beyond the curve, and adds bias and noise 
 tau (1 - tau) times the sparsity, twice the loss that is gained by needless terms is chi-squared.
 """
 
+from functools import cache, partial
+
 import numpy as np
 from numpy.polynomial.polynomial import polyvander
 
+from estimators.common.joining import joined_in_rounds
 from estimators.quantile.piece import MOST_TERMS, Piece, unit
 
 # What chi-squared may reach for each term that is saved.
@@ -15,20 +18,9 @@ _GUIDE_ROWS = 64
 
 
 def simplified(pieces: list[Piece], dependence: float) -> list[Piece]:
-    """The pieces of one segment. They join in rounds, so that the work stays n log n."""
-    refused: set[tuple[Piece, Piece]] = set()
-    while True:
-        result, is_fresh = pieces[:1], False
-        for right in pieces[1:]:
-            left, joined = result[-1], None
-            if not is_fresh and (left, right) not in refused:
-                joined = _joined(left, right, dependence)
-                refused.add((left, right))
-            is_fresh = joined is not None
-            result[-1:] = [joined] if joined else [left, right]
-        if len(result) == len(pieces):
-            return [_level_if_enough(piece, dependence) for piece in pieces]
-        pieces = result
+    """The pieces of one segment."""
+    join = cache(partial(_joined, dependence=dependence))  # a pair may meet again in each round
+    return [_level_if_enough(piece, dependence) for piece in joined_in_rounds(pieces, join)]
 
 
 def _joined(left: Piece, right: Piece, dependence: float) -> Piece | None:

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from estimators.common.joining import joined_in_rounds
 from estimators.survey.cuts import best_cut
 from estimators.survey.jumps import SECOND_LOOK, is_break
 from estimators.survey.rows import Piece, Rows
@@ -67,18 +68,10 @@ class _Tidier:
         self._best_cuts: dict[tuple[int, int], int | None] = {}
 
     def merged(self, pieces: list[Piece]) -> list[Piece]:
-        """In rounds, in which a piece joins one other at most, so that the work stays n log n."""
-        while True:
-            result, is_fresh = pieces[:1], False
-            for right in pieces[1:]:
-                left = result[-1]
-                may_join = not is_fresh and not self.breaks(left, right)
-                joined = self._straight(left.start, right.stop) if may_join else None
-                is_fresh = joined is not None
-                result[-1:] = [joined] if joined else [left, right]
-            if len(result) == len(pieces):
-                return pieces
-            pieces = result
+        def join(left: Piece, right: Piece) -> Piece | None:
+            return None if self.breaks(left, right) else self._straight(left.start, right.stop)
+
+        return joined_in_rounds(pieces, join)
 
     def recut(self, pieces: list[Piece]) -> list[Piece]:
         """Make three pieces two where two will do, and else give each two their best cut."""
