@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks import real_books
 from benchmarks.harness import print_table
 from estimators import estimate_order_book, simulate_quotes
 from estimators.order_book.results import Window
 from floorline.limits import Limits
 from floorline.operations import order_book
-from floorline.operations.books import read_book
-from floorline.reading.paths import load, pair_up
-from floorline.schemas.files import QuoteFileOptions
+from floorline.operations.books import Book
 
 # Changes from the simulator's defaults: offsets of 2 and 5 ticks, 40% stale rows, 1,500 quotes a
 # window, and a price that moves by 20 ticks in one.
@@ -51,11 +50,8 @@ def simulated(case: str, windows: int, seed: int) -> dict[str, float]:
     }
 
 
-def real(path: Path, options: dict[str, str], splits: int = 20) -> list[str]:
+def real(book: Book, splits: int = 20) -> list[str]:
     limits = Limits()
-    book = read_book(
-        load(pair_up([path], quotes=True)[0], limits), QuoteFileOptions(), options, limits
-    )
 
     def windows(rows: Any) -> dict[Any, Window]:
         result = order_book.run(book.frame.filter(rows), book.options, limits)
@@ -100,10 +96,8 @@ def main() -> None:
     )
     rows = []
     for name, (pattern, options) in REAL_FILES.items():
-        if path := next(folder.glob(pattern), None) if folder else None:
-            rows.append([name, options["window"], *real(path, options)])
-        else:
-            print(f"Skipped {name}: no folder with {pattern} was given.")
+        if book := real_books.read(folder, pattern, options):
+            rows.append([name, options["window"], *real(book)])
     header = ["Quotes", "Window", "Windows", "Within the spread %", "Halves agree %"]
     print_table([*header, "Median width / mean spread", "`sides_disagree` %"], rows)
 

@@ -1,4 +1,4 @@
-"""The real quotes that benchmarks read. docs/order-books.md says where they come from."""
+"""The real quotes that benchmarks read. docs/order-book-accuracy.md gives their sources."""
 
 from pathlib import Path
 from typing import Any
