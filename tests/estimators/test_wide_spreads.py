@@ -12,10 +12,11 @@ def drawn(venue):
 
 
 @pytest.mark.parametrize("name", FLICKERING)
-def test_flickering_books_are_covered_and_the_mid_is_no_better(name):
+def test_flickering_books_are_covered_and_the_mid_is_beaten(name):
     score = thin_venues.score(*drawn(FLICKERING[name]))
     assert_at_least(score.holds, 0.9, 74)
-    assert score.window <= 1.05 * score.windows_mid
+    if FLICKERING[name].near_share < 1:  # where none is far, the next tests ask for the mid
+        assert score.window < score.windows_mid
 
 
 @pytest.mark.parametrize(
