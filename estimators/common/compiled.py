@@ -1,17 +1,44 @@
 """The one way in which kernels are compiled."""
 
+import hashlib
+import inspect
+import re
+import sys
 from collections.abc import Callable
-from typing import TypeVar, cast
+from functools import cache, partial
+from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.types import unliteral
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
+_IMPORTED = re.compile(r"^from ([\w.]+) import", re.MULTILINE)
 
 
 def kernel(function: _Function) -> _Function:
     """Compile on first use. Kernels are serial and free the GIL, so threads can share them."""
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        compiled = numba.njit(nogil=True, error_model="numpy", cache=True)(function)
-    except RuntimeError:  # numba found no writable directory for its cache
-        compiled = numba.njit(nogil=True, error_model="numpy")(function)
+        # numba names its cache after this, and by itself notices changes to one file only.
+        function.__qualname__ += f"_{_digest(function.__module__)[:8]}"
+        compiled = numba.jit(cache=True, **options)(function)
+    except (OSError, RuntimeError):  # no source, or no writable directory for the cache
+        compiled = numba.jit(**options)(function)
+    compiled.get_call_template = partial(_without_literals, compiled)
     return cast(_Function, compiled)
+
+
+def _without_literals(compiled: Any, types: tuple[Any, ...], keywords: Any) -> Any:
+    """Otherwise a kernel is compiled anew for each constant that another passes to it."""
+    return type(compiled).get_call_template(compiled, tuple(map(unliteral, types)), keywords)
+
+
+@cache
+def _digest(module: str) -> str:
+    """Of a module with kernels, and of those in its package that it draws on."""
+    source = inspect.getsource(sys.modules[module])
+    if "@kernel\n" not in source:
+        return ""
+    package = module.partition(".")[0]
+    imported = [name for name in _IMPORTED.findall(source) if name.partition(".")[0] == package]
+    return hashlib.sha256("".join([source, *map(_digest, imported)]).encode()).hexdigest()
