@@ -17,7 +17,7 @@ _IMPORTED = re.compile(r"^from ([\w.]+) import", re.MULTILINE)
 
 def kernel(function: _Function) -> _Function:
     """Compile on first use. Kernels are serial and free the GIL, so threads can share them."""
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         # numba names its cache after this, and by itself notices changes to one file only.
         function.__qualname__ += f"_{_digest(function.__module__)[:8]}"

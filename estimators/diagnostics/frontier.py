@@ -85,7 +85,7 @@ def _empty_room(found: Findings) -> Iterator[Caveat]:
     heights, inputs = np.delete(level.sample.y, edge), np.delete(fit.sample.sites, edge, axis=0)
     by_input = (heights[np.argsort(column, kind="stable")] for column in inputs.T)
     least_score = np.log(heights.size) + _VOID_SCORE
-    if any(deepest_void(run, 0.0, least_score, MOST_ROWS) for run in (heights, *by_input)):
+    if any(deepest_void(run, 0.0, least_score, MOST_ROWS).stop for run in (heights, *by_input)):
         yield fit.shape.rejection(fit.constraint, EMPTY_ROOM)
 
 

@@ -9,7 +9,7 @@ from numpy.polynomial.polynomial import polyval
 
 from estimators.common.arrays import Floats, Indices
 from estimators.quantile.regression import quantile_polynomial
-from estimators.survey.lines import resistant_slope, supporting_line
+from estimators.survey.lines import heights_above, level_at, resistant_slope, supporting_line
 
 MOST_TERMS = 4
 _LONG, _HEADROOM = 200, 4
@@ -113,8 +113,8 @@ def unit(x: Floats, first: Floats | float, last: Floats | float) -> Floats:
 
 def above_line(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """The heights above a line through the low rows, and that line in powers of u."""
-    rough = supporting_line(x, y, np.full(x.size, np.inf))
-    slope = rough.slope + (resistant_slope(x, rough.heights(x, y), 4) if x.size >= 6 else 0.0)
-    line = rough._replace(slope=slope)
+    line = supporting_line(x, y)
+    if x.size >= 6:
+        line = line._replace(slope=line.slope + resistant_slope(x, heights_above(line, x, y), 4))
     half = (x[-1] - x[0]) / 2
-    return line.heights(x, y), np.array([line.at(x[0] + half), slope * half])
+    return heights_above(line, x, y), np.array([level_at(line, x[0] + half), line.slope * half])

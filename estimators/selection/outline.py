@@ -35,7 +35,7 @@ def searched_outline(sample: Sample, family: Family, scale: float) -> tuple[Cons
     while _SPARE * wanted < sample.most_pieces:
         surface = family.build(sample, family.constraint(sample, wanted, scale)).surface
         heights = sample.y - surface.at(sample.sites)
-        if not deepest_void(heights, sample.resolution, least_score, _MOST_TESTED):
+        if not deepest_void(heights, sample.resolution, least_score, _MOST_TESTED).stop:
             break
         wanted *= _STEP
     constraint = family.constraint(sample, _SPARE * wanted, scale)

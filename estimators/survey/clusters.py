@@ -1,9 +1,12 @@
 """Errors that come in bursts: finding how many rows depend on each other."""
 
+import math
+
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
+from estimators.common.ranks import lowest_place, quantile
 
 _FEWEST_CLUSTERS = 50
 # The rank correlation that neither the search for breaks nor the formula minds.
@@ -11,7 +14,7 @@ _TOLERATED = 0.12
 _CRITICAL_VALUE = 3.0
 # Likeness that lasts this many times as long is curve that the pieces missed, and no burst.
 # With no room for a lag this long, a sample is too small to tell bursts from bends.
-_LEAST_ROOM = 3
+FEWEST_FOR_BURSTS = 3 * 2 * _FEWEST_CLUSTERS
 _LASTING, _FADING = 8, 3
 _LEAST_GROWTH = 0.06
 _FEWEST_RESTLESS = 20
@@ -25,9 +28,10 @@ def cluster_size(heights: Floats, at_least: int) -> int:
     lag, most = max(at_least // 2, 1), heights.size // (2 * _FEWEST_CLUSTERS)
     if at_least == 1:
         likeness, noise = _likeness(heights, 1)
+        if likeness <= max(_TOLERATED, _CRITICAL_VALUE * noise):
+            return 1
         # In a small sample, curve that the pieces missed passes that test, but it fades slowly.
-        fades = _likeness(heights, 1, _FADING)[0] > _CRITICAL_VALUE * noise
-        if most < _LEAST_ROOM or not fades or likeness <= max(_TOLERATED, _CRITICAL_VALUE * noise):
+        if _likeness(heights, 1, _FADING)[0] <= _CRITICAL_VALUE * noise:
             return 1
     while lag < most and _likeness(heights, lag)[0] > _TOLERATED:
         lag += max(1, lag // 3)
@@ -43,12 +47,26 @@ def _likeness(heights: Floats, lag: int, lasting: int = _LASTING) -> tuple[float
     length = min(max(_LAGS_IN_PART * lag, _ROWS_IN_PART, tenth), heights.size)
     parts = heights[: heights.size - heights.size % length].reshape(-1, length)
     parts = parts[:: -(-len(parts) // (2 * _PARTS))]
-    ranks = np.empty(parts.shape)
-    np.put_along_axis(ranks, parts.argsort(axis=1), np.linspace(-1, 1, length), axis=1)
-    near, far = (3 * (ranks[:, k:] * ranks[:, :-k]).mean(axis=1) for k in (lag, lasting * lag))
-    noise = 1 / np.sqrt(ranks.size)
-    typical = min(near.mean(), np.median(near) + noise / 2)
-    return float(typical - max(far.mean() - noise / 2, 0.0)), float(noise)
+    order = parts.argsort(axis=1)
+    near, far = (_rank_products(order, k) / (length - k) for k in (lag, lasting * lag))
+    noise = parts.size**-0.5
+    typical = min(near.sum() / near.size, quantile(near, 0.5) + noise / 2)
+    return float(typical - max(far.sum() / far.size - noise / 2, 0.0)), noise
+
+
+@kernel
+def _rank_products(orders: Indices, lag: int) -> Floats:
+    """For each part, the sum of products at this lag, of ranks with mean 0 and variance 1."""
+    parts, length = orders.shape
+    ranks, sums = np.empty(length), np.zeros(parts)
+    for part in range(parts):
+        for rank in range(length):
+            ranks[orders[part, rank]] = 2 * rank / (length - 1) - 1
+        total = 0.0
+        for i in range(length - lag):
+            total += ranks[i] * ranks[i + lag]
+        sums[part] = 3 * total
+    return sums
 
 
 def has_no_white_noise(y: Floats) -> bool:
@@ -59,7 +77,7 @@ def has_no_white_noise(y: Floats) -> bool:
     """
     y = y[: _PARTS * _LONGEST_PART]
     near, far = (np.abs(_fourth_differences(y, lag)) for lag in (1, 2))
-    cap = np.quantile(far, 0.75)
+    cap = quantile(far, 0.75)
     ratio = np.minimum(far, cap).mean() / np.minimum(near, cap).mean()
     return bool(ratio > 1 + max(_LEAST_GROWTH, 2 / np.sqrt(y.size)))
 
@@ -72,29 +90,37 @@ def _fourth_differences(y: Floats, lag: int) -> Floats:
 
 def neighbours_likeness(heights: Floats, lags: int = 1) -> float:
     """The mean rank correlation over the first lags."""
-    heights = heights[: _PARTS * _LONGEST_PART]
-    ranks = np.empty(heights.size)
-    ranks[heights.argsort()] = np.linspace(-1, 1, heights.size)
-    return float(3 * sum(ranks[k:] @ ranks[:-k] for k in range(1, lags + 1)) / lags / ranks.size)
+    order = heights[None, : _PARTS * _LONGEST_PART].argsort()
+    return float(sum(_rank_products(order, k)[0] for k in range(1, lags + 1)) / lags / order.size)
 
 
 def is_restless(heights: Floats) -> bool:
     """Whether neighbours are alike in this one stretch, as where the boundary swings unseen."""
     if not _FEWEST_RESTLESS <= heights.size <= _LONGEST_PART:
         return False
-    return bool(
-        neighbours_likeness(heights) > max(2 * _TOLERATED, _CRITICAL_VALUE / np.sqrt(heights.size))
+    return neighbours_likeness(heights) > max(
+        2 * _TOLERATED, _CRITICAL_VALUE / math.sqrt(heights.size)
     )
 
 
+@kernel
 def burst_length(heights: Floats) -> int:
     """The longest short run of rows that are nearly all among the highest, and far up; or zero."""
-    middle, high = np.quantile(heights[:: 1 + heights.size // _LONGEST_PART], [0.5, 0.85])
-    totals = np.cumsum(heights > max(high, _BURST_HEIGHT * middle))
-    is_inside = totals[_BURST_ROWS:] - totals[:-_BURST_ROWS] >= _BURST_ROWS - 2
-    turns = np.flatnonzero(np.diff(is_inside, prepend=False, append=False))
-    lengths = turns[1::2] - turns[::2] + _BURST_ROWS
-    return int(lengths[lengths < heights.size / _PARTS].max(initial=0))
+    probe = heights[:: 1 + heights.size // _LONGEST_PART].copy()
+    high = max(quantile(probe, 0.85), _BURST_HEIGHT * quantile(probe, 0.5))
+    longest = count = inside = 0
+    for row in range(1, heights.size + 1):
+        if row < heights.size:
+            count += heights[row] > high
+        if row > _BURST_ROWS:
+            count -= heights[row - _BURST_ROWS] > high
+        if count >= _BURST_ROWS - 2 and _BURST_ROWS <= row < heights.size:
+            inside += 1
+        elif inside:
+            if inside + _BURST_ROWS < heights.size / _PARTS:
+                longest = max(longest, inside + _BURST_ROWS)
+            inside = 0
+    return longest
 
 
 def cluster_starts(bounds: Indices, size: int) -> Indices:
@@ -111,5 +137,5 @@ def lowest_of_each(heights: Floats, starts: Indices) -> Indices:
     lowest = np.empty(starts.size, np.intp)
     for k, start in enumerate(starts):
         stop = starts[k + 1] if k + 1 < starts.size else heights.size
-        lowest[k] = start + heights[start:stop].argmin()
+        lowest[k] = start + lowest_place(heights[start:stop])
     return lowest

@@ -4,14 +4,17 @@ A piece ends about where the boundary's bend would begin to show, so a short pie
 stretch. Pieces that only breaks and the domain's ends limit show no bend, and ask for nothing.
 """
 
-from itertools import pairwise
+from bisect import bisect_left
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from estimators.common.ranks import at_rank
 from estimators.envelopes.envelope import Profile
-from estimators.survey.jumps import Joint, rise
-from estimators.survey.rows import Piece, Rows
+from estimators.survey.jumps import rise
+from estimators.survey.pieces import Joint
+from estimators.survey.rows import Piece, Rows, believed_heights
 
 # With the height of a piece's tenth lowest row, this gives it about six edge points.
 _LOW_ROWS = 10
@@ -54,12 +57,21 @@ def local_curvature(rows: Rows, pieces: list[Piece], joints: list[Joint]) -> Loc
             shares.append(1.0 if may_jump else _LEAST_SHARE)
         values.append(own[k + 1])
         shares.append(_LEAST_SHARE)
-    ample = Profile(np.array(knots), np.array(values))
     # Roughness all over is the ladder's own business, and a start would only blunt its tests.
-    usual = np.quantile(own, 0.5, weights=[piece.size for piece in pieces], method="inverted_cdf")
-    stands_out = (ample.values > _STANDING_OUT * usual) & (rows.n >= _FEWEST_TO_COMPARE)
-    stands_out |= np.array(shares) == 1
-    return LocalCurvature(ample, Profile(ample.knots, ample.values * shares * stands_out))
+    high = _STANDING_OUT * _at_median_row(own, pieces) if rows.n >= _FEWEST_TO_COMPARE else np.inf
+    least = [
+        share * value if share == 1 or value > high else 0.0
+        for value, share in zip(values, shares, strict=True)
+    ]
+    ample = Profile(np.array(knots), np.array(values))
+    return LocalCurvature(ample, Profile(ample.knots, np.array(least)))
+
+
+def _at_median_row(values: list[float], pieces: list[Piece]) -> float:
+    ordered, sizes = zip(
+        *sorted(zip(values, (piece.size for piece in pieces), strict=True)), strict=True
+    )
+    return float(ordered[bisect_left(list(accumulate(sizes)), sum(sizes) / 2)])
 
 
 def _length(rows: Rows, piece: Piece) -> float:
@@ -67,6 +79,7 @@ def _length(rows: Rows, piece: Piece) -> float:
 
 
 def _for_piece(rows: Rows, piece: Piece) -> float:
-    rank = min(_LOW_ROWS, piece.heights.size // 2)
-    height = np.partition(piece.heights, rank)[rank] * _LOW_ROWS / max(rank, 1)
+    heights = believed_heights(rows, piece)
+    rank = min(_LOW_ROWS, heights.size // 2)
+    height = at_rank(heights, rank) * _LOW_ROWS / max(rank, 1)
     return float(_GENEROSITY * height / np.float64(_length(rows, piece)) ** 2)

@@ -4,9 +4,34 @@ import numpy as np
 
 from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
+from estimators.common.ranks import lowest_place
+from estimators.survey.lines import total_offset
+from estimators.survey.rows import Piece, Rows, all_heights, can_cut, suspects_among, without
+from estimators.survey.voids import SHORTEST_RUN
 
 # A long stretch is first searched by the lowest row of each of this many blocks.
 _BLOCKS = 128
+
+
+def new_cut(rows: Rows, pieces: list[Piece]) -> int:
+    """The best for the rows of these adjacent pieces; 0 if they cannot be cut."""
+    return _believed_cut(rows, pieces[0].start, all_heights(rows, pieces))
+
+
+@kernel
+def _believed_cut(rows: Rows, start: int, heights: Floats) -> int:
+    stop = start + heights.size
+    suspects = suspects_among(rows, start, stop)
+    left_out, count = np.empty(suspects.size, np.intp), 0
+    for row in suspects:
+        left_out[count] = row
+        count += heights[row - start] < -rows.leeway[row]
+    own = without(rows, start, stop, left_out[:count])
+    for k in range(own.x.size if count else 0):
+        heights[k] = heights[own.numbers[k] - start]
+    best = best_cut(own.x, own.y, heights[: own.x.size], SHORTEST_RUN)
+    cut = int(np.searchsorted(rows.x, own.x[best]))
+    return cut if can_cut(rows.x, start, cut, stop) else 0
 
 
 @kernel
@@ -15,32 +40,51 @@ def best_cut(x: Floats, y: Floats, heights: Floats, fewest: int) -> int:
 
     `heights` are above any lines that run near the floor.
     """
-    if x.size < 2 * fewest:
+    n, block = x.size, x.size // _BLOCKS
+    if n < 2 * fewest:
         return 0
-    block = x.size // _BLOCKS
     if block < 4:
-        return _best_among(x, y, np.arange(x.size), fewest)
-    is_tried = np.zeros(x.size, np.bool_)
-    for start in range(0, x.size, block):
-        is_tried[start + heights[start : start + block].argmin()] = True
-    is_tried[: 2 * fewest] = is_tried[-2 * fewest :] = True
-    near = _best_among(x, y, np.flatnonzero(is_tried), fewest)
-    is_tried[max(near - 3 * block, 0) : near + 2 * block] = True
-    return _best_among(x, y, np.flatnonzero(is_tried), fewest)
+        return _best_among(x, y, np.arange(n), fewest)
+    lows = np.empty(-(-n // block), np.intp)
+    for k in range(lows.size):
+        lows[k] = k * block + lowest_place(heights[k * block : (k + 1) * block])
+    tried = _with_run(_with_run(lows, 0, 2 * fewest), n - 2 * fewest, n)
+    near = _best_among(x, y, tried, fewest)
+    tried = _with_run(tried, max(near - 3 * block, 0), min(near + 2 * block, n))
+    return _best_among(x, y, tried, fewest)
+
+
+@kernel
+def _with_run(rows: Indices, start: int, stop: int) -> Indices:
+    """These ascending rows, and all from start to stop."""
+    before, after = np.searchsorted(rows, start), rows[np.searchsorted(rows, stop) :]
+    united = np.empty(before + stop - start + after.size, np.intp)
+    for k in range(united.size - after.size):
+        united[k] = rows[k] if k < before else start + k - before
+    for k in range(after.size):
+        united[united.size - after.size + k] = after[k]
+    return united
 
 
 @kernel
 def _best_among(x: Floats, y: Floats, rows: Indices, fewest: int) -> int:
-    """The lines rest on these rows alone, but are summed over all."""
-    sums = np.cumsum(x - x[0])
-    xs, ys, cuts = x[rows] - x[0], y[rows] - y[rows].min(), rows[1:]
-    before = _hull_so_far(xs, ys, sums[cuts - 1] / cuts)
-    means_after = (sums[-1] - sums[cuts - 1]) / (x.size - cuts)
-    after = _hull_so_far(-xs[::-1], ys[::-1].copy(), -means_after[::-1])[::-1]
+    """The lines rest on these rows alone, the first and the last among them, but are summed over
+    all. The second is found as the first is, in a mirror."""
+    n, cuts, lowest, sums = x.size, rows[1:], y[rows[0]], np.zeros(rows.size)
+    for k, cut in enumerate(cuts):
+        lowest, sums[k + 1] = min(lowest, y[cut]), sums[k] + total_offset(x[rows[k] : cut], x[0])
+    total = sums[-1] + (x[-1] - x[0])
+    xs, ys, means = np.empty((2, rows.size)), np.empty((2, rows.size)), np.empty((2, cuts.size))
+    for k, row in enumerate(rows):
+        xs[0, k], xs[1, -1 - k] = x[row] - x[0], x[0] - x[row]
+        ys[0, k] = ys[1, -1 - k] = y[row] - lowest
+    for k, cut in enumerate(cuts):
+        means[0, k], means[1, -1 - k] = sums[k + 1] / cut, (sums[k + 1] - total) / (n - cut)
+    before, after = _hull_so_far(xs[0], ys[0], means[0]), _hull_so_far(xs[1], ys[1], means[1])
     best, largest = 0, -np.inf
     for k, cut in enumerate(cuts):
-        area = cut * before[k] + (x.size - cut) * after[k]
-        if area > largest and fewest <= cut <= x.size - fewest and x[cut] > x[cut - 1]:
+        area = cut * before[k] + (n - cut) * after[-1 - k]
+        if area > largest and fewest <= cut <= n - fewest and x[cut] > x[cut - 1]:
             best, largest = cut, area
     return best
 

@@ -7,17 +7,15 @@ import numpy as np
 
 from estimators.common.arrays import Floats, Indices
 from estimators.sample.sample import Sample
-from estimators.survey.clusters import (
-    is_restless,
-)
+from estimators.survey.clusters import is_restless
 from estimators.survey.curvature import LocalCurvature, local_curvature
-from estimators.survey.first_pieces import first_pieces, heights_above, row_bounds
+from estimators.survey.first_pieces import first_pieces, row_bounds
 from estimators.survey.isolated import isolated_rows
 from estimators.survey.joints import Misplacement, settled
-from estimators.survey.jumps import Joint, classify, rise
-from estimators.survey.pieces import tidied
+from estimators.survey.jumps import rise
+from estimators.survey.pieces import Joint, tidied
 from estimators.survey.pits import pits
-from estimators.survey.rows import Piece, Rows
+from estimators.survey.rows import Piece, Rows, all_heights, believed_heights, fit_piece
 from estimators.survey.strays import stray_rows
 
 FEWEST_ROWS = 50
@@ -54,26 +52,27 @@ def survey(sample: Sample, find_breaks: bool, given_cluster_size: int | None) ->
         suspects = np.flatnonzero(pits(sample.y, sample.resolution) < np.inf)
         strays = isolated_rows(sample, suspects, sample.resolution)
         return Survey(sample.y, strays=strays, cluster_size=given_cluster_size or 1)
-    rows = Rows(sample.x, sample.y, sample.resolution, pits(sample.y, sample.resolution), sample.n)
-    bounds = np.unique(sample.segment_rows)
+    rows = Rows.of(sample.x, sample.y, sample.resolution, pits(sample.y, sample.resolution))
+    bounds = np.array(sorted(set(sample.segment_rows.tolist())))
     first = first_pieces(rows, bounds, given_cluster_size)
     lowest, size = first.lowest, first.cluster_size
 
     coarse: list[Piece] = []
     joints: list[Joint] = []
     for segment in first.segments:
-        pieces = tidied(lowest, segment)
-        found = classify(lowest, pieces)
+        pieces, found = tidied(lowest, segment)
         if not find_breaks:
             found = ["doubtful" if joint == "break" else joint for joint in found]
         joints += ["break", *found] if coarse else found
         coarse += pieces
-    cuts = row_bounds(rows, coarse, first.kept, bounds)
-    pieces = coarse if size == 1 else [rows.piece(*span) for span in pairwise(cuts)]
+    pieces = coarse
+    if size > 1:
+        cuts = row_bounds(rows, coarse, first.kept, bounds)
+        pieces = [fit_piece(rows, *span) for span in pairwise(cuts)]
     bends = [p.start for p, joint in zip(pieces[1:], joints, strict=True) if joint == "bend"]
     pieces, doubts = settled(rows, pieces, {*bounds.tolist(), *bends}, size)
     return Survey(
-        heights=heights_above(rows, pieces, [*(piece.start for piece in pieces), rows.n]),
+        heights=all_heights(rows, pieces),
         jumps=tuple(
             _jump(sample, rows, *pair, doubt)
             for pair, doubt, joint in zip(pairwise(pieces), doubts, joints, strict=True)
@@ -84,7 +83,7 @@ def survey(sample: Sample, find_breaks: bool, given_cluster_size: int | None) ->
         restless=tuple(
             (float(rows.x[piece.start]), float(rows.x[piece.stop - 1]))
             for piece in (pieces if size == 1 else ())
-            if is_restless(piece.heights)
+            if is_restless(believed_heights(rows, piece))
         ),
         cluster_size=size,
         suspected_cluster_size=min(first.suspected_cluster_size, rows.n // FEWEST_ROWS),

@@ -9,9 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from estimators.common.arrays import Flags, Floats
+from estimators.common.checkpoints import checkpoint
 from estimators.common.compiled import kernel
+from estimators.common.ranks import at_rank, quantile
 from estimators.survey.jumps import rise
-from estimators.survey.rows import Piece, Rows
+from estimators.survey.lines import heights_above
+from estimators.survey.rows import Piece, Rows, believed_heights, can_cut, fit_piece
 
 _MOST_MOVED = 512
 _MOST_BINS, _ROWS_IN_BIN = 6, 12
@@ -38,10 +41,11 @@ def settled(
     for right in pieces[1:]:
         left, doubt = result[-1], Misplacement()
         if right.start not in fixed:
+            checkpoint()
             start, scores = _cut_scores(rows, left, right, cluster_size)
             cut = start + int(scores.argmax())
-            if cut != right.start and rows.can_cut(left.start, cut, right.stop):
-                left, right = rows.piece(left.start, cut), rows.piece(cut, right.stop)
+            if cut != right.start and can_cut(rows.x, left.start, cut, right.stop):
+                left, right = fit_piece(rows, left.start, cut), fit_piece(rows, cut, right.stop)
             doubt = _misplacement(scores, right.start - start)
         result[-1:] = [left, right]
         doubts.append(doubt)
@@ -56,7 +60,11 @@ def _cut_scores(rows: Rows, left: Piece, right: Piece, cluster_size: int) -> tup
     weight = min(_FREE_ROWS / cluster_size, 1.0)
     under_left, under_right = (
         _log_density(
-            piece.line.heights(x, y), np.sort(piece.heights), suspect, cluster_size, weight
+            heights_above(piece.line, x, y),
+            believed_heights(rows, piece),
+            suspect,
+            cluster_size,
+            weight,
         )
         for piece in (left, right)
     )
@@ -64,7 +72,7 @@ def _cut_scores(rows: Rows, left: Piece, right: Piece, cluster_size: int) -> tup
     if cluster_size > 1:
         # Neighbours are alike, so the jump shows most in the one step that crosses it.
         steps = np.diff(y)
-        usual = max(float(np.quantile(np.abs(steps), 0.75)), 1e-300)
+        usual = max(quantile(np.abs(steps), 0.75), 1e-300)
         across = steps - rise(rows, left, right)
         scores += _STEP_TAIL * (np.log1p(np.abs(steps) / usual) - np.log1p(np.abs(across) / usual))
     scores[x[1:] == x[:-1]] = -np.inf
@@ -83,19 +91,23 @@ def _misplacement(scores: Floats, taken: int) -> Misplacement:
 def _log_density(
     heights: Floats, own: Floats, suspect: Flags, cluster_size: int, weight: float
 ) -> Floats:
-    """`own` has the ascending heights of the line's own rows. The last bin is the tail.
+    """`own` has the heights of the line's own rows. The last bin is the tail.
 
     `weight` discounts a row that says little more than its neighbours, unless it is below the line.
     """
     bins = min(max(own.size // _ROWS_IN_BIN, 2), _MOST_BINS)
-    scale = max(own[own.size // 2], 1e-9 * np.abs(heights).min(), 1e-150)
-    edges = np.zeros(bins)
+    nearest = np.inf
+    for height in heights:
+        nearest = min(nearest, abs(height))
+    scale = max(at_rank(own, own.size // 2), 1e-9 * nearest, 1e-150)
+    edges, in_bins = np.zeros(bins), np.empty(bins - 1)
     for k in range(1, bins):
-        edges[k] = max(own[k * own.size // bins], edges[k - 1] + 1e-6 * scale)
-    in_bins = -np.log(bins * (edges[1:] - edges[:-1]))
-    tail = max(own[own.size - 1 - own.size // (2 * bins)] - edges[-1], edges[-1] - edges[-2])
+        edges[k] = max(at_rank(own, k * own.size // bins), edges[k - 1] + 1e-6 * scale)
+        in_bins[k - 1] = -np.log(bins * (edges[k] - edges[k - 1]))
+    far = at_rank(own, own.size - 1 - own.size // (2 * bins))
+    tail = max(far - edges[-1], edges[-1] - edges[-2])
     # The line itself is uncertain by about the height of its lowest few clusters.
-    blur = max(own[min(3 * cluster_size, own.size // 2)], 1e-9 * scale)
+    blur = max(at_rank(own, min(3 * cluster_size, own.size // 2)), 1e-9 * scale)
     scores = np.empty(heights.size)
     for i, height in enumerate(heights):
         if height < 0:

@@ -1,14 +1,15 @@
 """Whether the floor jumps between two pieces, or only bends."""
 
 import math
-from itertools import compress, pairwise
-from typing import Literal
 
 import numpy as np
 
+from estimators.common.arrays import Floats
+from estimators.common.compiled import kernel
+from estimators.common.ranks import at_rank, least
 from estimators.survey.cubic import area_under_cubic
-from estimators.survey.lines import Line
-from estimators.survey.rows import Piece, Rows
+from estimators.survey.lines import Line, height_above, heights_above, level_at
+from estimators.survey.rows import Believed, Piece, Rows, believed, fit_piece
 from estimators.survey.voids import SHORTEST_RUN, step_score
 
 _EDGE_ROWS = 25
@@ -17,94 +18,93 @@ _COUNT_SCORE = 5.0
 _OWN_EDGE_SCORE = 11.0
 _CUBIC_SCORE = 11.0
 _NEAR_CUBIC_SCORE = 3.0
-# A floor that jumps once is likely to jump again, so then this share of each score earns a cut.
-SECOND_LOOK = 0.5
-# And the claim that it jumps at all needs this much more.
-_FIRST_BREAK = 1.25
 _BODY_SHARE, _BODY_ROWS = 0.4, 100
 _NEAR_ROWS = 12
 _MOST_ROWS = 2048
 
 
-Joint = Literal["break", "doubtful", "bend"]
-
-
-def classify(rows: Rows, pieces: list[Piece]) -> list[Joint]:
-    pairs = list(pairwise(pieces))
-    is_sure = [is_break(rows, *pair) for pair in pairs]
-    if not any(is_break(rows, *pair, _FIRST_BREAK) for pair in compress(pairs, is_sure)):
-        return ["doubtful" if sure else "bend" for sure in is_sure]
-    return [
-        "break" if sure else "doubtful" if is_break(rows, *pair, SECOND_LOOK) else "bend"
-        for pair, sure in zip(pairs, is_sure, strict=True)
-    ]
-
-
-def is_break(rows: Rows, left: Piece, right: Piece, strictness: float = 1.0) -> bool:
+@kernel
+def is_break(rows: Rows, left: Piece, right: Piece, strictness: float) -> bool:
     """Chance, a burst, a few low rows and a steep bend must each fail to explain it."""
-    shorter = min(left.size, right.size)
+    before, after, jump = believed(rows, left), believed(rows, right), rise(rows, left, right)
+    shorter = min(left.stop - left.start, right.stop - right.start)
+    # Of the two slopes, the one that explains more of the jump is taken off.
+    slopes = (left.line.slope, right.line.slope)
+    line = Line(rows.x[right.start], right.line.y, max(slopes) if jump > 0 else min(slopes))
+    backward, forward = (
+        _from_cut(line, before, _MOST_ROWS, -1),
+        _from_cut(line, after, _MOST_ROWS, 1),
+    )
+    low, high = (backward, forward) if jump > 0 else (forward, backward)
+    needed = strictness * (math.log(rows.x.size) + _COUNT_SCORE)
+    if not step_score(low, high, rows.margin, needed) > needed:
+        return False
+    if jump > 0:
+        own_edge = _own_edge_score(left.line, right.line, after, jump)
+    else:
+        own_edge = _own_edge_score(right.line, left.line, before, jump)
     return (
-        _count_score(rows, left, right) > strictness * (rows.log_n + _COUNT_SCORE)
-        and _own_edge_score(rows, left, right) > strictness * _OWN_EDGE_SCORE
-        and _share_in_body(rows, left, right) > strictness * _BODY_SHARE
+        own_edge > strictness * _OWN_EDGE_SCORE
+        and _jump_in_body(left, right, before, after) / jump > strictness * _BODY_SHARE
         and _gain_over_cubic(rows, left, right, 3 * shorter) > strictness * _CUBIC_SCORE
         and _gain_over_cubic(rows, left, right, shorter // 2) > strictness * _NEAR_CUBIC_SCORE
     )
 
 
+@kernel
 def rise(rows: Rows, left: Piece, right: Piece) -> float:
     cut = rows.x[right.start]
-    return right.line.at(cut) - left.line.at(cut)
+    return level_at(right.line, cut) - level_at(left.line, cut)
 
 
-def _count_score(rows: Rows, left: Piece, right: Piece) -> float:
-    """Of the two slopes, the one that explains more of the jump is taken off."""
-    before, after = left.believed[: -_MOST_ROWS - 1 : -1], right.believed[:_MOST_ROWS]
-    rises = rise(rows, left, right) > 0
-    slope = (max if rises else min)(left.line.slope, right.line.slope)
-    line = Line(rows.x[right.start], right.line.y, slope)
-    low, high = (before, after) if rises else (after, before)
-    return step_score(
-        line.heights(rows.x[low], rows.y[low]),
-        line.heights(rows.x[high], rows.y[high]),
-        rows.margin,
-    )
+@kernel
+def _from_cut(line: Line, side: Believed, most: int, direction: int) -> Floats:
+    """The heights of the nearest rows after the cut, or with direction -1 before it."""
+    heights, first = np.empty(min(most, side.x.size)), 0 if direction > 0 else side.x.size - 1
+    for k in range(heights.size):
+        row = first + direction * k
+        heights[k] = height_above(line, side.x[row], side.y[row])
+    return heights
 
 
-def _own_edge_score(rows: Rows, left: Piece, right: Piece) -> float:
+@kernel
+def _own_edge_score(low: Line, high: Line, on_high: Believed, jump: float) -> float:
     """A gap of c times the next k spacings has chance (1 + c)^-k. Two rows hold the line."""
-    jump = rise(rows, left, right)
-    low, high = (left, right) if jump > 0 else (right, left)
-    near = high.believed[:_NEAR_ROWS] if jump > 0 else high.believed[-_NEAR_ROWS:]
-    gap = max(min(abs(jump), low.line.heights(rows.x[near], rows.y[near]).min()), 0.0)
-    heights = high.heights
+    near = _from_cut(low, on_high, _NEAR_ROWS, 1 if jump > 0 else -1)
+    gap = max(min(abs(jump), least(near)), 0.0)
+    heights = heights_above(high, on_high.x, on_high.y)
     k = min(heights.size // 2, _EDGE_ROWS)
-    return (k - 1) * math.log1p(gap / max(np.partition(heights, k)[k], 1e-300))
+    return (k - 1) * math.log1p(gap / max(at_rank(heights, k), 1e-300))
 
 
-def _share_in_body(rows: Rows, left: Piece, right: Piece) -> float:
-    """How much of the jump a low quantile shows too. The lowest rows of a soft edge wander."""
-    count = min(max(min(left.size, right.size) // 2, SHORTEST_RUN), _BODY_ROWS)
-    slope = np.average([left.line.slope, right.line.slope], weights=[left.size, right.size])
-    line = Line(rows.x[right.start], right.line.y, slope)
-    before, after = (
-        np.sort(line.heights(rows.x[near], rows.y[near]))[near.size // 6]
-        for near in (left.believed[-count:], right.believed[:count])
+@kernel
+def _jump_in_body(left: Piece, right: Piece, before: Believed, after: Believed) -> float:
+    """What a low quantile shows of the jump. The lowest rows of a soft edge wander."""
+    left_size, right_size = left.stop - left.start, right.stop - right.start
+    count = min(max(min(left_size, right_size) // 2, SHORTEST_RUN), _BODY_ROWS)
+    slope = (left_size * left.line.slope + right_size * right.line.slope) / (
+        right.stop - left.start
     )
-    return float((after - before) / rise(rows, left, right))
+    line = Line(right.line.x, right.line.y, slope)
+    backward, forward = _from_cut(line, before, count, -1), _from_cut(line, after, count, 1)
+    return at_rank(forward, forward.size // 6) - at_rank(backward, backward.size // 6)
 
 
+@kernel
 def _gain_over_cubic(rows: Rows, left: Piece, right: Piece, reach: int) -> float:
     """The rows to be expected between two lines and the best cubic, if the floor were the cubic."""
     reach = min(max(reach, 40), 4 * _MOST_ROWS)
-    cut = right.start
-    pair = (
-        rows.piece(max(left.start, cut - reach), cut),
-        rows.piece(cut, min(right.stop, cut + reach)),
-    )
-    both = np.concatenate([piece.believed for piece in pair])
-    heights = np.concatenate([piece.heights for piece in pair])
-    x, y = rows.x[both], pair[0].line.heights(rows.x[both], rows.y[both])
-    area = (y - heights).sum() - area_under_cubic(x, y)
-    k = min(heights.size // 2, 2 * _EDGE_ROWS)
-    return float(area / heights.size * (k - 3) / max(np.partition(heights, k)[k], 1e-300))
+    start, stop = max(left.start, right.start - reach), min(right.stop, right.start + reach)
+    pair = (fit_piece(rows, start, right.start), fit_piece(rows, right.start, stop))
+    x, y, heights = np.empty(stop - start), np.empty(stop - start), np.empty(stop - start)
+    count, under_lines = 0, 0.0
+    for piece in pair:
+        own = believed(rows, piece)
+        for i in range(own.x.size):
+            x[count], y[count] = own.x[i], height_above(pair[0].line, own.x[i], own.y[i])
+            heights[count] = height_above(piece.line, own.x[i], own.y[i])
+            under_lines += y[count] - heights[count]
+            count += 1
+    area = under_lines - area_under_cubic(x[:count], y[:count])
+    k = min(count // 2, 2 * _EDGE_ROWS)
+    return area / count * (k - 3) / max(at_rank(heights[:count], k), 1e-300)

@@ -6,9 +6,11 @@ import numpy as np
 
 from estimators.common.arrays import Floats
 from estimators.common.compiled import kernel
+from estimators.common.ranks import at_rank, lowest_place
 
 _RESISTANT_SHARE = 0.15
 _MOST_EXCHANGES = 50
+_RUN = 64
 
 
 class Line(NamedTuple):
@@ -16,75 +18,87 @@ class Line(NamedTuple):
     y: float
     slope: float
 
-    def at(self, x: float) -> float:
-        return self.y + self.slope * (x - self.x)
 
-    def heights(self, x: Floats, y: Floats) -> Floats:
-        """Of these rows above the line."""
-        return _heights(x, y, self.x, self.y, self.slope)
+@kernel
+def level_at(line: Line, x: float) -> float:
+    return line.y + line.slope * (x - line.x)
 
 
-def supporting_line(x: Floats, y: Floats, leeway: Floats) -> Line:
+@kernel
+def height_above(line: Line, x: float, y: float) -> float:
+    return (y - line.y) - line.slope * (x - line.x)
+
+
+@kernel
+def heights_above(line: Line, x: Floats, y: Floats) -> Floats:
+    heights = np.empty(x.size)
+    for i in range(x.size):
+        heights[i] = height_above(line, x[i], y[i])
+    return heights
+
+
+@kernel
+def supporting_line(x: Floats, y: Floats) -> Line:
     """The line under the rows that is highest at their mean x. It is the best on a sharp edge.
 
-    A row with a finite leeway is a suspect, and counts only if it lies within that of the others'.
+    Hold a row on each side of the middle, and swap in the one farthest under their line.
     """
-    return Line(*_supporting_line(x, y, leeway))
+    # The mean of even x is often a row's own, and rounding must not decide its side.
+    middle = total_offset(x, x[0]) / x.size * (1 - 1e-5)
+    split, beyond = 0, x.size
+    while split < beyond:
+        half = (split + beyond) // 2
+        split, beyond = (half + 1, beyond) if x[half] - x[0] < middle else (split, half)
+    a, b = lowest_place(y[:split]), split + lowest_place(y[split:])
+    if split == 0 or not max(y[a], y[b]) < np.inf:
+        lowest = lowest_place(y)
+        return Line(x[lowest], y[lowest], 0.0)
+    for _ in range(_MOST_EXCHANGES):
+        line = Line(x[a], y[a], (y[b] - y[a]) / (x[b] - x[a]))
+        worst = _farthest_under(line, x, y, -1e-14 * abs(y[b] - y[a]))
+        if worst < 0:
+            break
+        a, b = (worst, b) if worst < split else (a, worst)
+    return Line(x[a], y[a], (y[b] - y[a]) / (x[b] - x[a]))
 
 
-def resistant_slope(x: Floats, heights: Floats, rounds: int = 2) -> float:
+@kernel
+def _farthest_under(line: Line, x: Floats, y: Floats, depth: float) -> int:
+    """Of the rows that are deeper than this; else -1. Counting a run is quicker than searching."""
+    worst = -1
+    for start in range(0, x.size, _RUN):
+        xs, ys, deeper = x[start : start + _RUN], y[start : start + _RUN], 0
+        for i in range(xs.size):
+            deeper += height_above(line, xs[i], ys[i]) < depth
+        for i in range(xs.size if deeper else 0):
+            height = height_above(line, xs[i], ys[i])
+            if height < depth:
+                worst, depth = start + i, height
+    return worst
+
+
+@kernel
+def resistant_slope(x: Floats, heights: Floats, rounds: int) -> float:
     """What a low quantile of these heights still rises by. It is the best on a soft edge."""
     third = x.size // 3
+    first, last = slice(0, third), slice(x.size - third, x.size)
     rank, slope = int(_RESISTANT_SHARE * third), 0.0
-    first_x, last_x = x[:third] - x[0], x[-third:] - x[0]
-    lever = (last_x.sum() - first_x.sum()) / third
+    lever = (total_offset(x[last], x[0]) - total_offset(x[first], x[0])) / third
     for _ in range(rounds if lever > 0 else 0):
-        first, last = heights[:third] - slope * first_x, heights[-third:] - slope * last_x
-        first.partition(rank)
-        last.partition(rank)
-        slope += (last[rank] - first[rank]) / lever
+        tilt = Line(x[0], 0.0, slope)
+        before = at_rank(heights_above(tilt, x[first], heights[first]), rank)
+        after = at_rank(heights_above(tilt, x[last], heights[last]), rank)
+        slope += (after - before) / lever
     return slope
 
 
 @kernel
-def _heights(x: Floats, y: Floats, x0: float, y0: float, slope: float) -> Floats:
-    return (y - y0) - slope * (x - x0)
-
-
-@kernel
-def _supporting_line(x: Floats, y: Floats, leeway: Floats) -> tuple[float, float, float]:
-    offsets, trusted = x - x[0], y.copy()
-    suspects = np.flatnonzero(leeway < np.inf)
-    if 2 * suspects.size < x.size:
-        trusted[suspects] = np.inf
-    # The mean of even x is often a row's own, and rounding must not decide its side.
-    middle = offsets.mean() * (1 - 1e-5)
-    a, slope = _exchange(offsets, trusted, middle)
-    is_crossed = False
-    for row in suspects:
-        height = (y[row] - y[a]) - slope * (x[row] - x[a])
-        if height >= -leeway[row]:
-            trusted[row], is_crossed = y[row], is_crossed or height < 0
-    if is_crossed:
-        a, slope = _exchange(offsets, trusted, middle)
-    return x[a], y[a], slope
-
-
-@kernel
-def _exchange(x: Floats, y: Floats, middle: float) -> tuple[int, float]:
-    """Hold a row on each side of the middle, and swap in the one farthest under their line."""
-    split = int(np.searchsorted(x, middle))
-    if split == 0 or not max(y[:split].min(), y[split:].min()) < np.inf:
-        return int(y.argmin()), 0.0
-    a, b = int(y[:split].argmin()), split + int(y[split:].argmin())
-    for _ in range(_MOST_EXCHANGES):
-        x0, y0, slope = x[a], y[a], (y[b] - y[a]) / (x[b] - x[a])
-        worst, depth = -1, -1e-14 * abs(y[b] - y[a])
-        for row in range(x.size):
-            height = (y[row] - y0) - slope * (x[row] - x0)
-            if height < depth:
-                worst, depth = row, height
-        if worst < 0:
-            break
-        a, b = (worst, b) if worst < split else (a, worst)
-    return a, (y[b] - y[a]) / (x[b] - x[a])
+def total_offset(x: Floats, origin: float) -> float:
+    """The sum of x - origin. Four sums that do not wait for each other are quicker than one."""
+    a = b = c = d = 0.0
+    for k in range(x.size // 4):
+        a, b = a + (x[4 * k] - origin), b + (x[4 * k + 1] - origin)
+        c, d = c + (x[4 * k + 2] - origin), d + (x[4 * k + 3] - origin)
+    for i in range(x.size - x.size % 4, x.size):
+        a += x[i] - origin
+    return a + b + c + d

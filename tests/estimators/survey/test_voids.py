@@ -6,7 +6,8 @@ from scipy import optimize
 
 from estimators.survey.cubic import area_under_cubic
 from estimators.survey.cuts import best_cut
-from estimators.survey.lines import supporting_line
+from estimators.survey.lines import heights_above, level_at, supporting_line
+from estimators.survey.rows import Rows, fit_piece
 from estimators.survey.voids import deepest_void
 from tests.estimators.helpers import assert_at_least
 
@@ -25,8 +26,8 @@ def rows(seed, n=80):
 @pytest.mark.parametrize("seed", range(10))
 def test_the_line_and_the_cubic_equal_their_linear_programs(seed):
     x, y = rows(seed)
-    line = supporting_line(x, y, np.full(x.size, np.inf))
-    assert (y - line.heights(x, y)).sum() == pytest.approx(highest_polynomial_sum(x, y, 2))
+    line = supporting_line(x, y)
+    assert (y - heights_above(line, x, y)).sum() == pytest.approx(highest_polynomial_sum(x, y, 2))
     assert area_under_cubic(x, y) == pytest.approx(highest_polynomial_sum(x, y, 4))
 
 
@@ -35,7 +36,9 @@ def test_a_suspect_holds_the_line_only_within_its_leeway():
     leeway = np.full(9, np.inf)
     for allowed, level in (1.0, 0.0), (3.0, -2.0):
         leeway[4] = allowed
-        assert supporting_line(x, y, leeway).at(4.0) == pytest.approx(level)
+        assert level_at(fit_piece(Rows.of(x, y, 0.0, leeway), 0, 9).line, 4.0) == pytest.approx(
+            level
+        )
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -63,5 +66,5 @@ def test_a_void_is_scored_by_the_chance_that_the_lowest_rows_miss_it():
 @pytest.mark.parametrize("law", ["standard_cauchy", "standard_normal", "standard_exponential"])
 def test_no_law_makes_voids_that_would_pass_for_a_break(law):
     samples = getattr(np.random.default_rng(0), law)((400, 500))
-    clear = [deepest_void(heights, 0.0, math.log(500) + 5, 500) is None for heights in samples]
+    clear = [not deepest_void(heights, 0.0, math.log(500) + 5, 500).stop for heights in samples]
     assert_at_least(np.mean(clear), 0.95, 400)
