@@ -49,8 +49,7 @@ class Surface(Protocol):
     def lifted(self, height: float) -> "Surface": ...
 
 
-@dataclass(frozen=True)
-class Envelope:
+class Envelope(NamedTuple):
     """A surface that lies above g if the constraint holds, and the observations not above it."""
 
     surface: Surface

@@ -1,7 +1,6 @@
 """The smooth envelope, for g'' >= -curvature: a lower hull whose sides are arcs."""
 
-from dataclasses import replace
-
+from estimators.common.records import changed
 from estimators.envelopes.envelope import Constraint, Envelope
 from estimators.envelopes.family import Family, piece_size
 from estimators.envelopes.geometry.hull import hull_envelope
@@ -37,7 +36,7 @@ class Smooth(Shape):
 
 def _varies(constraint: Constraint) -> bool:
     local = constraint.local_curvature
-    return local is not None and bool(local.values.max() > constraint.curvature)
+    return local is not None and max(local.values.tolist()) > constraint.curvature
 
 
 class Curvatures(Family):
@@ -45,7 +44,7 @@ class Curvatures(Family):
 
     def constraint(self, sample: Sample, edge_points: float, inverse_rate: float) -> Constraint:
         height, width = piece_size(sample, edge_points, inverse_rate)
-        return replace(self.base, curvature=float(height / width / width))
+        return changed(self.base, curvature=float(height / width / width))
 
     def roughness(self, constraint: Constraint) -> float:
         return constraint.curvature
@@ -54,9 +53,9 @@ class Curvatures(Family):
         if self.base.local_curvature is None:
             return None
         local = self.base.local_curvature.raised(window, rung.curvature)
-        return replace(self, base=replace(self.base, local_curvature=local))
+        return changed(self, base=changed(self.base, local_curvature=local))
 
     def guarded(self, rung: Constraint) -> Constraint:
         if rung.local_curvature is None:
             return rung
-        return replace(rung, local_curvature=rung.local_curvature.times(2**self.guard_steps))
+        return changed(rung, local_curvature=rung.local_curvature.times(2**self.guard_steps))

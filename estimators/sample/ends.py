@@ -5,12 +5,12 @@ from a heavy tail would move the estimate by many standard errors. A steep cone 
 samples bounds g there, as the cap does for points.
 """
 
-from dataclasses import replace
-from itertools import pairwise
-
 import numpy as np
 
-from estimators.common.arrays import Floats
+from estimators.common.arrays import Floats, Indices
+from estimators.common.compiled import kernel
+from estimators.common.ranks import least
+from estimators.common.records import changed
 from estimators.sample.sample import Sample
 
 _NEIGHBOURS = 8
@@ -21,35 +21,59 @@ def with_bounded_ends(sample: Sample, scale: float, may_be_steep: bool = True) -
     """`scale` is a first guess of one over the rate."""
     if sample.corners is not None or sample.dimensions > 1 or sample.n <= 2 * _NEIGHBOURS:
         return sample
-    corners, heights = [], sample.y if sample.tops is None else sample.tops
-    for start, stop in pairwise(sample.segment_rows.tolist()):
-        x, y = sample.x[start:stop], heights[start:stop]
-        first = _corner(x, y, scale, may_be_steep and start == 0)
-        corners.append((first, _corner(x[::-1], y[::-1], scale, may_be_steep and stop == sample.n)))
-    return replace(sample, corners=np.array(corners))
+    heights = sample.y if sample.tops is None else sample.tops
+    corners = _corners(sample.x, heights, sample.segment_rows, scale, may_be_steep)
+    return changed(sample, corners=corners)
 
 
 def largest_cut(sample: Sample) -> float:
     """How far a segment's first or last sample lies above its corner."""
-    if sample.corners is None:
-        return 0.0
-    x, y = sample.corners.reshape(-1, 2).T
-    ties = zip(np.searchsorted(sample.x, x), np.searchsorted(sample.x, x, "right"), strict=True)
-    return float((np.array([sample.y[start:stop].min() for start, stop in ties]) - y).max())
+    return 0.0 if sample.corners is None else _largest_cut(sample.x, sample.y, sample.corners)
 
 
-def _corner(x: Floats, y: Floats, scale: float, may_be_steep: bool) -> tuple[float, float]:
-    count = min(_NEIGHBOURS, (x.size - 1) // 2 * 2)
-    distances, heights = np.abs(x[1 : count + 1] - x[0]), y[1 : count + 1]
+@kernel
+def _largest_cut(x: Floats, y: Floats, corners: Floats) -> float:
+    largest = -np.inf
+    for k in range(len(corners)):
+        for end in range(2):
+            at, height = corners[k, end, 0], corners[k, end, 1]
+            ties = y[np.searchsorted(x, at) : np.searchsorted(x, at, side="right")]
+            largest = max(largest, least(ties) - height)
+    return largest
+
+
+@kernel
+def _corners(x: Floats, y: Floats, bounds: Indices, scale: float, may_be_steep: bool) -> Floats:
+    corners = np.empty((bounds.size - 1, 2, 2))
+    for k in range(len(corners)):
+        start, stop = bounds[k], bounds[k + 1]
+        for end in range(2):
+            inward, is_outermost = 1 - 2 * end, stop == x.size if end else start == 0
+            xs, ys = x[start:stop][::inward], y[start:stop][::inward]
+            corners[k, end, 0] = xs[0]
+            corners[k, end, 1] = _bound(xs, ys, scale, may_be_steep and is_outermost)
+    return corners
+
+
+@kernel
+def _bound(x: Floats, y: Floats, scale: float, may_be_steep: bool) -> float:
+    """On the boundary at the first of these rows."""
+    count, bound = min(_NEIGHBOURS, (x.size - 1) // 2 * 2), y[0]
     # Ties have no order, so take the lowest and bound nothing.
-    if count < _FEWEST_NEIGHBOURS or distances[0] in (0, distances[-1]):
-        return float(x[0]), float(y[: _count_first(x)].min())
-    if may_be_steep and y[0] > heights[:2].max() and heights[:2].min() > heights[2:].max():
-        return float(x[0]), float(y[0])  # three in a row are a steep boundary, not a stray
-    nearer, farther = heights.reshape(2, -1).min(axis=1)
-    slope = (scale + 2 * max(nearer - farther, 0)) / (distances[-1] - distances[0])
-    return float(x[0]), float(min(y[0], (heights + slope * distances).min()))
-
-
-def _count_first(x: Floats) -> int:
-    return 1 if x.size == 1 or x[1] != x[0] else int(np.count_nonzero(x == x[0]))
+    if count < _FEWEST_NEIGHBOURS or x[1] == x[0] or x[1] == x[count]:
+        for i in range(1, x.size):
+            if x[i] != x[0]:
+                break
+            bound = min(bound, y[i])
+        return float(bound)
+    nearer, farther, beyond_third = np.inf, np.inf, -np.inf
+    for i in range(1, count // 2 + 1):
+        nearer, farther = min(nearer, y[i]), min(farther, y[i + count // 2])
+    for i in range(3, count + 1):
+        beyond_third = max(beyond_third, y[i])
+    if may_be_steep and y[0] > max(y[1], y[2]) and min(y[1], y[2]) > beyond_third:
+        return float(bound)  # three in a row are a steep boundary, not a stray
+    slope = (scale + 2 * max(nearer - farther, 0)) / (abs(x[count] - x[0]) - abs(x[1] - x[0]))
+    for i in range(1, count + 1):
+        bound = min(bound, y[i] + slope * abs(x[i] - x[0]))
+    return float(bound)

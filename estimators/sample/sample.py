@@ -4,12 +4,13 @@ Nothing is centred or scaled. Kernels work on differences of x and of y, which a
 it matters, so a large offset costs no edge point and sorted input needs no copy.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices
+from estimators.common.records import changed
 from estimators.options import Model
 from estimators.sample import boxes
 
@@ -83,7 +84,7 @@ class Sample:
     @property
     def segment_rows(self) -> Indices:
         """The first row of each segment, and the number of rows."""
-        return np.concatenate(([0], np.searchsorted(self.x, self.breaks), [self.n]))
+        return np.array([0, *self.x.searchsorted(self.breaks).tolist(), self.n])
 
     def piece_side(self, pieces: int) -> float:
         """The side of a cube, if the domain is shared among this many."""
@@ -99,7 +100,7 @@ class Sample:
         tops = None if self.tops is None else self.tops[indices]
         sites = x if self.dimensions == 1 else self.sites[indices]
         rows = self.callers_rows(indices)
-        return replace(self, x=x, y=self.y[indices], sites=sites, rows=rows, tops=tops)
+        return changed(self, x=x, y=self.y[indices], sites=sites, rows=rows, tops=tops)
 
     def callers_rows(self, indices: Indices) -> Indices:
         return indices if self.rows is None else self.rows[indices]

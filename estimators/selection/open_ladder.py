@@ -43,7 +43,7 @@ def _inside_clusters(fit: Fit, family: Family, used: Sample) -> Reading:
     """An envelope of all rows, rough enough to climb a step that is a few clusters long."""
     constraint = family.constraint(fit.sample, _POINTS_IN_CLUSTER * fit.sample.n, fit.rate.typical)
     surface = family.build(used, constraint).surface
-    return Reading(replace(fit.envelope, surface=surface), fit.rate)
+    return Reading(fit.envelope._replace(surface=surface), fit.rate)
 
 
 def _stays_restless(fit: Fit, window: tuple[float, float]) -> bool:

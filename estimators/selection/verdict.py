@@ -3,8 +3,6 @@
 The tests are on s, of which the exponent is 1 / (1 + s), and on z, its standard errors from zero.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from estimators.edge.shape import ShapeFit, fit_shape
@@ -59,7 +57,7 @@ def is_soft_in_all_rows(ladder: Fit, rows: Screened) -> bool:
     used, envelope = with_resolution(rows.used, rows.step), ladder.envelope
     heights, count = used.y - envelope.surface.at(used.x), envelope.edge.size
     lowest = np.argpartition(heights, count - 1)[:count]
-    edge = fit_shape(used, replace(envelope, edge=np.sort(lowest)))
+    edge = fit_shape(used, envelope._replace(edge=np.sort(lowest)))
     return edge is not None and edge.z < _SOFT_AMONG_BURSTS and edge.power < -_MATERIAL
 
 

@@ -1,9 +1,8 @@
 """The piecewise curve in which every envelope on a line is held."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Self
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -26,10 +25,10 @@ def _graded_rule(size: int) -> tuple[Floats, Floats]:
 # Exact up to degree 19: a parabola times the highest polynomial weight.
 _POLYNOMIAL_RULE = _gauss_rule(10)
 _CUSP_RULE = _graded_rule(24)
+_CACHED_ROWS = 2048
 
 
-@dataclass(frozen=True)
-class Curve:
+class Curve(NamedTuple):
     """On each piece, level + slope * t + scale * |t|**power, with t = x - anchor.
 
     A piece runs from the break before it, included, to the break after it. The first and the last
@@ -44,12 +43,12 @@ class Curve:
     power: float = 2.0
 
     @classmethod
-    def steps(cls, breaks: Floats, level: Floats) -> Self:
+    def steps(cls, breaks: Floats, level: Floats) -> "Curve":
         zeros = np.zeros(level.size)
         return cls(breaks, zeros, level, zeros, zeros)
 
     @classmethod
-    def joined(cls, curves: Sequence[Self], cuts: Floats) -> Self:
+    def joined(cls, curves: Sequence["Curve"], cuts: Floats) -> "Curve":
         """Each curve from the cut before it to the cut after it."""
         ends, starts, pieces = np.concatenate(([-np.inf], cuts, [np.inf])), [], []
         for curve, (low, high) in zip(curves, pairwise(ends), strict=True):
@@ -62,19 +61,19 @@ class Curve:
         return cls(np.concatenate(starts)[1:], anchor, level, slope, scale, power)
 
     def at(self, sites: Floats) -> Floats:
-        return _evaluate(
-            sites, self.breaks, self.anchor, self.level, self.slope, self.scale, self.power
-        )
+        return _evaluate(self, sites)
 
-    def between(self, low: float, high: float) -> Self:
+    def between(self, low: float, high: float) -> "Curve":
         """The same curve from low to high, without the pieces outside."""
-        first, last = np.searchsorted(self.breaks, [low, high], side="right")
+        first, last = self.breaks.searchsorted((low, high), side="right").tolist()
         kept = slice(first, last + 1)
         terms = (self.anchor[kept], self.level[kept], self.slope[kept], self.scale[kept])
-        return type(self)(self.breaks[first:last], *terms, self.power)
+        return Curve(self.breaks[first:last], *terms, self.power)
 
-    def lifted(self, height: float) -> Self:
-        return replace(self, level=self.level + height)
+    def lifted(self, height: float) -> "Curve":
+        return Curve(
+            self.breaks, self.anchor, self.level + height, self.slope, self.scale, self.power
+        )
 
     def quadrature(
         self, low: float, high: float, knots: Floats, cap: float, width: int = 1
@@ -106,15 +105,8 @@ class Curve:
 
 
 @kernel
-def _evaluate(
-    x: Floats,
-    breaks: Floats,
-    anchor: Floats,
-    level: Floats,
-    slope: Floats,
-    scale: Floats,
-    power: float,
-) -> Floats:
+def _evaluate(curve: Curve, x: Floats) -> Floats:
+    breaks, anchor, level, slope, scale, power = curve
     heights = np.empty(x.size)
     piece = np.searchsorted(breaks, x[0], side="right") if x.size else 0
     start = 0
@@ -132,6 +124,17 @@ def _evaluate(
                 out[i] = a + c * abs(inside[i] - x0) ** power
         start, piece = stop, piece + 1
     return heights
+
+
+@kernel
+def rows_not_above(curve: Curve, x: Floats, y: Floats, slack: float) -> Indices:
+    rows, count = np.empty(x.size, np.intp), 0
+    for start in range(0, x.size, _CACHED_ROWS):
+        heights, ys = _evaluate(curve, x[start : start + _CACHED_ROWS]), y[start:]
+        for i in range(heights.size):
+            rows[np.uintp(count)] = start + i
+            count += ys[i] - heights[i] <= slack
+    return rows[:count].copy()
 
 
 @kernel

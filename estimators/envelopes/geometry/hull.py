@@ -5,71 +5,82 @@ curvature -M, and straight for M = 0. The arcs are formed from differences, beca
 M x^2 / 2 to y would drown y's digits.
 """
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
-from estimators.common.arrays import Floats, Indices, chunks
+from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
 from estimators.envelopes.envelope import Constraint, Envelope
-from estimators.envelopes.geometry.curve import Curve
+from estimators.envelopes.geometry.curve import Curve, rows_not_above
 from estimators.sample.sample import Sample
 
-_SCOUT_EVERY = 64
+_SCOUT_EVERY, _FEWEST_TO_SCOUT = 64, 4096
+_NO_CORNERS = np.empty((0, 2, 2))
+
+# From x, y, the corners and the slack, to the hull and the rows that are not above it.
+Hull = Callable[[Floats, Floats, Floats, float], tuple[Curve, Indices]]
 
 
 def hull_envelope(sample: Sample, constraint: Constraint) -> Envelope:
-    candidates = np.arange(sample.n) if sample.n < 4096 else _candidates(sample, constraint)
-    x, y = sample.x[candidates], sample.y[candidates]
-    curve = _hull_curve(sample, x, y, constraint)
-    return Envelope(curve, candidates[not_above(sample, curve, x, y)])
+    return scouted(sample, partial(_hull, constraint.curvature / 2, constraint.direction))
 
 
-def _candidates(sample: Sample, constraint: Constraint) -> Indices:
+def scouted(sample: Sample, hull: Hull) -> Envelope:
     """The hull of a few low points lies above the full hull, and rules out most of the rest."""
-    whole = sample.n - sample.n % _SCOUT_EVERY
-    lowest = sample.y[:whole].reshape(-1, _SCOUT_EVERY).argmin(axis=1)
-    scouts = lowest + np.arange(0, whole, _SCOUT_EVERY)
-    curve = _hull_curve(sample, sample.x[scouts], sample.y[scouts], constraint)
-    return np.concatenate(
-        [
-            part.start + not_above(sample, curve, sample.x[part], sample.y[part])
-            for part in chunks(sample.n)
-        ]
-    )
-
-
-def not_above(sample: Sample, curve: Curve, x: Floats, y: Floats) -> Indices:
+    x, y, corners = sample.x, sample.y, _NO_CORNERS if sample.corners is None else sample.corners
     # Each vertex anchors a piece, so the curve gives back its y exactly.
     slack = sample.slack(sample.spread / sample.length if sample.length else 0.0)
-    return np.flatnonzero(y - curve.at(x) <= slack)
+    if y.size < _FEWEST_TO_SCOUT:
+        return Envelope(*hull(x, y, corners, slack))
+    whole = y.size - y.size % _SCOUT_EVERY
+    scouts = y[:whole].reshape(-1, _SCOUT_EVERY).argmin(axis=1) + np.arange(0, whole, _SCOUT_EVERY)
+    candidates = rows_not_above(hull(x[scouts], y[scouts], corners, slack)[0], x, y, slack)
+    curve, edge = hull(x[candidates], y[candidates], corners, slack)
+    return Envelope(curve, candidates[edge])
 
 
-def _hull_curve(sample: Sample, x: Floats, y: Floats, constraint: Constraint) -> Curve:
-    if sample.corners is not None:
-        left, right = sample.corners[0]
-        x, y = np.concatenate((left[:1], x, right[:1])), np.concatenate((left[1:], y, right[1:]))
-    bend = constraint.curvature / 2
-    vertices = _lower_hull(x, y, bend)
+@kernel
+def with_corners(x: Floats, y: Floats, corners: Floats) -> tuple[Floats, Floats]:
+    """Those of the first segment, if there is one."""
+    if corners.size == 0:
+        return x, y
+    wide_x, wide_y = np.empty(x.size + 2), np.empty(x.size + 2)
+    wide_x[0], wide_y[0] = corners[0, 0, 0], corners[0, 0, 1]
+    wide_x[-1], wide_y[-1] = corners[0, 1, 0], corners[0, 1, 1]
+    for i in range(x.size):
+        wide_x[i + 1], wide_y[i + 1] = x[i], y[i]
+    return wide_x, wide_y
+
+
+@kernel
+def _hull(
+    bend: float, direction: int, x: Floats, y: Floats, corners: Floats, slack: float
+) -> tuple[Curve, Indices]:
+    xs, ys = with_corners(x, y, corners)
+    vertices, bottom = _lower_hull(xs, ys, bend), 0
+    for k in range(vertices.size):
+        bottom = k if ys[vertices[k]] < ys[vertices[bottom]] else bottom
     before = after = np.inf
-    if constraint.direction:
-        bottom = int(y[vertices].argmin())
-        if constraint.direction > 0:
-            vertices, before = vertices[bottom:], y[vertices[bottom]]
-        else:
-            vertices, after = vertices[: bottom + 1], y[vertices[bottom]]
-    x, y = x[vertices], y[vertices]
+    if direction > 0:
+        vertices, before = vertices[bottom:], ys[vertices[bottom]]
+    elif direction < 0:
+        vertices, after = vertices[: bottom + 1], ys[vertices[bottom]]
 
     # Pieces: before the data, one arc from each vertex but the last, that vertex, after the data.
-    gaps = x[1:] - x[:-1]
-    slope, scale = np.zeros(x.size + 2), np.zeros(x.size + 2)
-    slope[1:-2] = (y[1:] - y[:-1]) / gaps + bend * gaps
-    scale[1:-2] = -bend
-    return Curve(
-        breaks=np.append(x, np.nextafter(x[-1], np.inf)),
-        anchor=np.concatenate((x[:1], x, x[-1:])),
-        level=np.concatenate(([before], y, [after])),
-        slope=slope,
-        scale=scale,
-    )
+    pieces, first, last = vertices.size + 2, xs[vertices[0]], xs[vertices[-1]]
+    breaks, anchor, level = np.empty(pieces - 1), np.empty(pieces), np.empty(pieces)
+    slope, scale = np.zeros(pieces), np.zeros(pieces)
+    anchor[0], level[0], anchor[-1], level[-1] = first, before, last, after
+    breaks[-1] = np.nextafter(last, np.inf)
+    for k, vertex in enumerate(vertices):
+        breaks[k], anchor[k + 1], level[k + 1] = xs[vertex], xs[vertex], ys[vertex]
+        if k:
+            gap = anchor[k + 1] - anchor[k]
+            slope[k], scale[k] = (level[k + 1] - level[k]) / gap + bend * gap, -bend
+    curve = Curve(breaks, anchor, level, slope, scale, 2.0)
+    return curve, rows_not_above(curve, x, y, slack)
 
 
 @kernel
@@ -90,4 +101,4 @@ def _lower_hull(x: Floats, y: Floats, bend: float) -> Indices:
             size -= 1
         stack[size] = c
         size += 1
-    return stack[:size].copy()
+    return stack[:size]

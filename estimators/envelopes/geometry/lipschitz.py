@@ -11,16 +11,29 @@ from estimators.sample.sample import Sample
 
 def lipschitz_envelope(sample: Sample, left: float, right: float) -> Envelope:
     """The least of the cones that rise from each observation with these two slopes."""
-    edge = _scan(sample.x, sample.y, left, right, sample.slack(max(left, right)))
-    x, y = sample.x[edge], sample.y[edge]
-    gaps = x[1:] - x[:-1]
-    breaks = np.repeat(x, 2)[:-1]
-    peaks = x[:-1] + (y[1:] - y[:-1] + left * gaps) / (left + right)
-    breaks[1::2] = np.minimum(np.maximum(peaks, x[:-1]), x[1:])
-    slope = np.full(2 * edge.size, right)
-    slope[::2] = -left
-    curve = Curve(breaks, np.repeat(x, 2), np.repeat(y, 2), slope, np.zeros(slope.size))
-    return Envelope(curve, edge)
+    return Envelope(*_cones(sample.x, sample.y, left, right, sample.slack(max(left, right))))
+
+
+@kernel
+def _cones(x: Floats, y: Floats, left: float, right: float, slack: float) -> tuple[Curve, Indices]:
+    """Each edge point has a piece to its left and one to its right."""
+    edge = _scan(x, y, left, right, slack)
+    pieces = 2 * edge.size
+    breaks, anchor, level, slope = (
+        np.empty(pieces - 1),
+        np.empty(pieces),
+        np.empty(pieces),
+        np.empty(pieces),
+    )
+    for k, row in enumerate(edge):
+        breaks[2 * k] = anchor[2 * k] = anchor[2 * k + 1] = x[row]
+        level[2 * k] = level[2 * k + 1] = y[row]
+        slope[2 * k], slope[2 * k + 1] = -left, right
+        if k:
+            before = edge[k - 1]
+            run = (y[row] - y[before] + left * (x[row] - x[before])) / (left + right)
+            breaks[2 * k - 1] = min(max(x[before] + run, x[before]), x[row])
+    return Curve(breaks, anchor, level, slope, np.zeros(pieces), 2.0), edge
 
 
 @kernel

@@ -4,87 +4,75 @@ With Q'' = M, g'' >= -M says that g + Q is convex. So on each segment the envelo
 of y + Q, minus Q. M is constant between knots, so the result is again made of parabolas.
 """
 
+from functools import partial
+
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
 from estimators.envelopes.envelope import Constraint, Envelope, Profile
-from estimators.envelopes.geometry.curve import Curve
-from estimators.envelopes.geometry.hull import not_above
+from estimators.envelopes.geometry.curve import Curve, rows_not_above
+from estimators.envelopes.geometry.hull import scouted, with_corners
 from estimators.sample.sample import Sample
 
 
 def varied_hull_envelope(sample: Sample, constraint: Constraint) -> Envelope:
     knots, local = constraint.local_curvature or Profile(np.empty(0), np.zeros(1))
-    corners = np.empty((0, 2, 2)) if sample.corners is None else sample.corners
     curvatures = np.maximum(local, constraint.curvature)
-    starts, level, slope, scale = _pieces(
-        sample.x, sample.y, sample.segment_rows, corners, knots, curvatures
-    )
-    anchor = np.append(starts[1], starts[1:])
-    curve = Curve(starts[1:], anchor, level, slope, scale)
-    return Envelope(curve, not_above(sample, curve, sample.x, sample.y))
+    return scouted(sample, partial(_hulls, sample.breaks, knots, curvatures))
 
 
 @kernel
-def _pieces(
-    x: Floats, y: Floats, bounds: Indices, corners: Floats, knots: Floats, curvatures: Floats
-) -> tuple[Floats, Floats, Floats, Floats]:
-    """Each piece's start, level, slope and scale. Outside the hulls, the level is infinite."""
-    hulls = [
-        _hull(
-            x[bounds[k] : bounds[k + 1]],
-            y[bounds[k] : bounds[k + 1]],
-            corners[k : k + 1],
-            knots,
-            curvatures,
-        )
-        for k in range(bounds.size - 1)
-    ]
-    most = 1 + knots.size
-    for hull in hulls:
-        most += len(hull) + 1
-    starts, level, slope, scale = (
-        np.zeros(most),
-        np.full(most, np.inf),
-        np.zeros(most),
-        np.zeros(most),
-    )
-    count = 1
-    for hull in hulls:
-        for j in range(len(hull)):
-            at, height, rise = hull[j]
-            if j == len(hull) - 1:  # the last vertex is a piece of its own
-                starts[count], level[count], starts[count + 1] = (
-                    at,
-                    height,
-                    np.nextafter(at, np.inf),
-                )
-                count += 2
-                break
+def _hulls(
+    breaks: Floats,
+    knots: Floats,
+    curvatures: Floats,
+    x: Floats,
+    y: Floats,
+    corners: Floats,
+    slack: float,
+) -> tuple[Curve, Indices]:
+    """Outside the segments' hulls, the level is infinite."""
+    most = 2 + knots.size + x.size + 3 * (breaks.size + 1)
+    starts, level, slope, scale = np.empty(most), np.empty(most), np.empty(most), np.empty(most)
+    level[0], slope[0], scale[0], starts[1] = np.inf, 0.0, 0.0, 0.0
+    count, first = 1, 0
+    for k in range(breaks.size + 1):
+        last = int(np.searchsorted(x, breaks[k])) if k < breaks.size else x.size
+        xs, ys = with_corners(x[first:last], y[first:last], corners[k : k + 1])
+        hull, first = _vertices(xs, ys, knots, curvatures), last
+        for j in range(len(hull) - 1):
+            at, height, rise = hull[j, 0], hull[j, 1], hull[j, 2]
             knot = int(np.searchsorted(knots, at, side="right"))
             while True:
-                starts[count], level[count], slope[count] = at, height, rise
-                scale[count] = -curvatures[knot] / 2
+                bend = curvatures[knot]
+                starts[count], level[count], slope[count], scale[count] = (
+                    at,
+                    height,
+                    rise,
+                    -bend / 2,
+                )
                 count += 1
                 if knot == knots.size or knots[knot] >= hull[j + 1, 0]:
                     break
-                run, bend = knots[knot] - at, curvatures[knot]
-                at, height, rise = (
-                    knots[knot],
-                    height + run * (rise - bend * run / 2),
-                    rise - bend * run,
-                )
-                knot += 1
-    return starts[:count], level[:count], slope[:count], scale[:count]
+                run = knots[knot] - at
+                at, height = knots[knot], height + run * (rise - bend * run / 2)
+                rise, knot = rise - bend * run, knot + 1
+        if len(hull):  # the last vertex is a piece of its own
+            at, height = hull[-1, 0], hull[-1, 1]
+            for start, top in (at, height), (np.nextafter(at, np.inf), np.inf):
+                starts[count], level[count], slope[count], scale[count] = start, top, 0.0, 0.0
+                count += 1
+    starts[0] = starts[1]
+    anchor = starts[:count].copy()
+    level, slope, scale = level[:count].copy(), slope[:count].copy(), scale[:count].copy()
+    curve = Curve(anchor[1:], anchor, level, slope, scale, 2.0)
+    return curve, rows_not_above(curve, x, y, slack)
 
 
 @kernel
-def _hull(x: Floats, y: Floats, corners: Floats, knots: Floats, curvatures: Floats) -> Floats:
-    """One segment's vertices: x, y, and the envelope's slope just after each."""
-    if corners.size:
-        x = np.concatenate((corners[0, :1, 0].copy(), x, corners[0, 1:, 0].copy()))
-        y = np.concatenate((corners[0, :1, 1].copy(), y, corners[0, 1:, 1].copy()))
+def _vertices(x: Floats, y: Floats, knots: Floats, curvatures: Floats) -> Floats:
+    """Of one segment: x, y, and the envelope's slope just after each."""
     if x.size == 0:
         return np.empty((0, 3))
     stack, lifts, tilts = np.empty(x.size, np.intp), np.empty(x.size), np.empty(x.size)
