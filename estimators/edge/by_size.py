@@ -47,11 +47,11 @@ def rate_by_size(sample: Sample, envelope: Envelope) -> InverseRate:
     # Many firms are on the edge for want of any to compare with, and not because they lie deep
     # below the envelope. So the depth follows their share, and not the hazard that it implies.
     depths = EDGE_DEPTH * np.expm1(spacings.edge_depths / EDGE_DEPTH)
-    spacings = replace(spacings, edge_depths=depths)
+    spacings = spacings._replace(edge_depths=depths)
     # allowances/error_law.py allows for a law that does not follow the trend.
     rate = fit_spacings(spacings, prior=_TREND_PRIOR, may_bend=False)[0]
-    rate = replace(rate, scales=level.scales, shared_error=np.hypot(rate.shared_error, level.error))
-    return replace(rate, typical=float(rate.at(edge, rate.stretch_of(sample.x[edge])).mean()))
+    rate = rate._replace(scales=level.scales, shared_error=np.hypot(rate.shared_error, level.error))
+    return rate._replace(typical=float(rate.at(edge, rate.stretch_of(sample.x[edge])).mean()))
 
 
 def standardised(sample: Sample, envelope: Envelope) -> Standardised:

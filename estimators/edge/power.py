@@ -8,23 +8,29 @@ from estimators.common.compiled import kernel
 
 @kernel
 def fit_power(
-    values: Floats, hazards: Floats, starts: Indices, priors: Floats, body: tuple[float, float]
-) -> tuple[Floats, Floats, Floats, Floats]:
+    values: Floats,
+    hazards: Floats,
+    starts: Indices,
+    priors: tuple[float, float],
+    body: tuple[float, float],
+) -> tuple[float, float, Floats, Floats, Floats]:
     """log v = level + power * log H + trend * H, by Newton's method, with normal priors.
 
     `body` has the slopes of log v and of log H against H, far from the edge. The prior of the trend
     is centred on what the power leaves of the first.
 
-    Returns (power, trend), their covariance, and for each stretch v at its centre and that centre.
+    Returns power, trend, their covariance, and for each stretch v at its centre and that centre.
     """
     stretches = starts.size - 1
     terms, centres = np.empty((hazards.size, 2)), np.empty((stretches, 2))
-    terms[:, 0], terms[:, 1] = np.log(hazards), hazards
     for k in range(stretches):
-        for term in range(2):
-            own = terms[starts[k] : starts[k + 1], term]
-            centres[k, term] = own.mean()
-            own -= centres[k, term]
+        count, sum_a, sum_b = starts[k + 1] - starts[k], 0.0, 0.0
+        for j in range(starts[k], starts[k + 1]):
+            terms[j, 0], terms[j, 1] = np.log(hazards[j]), hazards[j]
+            sum_a, sum_b = sum_a + terms[j, 0], sum_b + terms[j, 1]
+        centres[k, 0], centres[k, 1] = sum_a / count, sum_b / count
+        for j in range(starts[k], starts[k + 1]):
+            terms[j, 0], terms[j, 1] = terms[j, 0] - centres[k, 0], terms[j, 1] - centres[k, 1]
     body_slope, log_slope = body
     power, trend = 0.0, body_slope
     levels, covariance = np.empty(stretches), np.empty((2, 2))
@@ -53,4 +59,4 @@ def fit_power(
             break
         damping = max(1.0, 2 * abs(step_a), abs(step_b) / 2)
         power, trend = power + step_a / damping, trend + step_b / damping
-    return np.array([power, trend]), covariance, levels, centres
+    return power, trend, covariance, levels, centres

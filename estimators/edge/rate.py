@@ -1,7 +1,6 @@
 """The inverse rate or intensity v: what one edge point is worth, stretch by stretch along x."""
 
-from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +9,7 @@ from estimators.common.arrays import Floats, Indices
 RATE_NAMES = {"regression": "rate", "points": "intensity"}
 
 
-@dataclass(frozen=True)
-class InverseRate:
+class InverseRate(NamedTuple):
     cuts: Floats
     """The x at which one stretch ends and the next begins."""
     values: Floats
@@ -27,11 +25,11 @@ class InverseRate:
     """Where v also varies within the stretches: each row's factor."""
 
     @classmethod
-    def constant(cls, value: float, spacings: float = np.inf) -> Self:
+    def constant(cls, value: float, spacings: float = np.inf) -> "InverseRate":
         return cls(np.empty(0), np.array([value]), np.array([spacings]), np.zeros(1), value)
 
     def stretch_of(self, x: Floats) -> Indices:
-        return np.searchsorted(self.cuts, x, side="right")
+        return self.cuts.searchsorted(x, side="right")
 
     def at(self, rows: Indices, stretches: Indices) -> Floats:
         values = self.values[stretches]

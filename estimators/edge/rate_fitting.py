@@ -56,52 +56,51 @@ def local_rate(sample: Sample, envelope: Envelope) -> InverseRate:
         return homogeneous_rate(sample, envelope)
     # Heights that are mostly rounding show the cells' shape, not the errors' trend.
     prior = 0.3 if sample.resolution > 0 and edge_points > sample.n / 2 else _TREND_PRIOR
-    s = lowest_spacings(sample, envelope)
-    window = _choose_window(s.values, s.depths, s.starts, s.edge_depths, s.shares, prior)
-    return fit_spacings(s, window, prior)[0]
+    return fit_spacings(lowest_spacings(sample, envelope), prior, _WINDOW_HALVINGS)[0]
 
 
 def fit_spacings(
-    s: Spacings, window: Indices | None = None, prior: float = _TREND_PRIOR, may_bend: bool = True
+    s: Spacings, prior: float = _TREND_PRIOR, halvings: int = 0, may_bend: bool = True
 ) -> tuple[InverseRate, float]:
-    """From the first `window` spacings of each stretch, or all. Also the trend's standard error."""
-    window = s.starts[1:] - s.starts[:-1] if window is None else window
-    values, errors, trend, error = _fit_trend(
-        s.values, s.depths, s.starts, window, s.edge_depths, prior
-    )
-    typical = float(s.shares @ values)
+    """From a window that is halved this many times at most. Also the trend's standard error."""
+    values, errors, trend, error, window, typical = _fit_in_window(s, prior, halvings)
     shared_error = errors[1] if may_bend else errors[0]
-    return InverseRate(s.cuts, values, window.astype(float), shared_error, typical, trend), error
+    return InverseRate(s.cuts, values, window, shared_error, typical, trend), error
 
 
 @kernel
-def _choose_window(
-    values: Floats,
-    depths: Floats,
-    starts: Indices,
-    edge_depths: Floats,
-    shares: Floats,
-    prior: float,
-) -> Indices:
-    counts = starts[1:] - starts[:-1]
-    levels, variances = np.empty(_WINDOW_HALVINGS + 1), np.empty(_WINDOW_HALVINGS + 1)
-    chosen, tried = counts, 0
-    for halvings in range(_WINDOW_HALVINGS, -1, -1):
-        window = counts >> halvings
-        if halvings and window.min() < FEWEST_SPACINGS:
+def _fit_in_window(
+    s: Spacings, prior: float, most_halvings: int
+) -> tuple[Floats, Floats, float, float, Floats, float]:
+    """The trend's fit, the spacings of each stretch that it took, and the mean of v."""
+    starts, shares = s.starts, s.shares
+    levels, variances = np.empty(most_halvings + 1), np.empty(most_halvings + 1)
+    window, tried, narrowest = np.empty(shares.size, np.intp), 0, starts[-1]
+    for k in range(shares.size):
+        narrowest = min(narrowest, starts[k + 1] - starts[k])
+    for halvings in range(most_halvings, -1, -1):
+        if halvings and narrowest >> halvings < FEWEST_SPACINGS:
             continue
-        fitted, errors, _, _ = _fit_trend(values, depths, starts, window, edge_depths, prior)
-        level = own = shared = 0.0
+        taken = np.empty(shares.size)
+        for k in range(shares.size):
+            taken[k] = window[k] = (starts[k + 1] - starts[k]) >> halvings
+        fitted, errors, trend, error = _fit_trend(
+            s.values, s.depths, starts, window, s.edge_depths, prior
+        )
+        level = own = shared = typical = 0.0
         for k in range(window.size):
             # The logarithm of a mean of m spacings is too low by 1 / (2 m).
             level += shares[k] * (np.log(fitted[k]) + 0.5 / window[k])
             own, shared = own + shares[k] ** 2 / window[k], shared + shares[k] * errors[0, k]
-        levels[tried], variances[tried] = level, own + shared**2
+            typical += shares[k] * fitted[k]
+        levels[tried], variances[tried], agrees = level, own + shared**2, True
         for narrow in range(tried):
             spread = max(variances[narrow] - variances[tried], variances[narrow] / 4)
             if (level - levels[narrow]) ** 2 > _WINDOW_CRITICAL_VALUE**2 * spread:
-                return chosen
-        chosen, tried = window, tried + 1
+                agrees = False
+        if not agrees:
+            break
+        chosen, tried = (fitted, errors, trend, error, taken, typical), tried + 1
     return chosen
 
 
@@ -167,9 +166,11 @@ def _bend(
     """The root mean square of the square term that the line leaves out, given the spacings."""
     score = aa = ab = bb = 0.0
     for k in range(window.size):
-        offsets = depths[starts[k] : starts[k] + window[k]] - centres[k]
-        mean_square = (offsets * offsets).mean()
-        for j, a in enumerate(offsets):
+        own, mean_square = depths[starts[k] : starts[k] + window[k]], 0.0
+        for depth in own:
+            mean_square += (depth - centres[k]) ** 2 / own.size
+        for j, depth in enumerate(own):
+            a = depth - centres[k]
             b = a * a - mean_square
             aa, ab, bb = aa + a * a, ab + a * b, bb + b * b
             if levels[k] > 0:

@@ -9,15 +9,17 @@ and an edge point is worth the mean of v below the envelope, which is about the 
 at the envelope.
 """
 
-from dataclasses import dataclass
+import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from estimators.common.arrays import Floats, Indices
+from estimators.common.arrays import Floats
+from estimators.common.compiled import kernel
 from estimators.edge.power import fit_power
 from estimators.edge.rate import InverseRate
-from estimators.edge.spacings import EDGE_DEPTH, lowest_spacings
+from estimators.edge.spacings import EDGE_DEPTH, Spacings, lowest_spacings
 from estimators.envelopes.envelope import Envelope
 from estimators.sample.sample import Sample
 
@@ -31,9 +33,9 @@ LIMIT_IN_ERRORS = 1.96
 _FEWEST_ABOVE = 30
 _SPACINGS_PER_EDGE_POINT = 60
 # Standard deviations of s and of the trend. A point set's intensity hardly changes with depth.
-_PRIORS = {"regression": np.array([1.0, 0.5]), "points": np.array([1.0, 0.3])}
+_PRIORS = {"regression": (1.0, 0.5), "points": (1.0, 0.3)}
 # The ends of two bands of H, which hold the middle half of the rows.
-_BODY_HAZARDS = np.array([0.45, 1.1, 2.3])
+_BODY_HAZARDS = (0.45, 1.1, 2.3)
 # A soft edge makes the body look light too, so only this share of a falling slope is believed.
 _LIGHT_SHARE = 0.75
 _PROBED = 4096
@@ -44,31 +46,27 @@ _SHORT = 1.5
 _MISFIT = 0.08
 
 
-@dataclass(frozen=True)
-class ShapeFit:
+class ShapeFit(NamedTuple):
     power: float
     """s: below zero for a soft edge, and above it for a heaped one."""
+    z: float
+    """How many standard errors s lies from the paper's zero."""
     softest_part: float
     """The least `z` of any third of x, fitted alone. Zero if the whole does not lean to soft."""
-    _trend: float
-    _covariance: Floats
-    _cuts: Floats
-    _shares: Floats
-    _counts: Floats
-    _levels: Floats
-    _centres: Floats
-    _hazards: Floats
+    trend: float
+    covariance: Floats
+    cuts: Floats
+    shares: Floats
+    counts: Floats
+    levels: Floats
+    centres: Floats
+    hazards: Floats
     """These have an entry for each stretch: its share of the edge points, its spacings, v at their
     centre, that centre, and H at the envelope."""
 
     @property
-    def z(self) -> float:
-        """How many standard errors s lies from the paper's zero."""
-        return float(self.power / np.sqrt(self._covariance[0, 0]))
-
-    @property
     def error(self) -> float:
-        return float(np.hypot(np.sqrt(self._covariance[0, 0]), _MISFIT * self.power))
+        return float(np.hypot(np.sqrt(self.covariance[0, 0]), _MISFIT * self.power))
 
     @property
     def softest(self) -> float:
@@ -80,18 +78,18 @@ class ShapeFit:
 
     def rate(self, power: float, is_power_uncertain: bool) -> InverseRate:
         """What an edge point is worth if s is this."""
-        covariance, H, s = self._covariance, self._hazards, max(power, LOWEST_POWER)
+        covariance, H, s = self.covariance, self.hazards, max(power, LOWEST_POWER)
         along = covariance[0, 1] / covariance[0, 0]
-        trend = self._trend + along * (s - self.power)
-        log_lever = np.log(H) - self._centres[:, 0]
-        lever = (1 - EDGE_DEPTH) * H - self._centres[:, 1]
+        trend = self.trend + along * (s - self.power)
+        log_lever = np.log(H) - self.centres[:, 0]
+        lever = (1 - EDGE_DEPTH) * H - self.centres[:, 1]
         below = special.gammainc(1 + s, H) * special.gamma(1 + s) / (H**s * -np.expm1(-H))
-        values = self._levels * np.exp(s * log_lever + trend * lever) * below
+        values = self.levels * np.exp(s * log_lever + trend * lever) * below
         errors = np.abs(lever) * np.sqrt(covariance[1, 1] - along * covariance[0, 1])
         if is_power_uncertain:
             errors = np.hypot(errors, (log_lever + along * lever - 1 / (1 + s)) * self.error)
-        typical = float(self._shares @ values)
-        return InverseRate(self._cuts, values, self._counts, np.minimum(errors, 0.5), typical)
+        typical = float(self.shares @ values)
+        return InverseRate(self.cuts, values, self.counts, np.minimum(errors, 0.5), typical)
 
 
 def fit_shape(sample: Sample, envelope: Envelope) -> ShapeFit | None:
@@ -100,48 +98,61 @@ def fit_shape(sample: Sample, envelope: Envelope) -> ShapeFit | None:
     if edge_points == 0 or sample.n - edge_points < _FEWEST_ABOVE:
         return None
     spacings = lowest_spacings(sample, envelope, _SPACINGS_PER_EDGE_POINT)
-    own, points = -spacings.edge_depths / EDGE_DEPTH, spacings.shares * edge_points
-    whole = -np.log1p(-edge_points / sample.n)
-    hazards = (points + _POOLING) / (points / own + _POOLING / whole)
-    from_boundary = spacings.depths + np.repeat(hazards, np.diff(spacings.starts))
-    priors = _PRIORS[sample.model], _slopes_in_body(sample, envelope)
-
-    def fitted(starts: Indices) -> tuple[Floats, Floats, Floats, Floats]:
-        own = slice(starts[0], starts[-1])
-        return fit_power(spacings.values[own], from_boundary[own], starts - starts[0], *priors)
-
-    terms, covariance, levels, centres = fitted(spacings.starts)
-    if not (np.isfinite(terms).all() and np.isfinite(levels).all() and levels.max() > 0):
+    body = _slopes_in_body(sample, envelope)
+    priors = _PRIORS[sample.model]
+    fit = ShapeFit(*_fit(spacings, edge_points, sample.n, priors, body))
+    if math.isnan(fit.power):
         return None
-    power, trend = terms.tolist()
-    parts = map(fitted, _thirds(spacings.starts) if power < 0 else [])
+    return _by_segment(fit, sample, envelope) if sample.breaks.size else fit
 
-    # A short segment has a far greater share of edge points than the stretch that it lies in.
-    cuts = np.union1d(spacings.cuts, sample.breaks)
-    starts = np.append(-np.inf, cuts)
-    stretch = np.searchsorted(spacings.cuts, starts, side="right")
-    in_segment = _segment_hazards(sample, envelope)[np.searchsorted(sample.breaks, starts, "right")]
-    is_short = in_segment > _SHORT * hazards[stretch]
-    cell = np.searchsorted(cuts, sample.x[envelope.edge], side="right")
-    return ShapeFit(
-        power,
-        min((own[0] / np.sqrt(doubt[0, 0]) for own, doubt, _, _ in parts), default=0.0),
-        trend,
-        covariance,
-        cuts,
-        np.bincount(cell, minlength=starts.size) / edge_points,
-        (np.diff(spacings.starts) / np.bincount(stretch))[stretch],
-        levels[stretch],
-        centres[stretch],
-        np.where(is_short & (sample.breaks.size > 0), in_segment, hazards[stretch]),
+
+@kernel
+def _fit(
+    s: Spacings, edge_points: int, n: int, priors: tuple[float, float], body: tuple[float, float]
+) -> tuple[float, float, float, float, Floats, Floats, Floats, Floats, Floats, Floats, Floats]:
+    """The fields of a ShapeFit. The power is NaN where the fit failed."""
+    stretches, whole = s.shares.size, -np.log1p(-edge_points / n)
+    hazards, counts, from_boundary = np.empty(stretches), np.empty(stretches), s.depths.copy()
+    for k in range(stretches):
+        own, points = -s.edge_depths[k] / EDGE_DEPTH, s.shares[k] * edge_points
+        hazards[k] = (points + _POOLING) / (points / own + _POOLING / whole)
+        counts[k] = s.starts[k + 1] - s.starts[k]
+        for j in range(s.starts[k], s.starts[k + 1]):
+            from_boundary[j] += hazards[k]
+    power, trend, covariance, levels, centres = fit_power(
+        s.values, from_boundary, s.starts, priors, body
     )
+    total = levels.sum()
+    if not (np.isfinite(power + trend + total) and total > 0):
+        power = np.nan
+    # Thirds of the stretches, which overlap by half.
+    softest = np.inf
+    for sixth in range(5 if power < 0 else 0):
+        first, last = round(sixth * (stretches / 6)), round((sixth + 2) * (stretches / 6))
+        if last > first:
+            part = fit_power(s.values, from_boundary, s.starts[first : last + 1], priors, body)
+            softest = min(softest, part[0] / np.sqrt(part[2][0, 0]))
+    z, softest = power / np.sqrt(covariance[0, 0]), softest if power < 0 else 0.0
+    return power, z, softest, trend, covariance, s.cuts, s.shares, counts, levels, centres, hazards
 
 
-def _thirds(starts: Indices) -> list[Indices]:
-    """Thirds of the stretches, which overlap by half."""
-    marks = np.rint(np.linspace(0, starts.size - 1, 7)).astype(np.intp)
-    spans = zip(marks, marks[2:], strict=False)
-    return [starts[first : last + 1] for first, last in spans if last > first]
+def _by_segment(fit: ShapeFit, sample: Sample, envelope: Envelope) -> ShapeFit:
+    """A short segment has a far greater share of edge points than the stretch that it lies in."""
+    cuts, bounds = np.union1d(fit.cuts, sample.breaks), sample.segment_rows
+    starts = np.append(-np.inf, cuts)
+    stretch = np.searchsorted(fit.cuts, starts, side="right")
+    on_edge = np.diff(np.searchsorted(envelope.edge, bounds)) / (np.diff(bounds) + 1)
+    in_segment = -np.log1p(-on_edge)[np.searchsorted(sample.breaks, starts, "right")]
+    hazards = fit.hazards[stretch]
+    cell = np.searchsorted(cuts, sample.x[envelope.edge], side="right")
+    return fit._replace(
+        cuts=cuts,
+        shares=np.bincount(cell, minlength=starts.size) / envelope.edge.size,
+        counts=(fit.counts / np.bincount(stretch))[stretch],
+        levels=fit.levels[stretch],
+        centres=fit.centres[stretch],
+        hazards=np.where(in_segment > _SHORT * hazards, in_segment, hazards),
+    )
 
 
 def _slopes_in_body(sample: Sample, envelope: Envelope) -> tuple[float, float]:
@@ -153,23 +164,19 @@ def _slopes_in_body(sample: Sample, envelope: Envelope) -> tuple[float, float]:
     if sample.model == "points":  # their cap ends them
         return 0.0, 0.0
     probe = slice(None, None, 1 + sample.n // _PROBED)
-    heights = np.sort(sample.y[probe] - envelope.surface.at(sample.sites[probe]))
-    ranks = (-np.expm1(-_BODY_HAZARDS) * heights.size).astype(np.intp)
-    lower, upper = np.diff(heights[ranks]) / np.diff(_BODY_HAZARDS)
+    heights = sample.y[probe] - envelope.surface.at(np.ascontiguousarray(sample.sites[probe]))
+    heights.sort()
+    a, b, c = _BODY_HAZARDS
+    at_a, at_b, at_c = (heights.item(int(-math.expm1(-H) * heights.size)) for H in _BODY_HAZARDS)
+    lower, upper = (at_b - at_a) / (b - a), (at_c - at_b) / (c - b)
     if not (lower > 0 and upper > 0):
         return 0.0, 0.0
-    near, far = (_BODY_HAZARDS[:-1] + _BODY_HAZARDS[1:]) / 2
-    slope, log_slope = np.log([upper / lower, far / near]) / (far - near)
+    near, far = (a + b) / 2, (b + c) / 2
+    slope = (math.log(upper) - math.log(lower)) / (far - near)
     if slope < 0:
         # A uniform law has -1. Below that the density still rises, which speaks for a soft edge.
         slope = _LIGHT_SHARE * min(abs(slope + 1) - 1, 0)
-    return min(float(slope), 1.0), float(log_slope)
-
-
-def _segment_hazards(sample: Sample, envelope: Envelope) -> Floats:
-    bounds = sample.segment_rows
-    shares = np.diff(np.searchsorted(envelope.edge, bounds)) / (np.diff(bounds) + 1)
-    return np.asarray(-np.log1p(-shares))
+    return min(slope, 1.0), math.log(far / near) / (far - near)
 
 
 def exponent(power: float) -> float:

@@ -6,12 +6,13 @@ the spacings: exponential, with mean v at their depth, and independent of the en
 """
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
+from estimators.common.ranks import at_ranks
 from estimators.envelopes.envelope import Envelope
 from estimators.sample.sample import Sample
 
@@ -30,8 +31,7 @@ EDGE_DEPTH = 0.36
 _ROOM_SITES = 64
 
 
-@dataclass(frozen=True)
-class Spacings:
+class Spacings(NamedTuple):
     """The lowest spacings of each stretch, laid end to end."""
 
     cuts: Floats
@@ -51,25 +51,40 @@ def lowest_spacings(
     # Many edge points multiply the rate's noise, so then a deeper window pays.
     for_many = min(_DEPTH_PER_EDGE_SHARE * envelope.edge.size / sample.n, 1.0)
     share = -math.expm1(-max(_WINDOW_DEPTH * sample.n**-0.2, for_many))
-    bounds, edge_points, counts = _stretches(sample.x, envelope.edge, share, per_edge_point)
-    heights = envelope.surface.at(sample.sites)
-    np.subtract(sample.y, heights, out=heights)
-    heights[envelope.edge] = np.inf
-    for start, stop, count in zip(
-        bounds.tolist(), bounds[1:].tolist(), counts.tolist(), strict=False
-    ):
-        if stop - start > 4 * count:
-            heights[start:stop].partition(count - 1)
-            stop = start + count
-        heights[start:stop].sort()
-    starts, values, depths, edge_depths = _normalise(heights, bounds, edge_points, counts)
-    cuts = sample.x[bounds[1:-1]]
-    if sample.model == "points":
-        lowest = [
-            heights[start : start + count] for start, count in zip(bounds, counts, strict=False)
-        ]
-        values = _swept_areas(sample, envelope, cuts, lowest)
-    return Spacings(cuts, starts, values, depths, edge_points / envelope.edge.size, edge_depths)
+    levels = envelope.surface.at(sample.sites)
+    spacings, lowest = _spacings(sample.x, sample.y, levels, envelope.edge, share, per_edge_point)
+    if sample.model == "regression":
+        return spacings
+    by_stretch = np.split(lowest, spacings.starts[1:-1])
+    return spacings._replace(values=_swept_areas(sample, envelope, spacings.cuts, by_stretch))
+
+
+@kernel
+def _spacings(
+    x: Floats, y: Floats, levels: Floats, edge: Indices, share: float, per_edge_point: int
+) -> tuple[Spacings, Floats]:
+    """A regression's, and the heights at which they end. The envelope's `levels` are used up."""
+    bounds, edge_points, counts = _stretches(x, edge, share, per_edge_point)
+    heights, starts = levels, np.zeros(counts.size + 1, np.intp)
+    for i in range(y.size):
+        heights[i] = y[i] - levels[i]
+    for row in edge:
+        heights[row] = np.inf
+    for k in range(counts.size):
+        starts[k + 1] = starts[k] + counts[k]
+    values, depths, ends = np.empty(starts[-1]), np.empty(starts[-1]), np.empty(starts[-1])
+    cuts, shares, edge_depths = np.empty(counts.size), np.empty(counts.size), np.empty(counts.size)
+    for k in range(counts.size):
+        size = bounds[k + 1] - bounds[k]
+        cuts[k], shares[k] = x[bounds[k]], edge_points[k] / edge.size
+        edge_depths[k] = EDGE_DEPTH * math.log(1 - edge_points[k] / size)
+        lowest, below, depth = at_ranks(heights[bounds[k] : bounds[k + 1]], 0, counts[k]), 0.0, 0.0
+        for j, height in enumerate(lowest):
+            at_risk, place = size - edge_points[k] - j, starts[k] + j
+            depth += 1 / at_risk
+            values[place], depths[place], ends[place] = at_risk * (height - below), depth, height
+            below = height
+    return Spacings(cuts[1:], starts, values, depths, shares, edge_depths), ends
 
 
 @kernel
@@ -119,22 +134,3 @@ def _sweep(heights: Floats, room: Floats, width: float) -> Floats:
         areas[j] += (heights[j] - level) * (room.size - full) * width
         level = heights[j]
     return areas
-
-
-@kernel
-def _normalise(
-    heights: Floats, bounds: Indices, edge_points: Indices, counts: Indices
-) -> tuple[Indices, Floats, Floats, Floats]:
-    starts, edge_depths = np.zeros(counts.size + 1, np.intp), np.empty(counts.size)
-    values, depths = np.empty(counts.sum()), np.empty(counts.sum())
-    for k in range(counts.size):
-        size = bounds[k + 1] - bounds[k]
-        starts[k + 1] = starts[k] + counts[k]
-        edge_depths[k] = EDGE_DEPTH * math.log(1 - edge_points[k] / size)
-        height = depth = 0.0
-        for j in range(counts[k]):
-            at_risk = size - edge_points[k] - j
-            depth += 1 / at_risk
-            values[starts[k] + j] = at_risk * (heights[bounds[k] + j] - height)
-            depths[starts[k] + j], height = depth, heights[bounds[k] + j]
-    return starts, values, depths, edge_depths
