@@ -5,7 +5,6 @@ the smoother one cuts below g, part of the shell is empty. The test looks for su
 windows of every width, so a single jump shows as well as roughness all over.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -36,8 +35,7 @@ class Shortfall(NamedTuple):
         return self.halvings >= 2
 
 
-@dataclass(frozen=True)
-class Region:
+class Region(NamedTuple):
     """What lies under an envelope and under all rougher ones."""
 
     heights: Floats
@@ -53,83 +51,121 @@ class Cells:
     def __init__(self, sample: Sample, edge: Indices) -> None:
         self._sample = sample
         step = max(_CELL_EDGE_POINTS, -(-edge.size // _MOST_CELLS))
-        marks = np.concatenate((sample.x[:1], sample.x[edge[step::step]]))
-        self._cuts = marks[1:][marks[1:] > marks[:-1]]
-        ends = np.concatenate(([sample.low], self._cuts, [sample.high]))
-        self._ends, self._middles = ends, (ends[:-1] + ends[1:]) / 2
-        self.count = self._middles.size
+        self._ends = ends = _cell_ends(sample.x, edge, step, sample.low, sample.high)
+        self.count = ends.size - 1
         per_cell = _SITES_PER_EDGE_POINT * step
         if sample.model == "points":
-            self._sites, self._ceiling = sample.spread_sites(ends, per_cell), np.array(sample.cap)
-            self._starts = np.arange(ends.size - 1) * per_cell
+            self._sites = sample.spread_sites(ends, per_cell)
+            self._ceiling = np.full(len(self._sites), sample.cap)
+            self._starts = np.arange(ends.size) * per_cell
             self._exposures = np.diff(ends) / per_cell
             return
-        rows, self._starts, self._exposures = _thinned_cells(sample.x, self._cuts, 4 * per_cell)
+        rows, self._starts, self._exposures = _thinned_cells(sample.x, ends[1:-1], 4 * per_cell)
         self._sites, self._ceiling = sample.sites[rows], sample.y[rows]
 
     def region(self, envelope: Envelope, rougher: Region | None) -> Region:
-        ceiling = self._ceiling if rougher is None else rougher.heights
-        heights = np.minimum(envelope.surface.at(self._sites), ceiling)
-        edge = envelope.edge
-        if rougher is not None:
-            edge = _common(edge, rougher.edge)
-        cell = np.searchsorted(self._cuts, self._sample.x[edge], side="right")
-        areas = np.add.reduceat(heights - self._sample.y_min, self._starts) * self._exposures
-        return Region(heights, edge, areas, np.bincount(cell, minlength=areas.size))
+        ceiling, among = rougher[:2] if rougher else (self._ceiling, envelope.edge)
+        heights, sample = envelope.surface.at(self._sites), self._sample
+        areas = _lower_and_sum(heights, ceiling, sample.y_min, self._starts, self._exposures)
+        edge, counts = _common(envelope.edge, among, sample.x, self._ends)
+        return Region(heights, edge, areas, counts)
 
     def shortfall(self, rough: Region, smooth: Region, rate: InverseRate) -> Shortfall:
         """`rate` must come from above the rough envelope, to be independent of the shell."""
-        stretch = rate.stretch_of(self._middles)
         # The shell lies higher than the rough edge points do on average: the smooth ones are out.
         rise = (1 - EDGE_DEPTH) * smooth.edge.size / self._sample.n
-        score, halvings, first, last = _scan_windows(
-            (rough.areas - smooth.areas) / (rate.values[stretch] * np.exp(rate.trend * rise)),
-            rough.counts - smooth.counts,
-            stretch,
-            np.concatenate(([0.0], np.cumsum(rate.spacings))),
-            float(np.abs(rate.shared_error).max()),
+        score, halvings, low, high = _scan_windows(
+            (rough.areas, smooth.areas),
+            (rough.counts, smooth.counts),
+            self._ends,
+            (rate.cuts, rate.values, rate.spacings, rate.shared_error),
+            rate.trend * rise,
         )
-        return Shortfall(score, halvings, (self._ends[first], self._ends[last]))
+        return Shortfall(score, halvings, (low, high))
+
+
+@kernel
+def _cell_ends(x: Floats, edge: Indices, step: int, low: float, high: float) -> Floats:
+    ends, count, last = np.empty(edge.size // step + 2), 1, x[0]
+    for k in range(step, edge.size, step):
+        if x[edge[k]] > last:
+            ends[count] = last = x[edge[k]]
+            count += 1
+    ends[0], ends[count] = low, high
+    return ends[: count + 1]
 
 
 @kernel
 def _thinned_cells(x: Floats, cuts: Floats, most: int) -> tuple[Indices, Indices, Floats]:
-    """Up to `most` evenly spread rows of each cell, where each cell's start, and their weight."""
-    starts, weights = np.empty(cuts.size + 1, np.intp), np.empty(cuts.size + 1)
-    rows = np.empty(min(x.size, most * starts.size), np.intp)
+    """Up to `most` evenly spread rows of each cell, the cells' bounds in them, their weight."""
+    starts, weights = np.empty(cuts.size + 2, np.intp), np.empty(cuts.size + 1)
+    rows = np.empty(min(x.size, most * weights.size), np.intp)
     first = count = 0
-    for cell in range(starts.size):
+    for cell in range(weights.size):
         stop = int(np.searchsorted(x, cuts[cell])) if cell < cuts.size else x.size
         kept = min(stop - first, most)
         starts[cell], weights[cell] = count, (stop - first) / kept
         for j in range(kept):
             rows[count + j] = first + int((j + 0.5) * weights[cell])
         first, count = stop, count + kept
+    starts[-1] = count
     return rows[:count], starts, weights
 
 
 @kernel
-def _common(first: Indices, second: Indices) -> Indices:
-    """Of two ascending arrays."""
-    both, count, j = np.empty(first.size, np.intp), 0, 0
-    for value in first:
-        while j < second.size and second[j] < value:
+def _lower_and_sum(
+    heights: Floats, ceiling: Floats, origin: float, bounds: Indices, exposures: Floats
+) -> Floats:
+    """Lower the heights to the ceiling, and give each cell's area from `origin` up to them."""
+    areas = np.empty(exposures.size)
+    for cell in range(areas.size):
+        own, top, total = heights[bounds[cell] : bounds[cell + 1]], ceiling[bounds[cell] :], 0.0
+        for i in range(own.size):
+            own[i] = top[i] if top[i] < own[i] else own[i]
+            total += own[i] - origin
+        areas[cell] = total * exposures[cell]
+    return areas
+
+
+@kernel
+def _common(first: Indices, second: Indices, x: Floats, ends: Floats) -> tuple[Indices, Indices]:
+    """The rows in both of two ascending arrays, and how many of them each cell has."""
+    both, counts = np.empty(first.size, np.intp), np.zeros(ends.size - 1, np.intp)
+    count = j = cell = 0
+    for row in first:
+        while j < second.size and second[j] < row:
             j += 1
-        both[count] = value
-        is_in_both = j < second.size and second[j] == value
-        count += is_in_both
-    return both[:count]
+        if j < second.size and second[j] == row:
+            while cell < counts.size - 1 and ends[cell + 1] <= x[row]:
+                cell += 1
+            both[count], counts[cell] = row, counts[cell] + 1
+            count += 1
+    return both[:count], counts
 
 
 @kernel
 def _scan_windows(
-    expected: Floats, found: Indices, stretch: Indices, spacings: Floats, shared_error: float
-) -> tuple[float, int, int, int]:
-    cells = expected.size
+    areas: tuple[Floats, Floats],
+    counts: tuple[Indices, Indices],
+    ends: Floats,
+    rate: tuple[Floats, Floats, Floats, Floats],
+    log_growth: float,
+) -> tuple[float, int, float, float]:
+    """Areas and counts are the rough region's and the smooth one's. In the shell, v has grown."""
+    cuts, values, own_spacings, shared_errors = rate
+    cells, growth, shared_error = ends.size - 1, np.exp(log_growth), 0.0
+    spacings = np.zeros(values.size + 1)
+    for k in range(values.size):
+        spacings[k + 1] = spacings[k] + own_spacings[k]
+        shared_error = max(shared_error, abs(shared_errors[k]))
     expected_before, found_before = np.zeros(cells + 1), np.zeros(cells + 1)
+    stretch, k = np.empty(cells, np.intp), 0
     for cell in range(cells):
-        expected_before[cell + 1] = expected_before[cell] + expected[cell]
-        found_before[cell + 1] = found_before[cell] + found[cell]
+        while k < cuts.size and cuts[k] <= (ends[cell] + ends[cell + 1]) / 2:
+            k += 1
+        stretch[cell], shell = k, areas[0][cell] - areas[1][cell]
+        expected_before[cell + 1] = expected_before[cell] + shell / (values[k] * growth)
+        found_before[cell + 1] = found_before[cell] + counts[0][cell] - counts[1][cell]
     worst, where = 0.0, (0, 0, cells)
     for halvings in range(int(np.log2(cells)) + 1):
         parts = 1 << halvings
@@ -139,12 +175,12 @@ def _scan_windows(
             seen = found_before[last] - found_before[first]
             if not due > seen + 1:
                 continue
-            # The likelihood ratio of two Poisson counts: the shell's, and the k behind the rate.
+            # The likelihood ratio of two Poisson counts: the shell's, and the m behind the rate.
             own = spacings[stretch[last - 1] + 1] - spacings[stretch[first]]
-            k = 1 / (1 / own + shared_error**2 + 1e-9)
-            pooled = (seen + k) / (due + k)
-            deviance = -k * np.log(pooled) + (seen * np.log(seen / (due * pooled)) if seen else 0)
+            m = 1 / (1 / own + shared_error**2 + 1e-9)
+            pooled = (seen + m) / (due + m)
+            deviance = -m * np.log(pooled) + (seen * np.log(seen / (due * pooled)) if seen else 0)
             if 2 * deviance - _PENALTY_PER_HALVING * halvings > worst:
                 worst = 2 * deviance - _PENALTY_PER_HALVING * halvings
                 where = (halvings, first, last)
-    return np.sqrt(min(worst, 1e18)), where[0], where[1], where[2]
+    return np.sqrt(min(worst, 1e18)), where[0], ends[where[1]], ends[where[2]]

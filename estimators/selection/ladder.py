@@ -5,10 +5,9 @@ rejected only once its bias is well above the noise, so the rung before it is bi
 benchmarks/scoreboard.py measures the constants below; docs/tuning.md gives their reasons.
 """
 
+import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-
-import numpy as np
+from typing import NamedTuple
 
 from estimators.common.checkpoints import checkpoint
 from estimators.edge.rate import InverseRate
@@ -33,8 +32,7 @@ _SEVERAL_BREAKS = 3
 _MOST_LOCAL_STEPS = 6
 
 
-@dataclass(frozen=True)
-class Step:
+class Step(NamedTuple):
     constraint: Constraint
     envelope: Envelope
     discrepancy: float
@@ -45,8 +43,7 @@ class Step:
         return self.discrepancy > self.threshold
 
 
-@dataclass(frozen=True)
-class Selection:
+class Selection(NamedTuple):
     steps: list[Step]
     chosen: int
     guard: int
@@ -55,9 +52,8 @@ class Selection:
     """Whether the data ask for a rougher rung than leaves room to estimate the rate."""
 
 
-@dataclass(frozen=True)
-class _Trial:
-    index: int
+class _Trial(NamedTuple):
+    place: int
     rung: int
     step: Step
     local: bool
@@ -90,7 +86,7 @@ def _choose(sample: Sample, family: Family, trials: Iterator[_Trial]) -> Selecti
     steps: list[Step] = []
     wanted, usable, floor = 0, None, 0.0
     for trial in trials:
-        index = trial.index
+        index = trial.place
         steps[index:], wanted = [trial.step], min(wanted, max(index - 1, 0))
         if trial.step.rejected:
             # A local fault such as a jump fades more slowly towards the rough end.
@@ -109,7 +105,7 @@ def _choose(sample: Sample, family: Family, trials: Iterator[_Trial]) -> Selecti
     chosen = max(wanted, usable)
     guard = max(chosen - family.guard_steps, usable)
     # Where the data showed roughness, guard one rung further if its rate is still well estimated.
-    affordable = min(sample.n / 8, 4 * np.sqrt(sample.n))
+    affordable = min(sample.n / 8, 4 * math.sqrt(sample.n))
     # Several breaks show it too: where they come in all sizes, the smallest were missed.
     is_rough = steps[-1].rejected or sample.breaks.size >= _SEVERAL_BREAKS
     if is_rough and guard > usable and steps[guard - 1].envelope.edge.size <= affordable:
@@ -146,12 +142,12 @@ def _trials(
             and stops < _MOST_LOCAL_STOPS
         ):
             back = max(len(done) - min(worst.halvings + 1, _MOST_LOCAL_STEPS), 0)
-            if back >= references[0].index:
+            if back >= references[0].place:
                 held = family.held_rough(worst.window, done[back].step.constraint)
         if held is not None:
             family, stops, done = held, stops + 1, done[: back + 1]
         else:
-            is_due = not references or len(done) >= references[-1].index + _RUNGS_PER_HALVING
+            is_due = not references or len(done) >= references[-1].place + _RUNGS_PER_HALVING
             has_room = sample.n - envelope.edge.size >= fewest_above
             rate = find_rate(sample, envelope) if is_due and has_room else None
             latest = rate or (references[-1].rate if references else None)
@@ -183,4 +179,4 @@ def _first_rung(
 def _threshold(edge_points: int, n: int) -> float:
     """Three standard deviations, and more on rough rungs, where a false stop costs most."""
     variance = edge_points * (1 + 40 * (edge_points / n) ** 2)  # with the rate's share
-    return float(np.sqrt(9 + 3 * np.log(max(variance / 20, 1))))
+    return math.sqrt(9 + 3 * math.log(max(variance / 20, 1)))

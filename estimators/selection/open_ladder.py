@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from estimators.edge.shape import fit_shape
+from estimators.envelopes.envelope import Envelope
 from estimators.envelopes.family import Family
 from estimators.sample.sample import Sample
 from estimators.selection.fit import Fit, Reading
@@ -34,7 +35,7 @@ def on_ladder(outline: Fit, family: Family, scale: float, rows: Screened) -> Fit
     if rows.cluster_size > 1 and _stays_restless(fit, (-np.inf, np.inf)):
         # Steps that were missed pass for bursts, but they outlast the clusters.
         roughest = _inside_clusters(fit, family, rows.used)
-        too_rough = replace(selection, too_rough=True)
+        too_rough = selection._replace(too_rough=True)
         return replace(fit, selection=too_rough, others=fit.others | {"roughest": roughest})
     return fit
 
@@ -43,7 +44,7 @@ def _inside_clusters(fit: Fit, family: Family, used: Sample) -> Reading:
     """An envelope of all rows, rough enough to climb a step that is a few clusters long."""
     constraint = family.constraint(fit.sample, _POINTS_IN_CLUSTER * fit.sample.n, fit.rate.typical)
     surface = family.build(used, constraint).surface
-    return Reading(fit.envelope._replace(surface=surface), fit.rate)
+    return Reading(Envelope(surface, fit.envelope.edge), fit.rate)
 
 
 def _stays_restless(fit: Fit, window: tuple[float, float]) -> bool:
