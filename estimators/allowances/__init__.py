@@ -1,5 +1,8 @@
 """One file for each doubt that the variance does not hold. Each may widen the interval."""
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 
 from estimators.allowances import (
@@ -12,10 +15,12 @@ from estimators.allowances import (
     smoothness,
 )
 from estimators.common.arrays import Floats
+from estimators.inference.formula import Corrected
 from estimators.inference.intervals import finite_sample_limits
 from estimators.selection.findings import Findings
 
-_LEVEL, _WIDTH_IN_ERRORS = 0.95, 3.92
+# The level whose interval stretches the variance, and that interval's width.
+VARIANCE_LEVEL, _WIDTH_IN_ERRORS = 0.95, 3.92
 
 # Those that reach to another envelope's limits come before those that add a bound.
 ALLOWANCES = (
@@ -30,26 +35,34 @@ ALLOWANCES = (
 )
 
 
-def honest_covariance(found: Findings) -> Floats:
-    """The formula's, with each standard error stretched as the allowances stretch its interval."""
-    plain = np.diff(finite_sample_limits(found.corrected, _LEVEL))[:, 0]
-    honest = np.diff(honest_limits(found, _LEVEL))[:, 0]
-    covariance = found.corrected.covariance.copy()
-    # Where the formula has little variance to stretch, the interval says more.
-    least = np.where(
-        (honest > plain) | (found.corrected.unsupported > 0), honest / _WIDTH_IN_ERRORS, 0.0
-    )
-    stretch = np.where(plain > 0, np.maximum(honest / plain, 1.0), 1.0)
-    errors = np.sqrt(covariance.diagonal())
-    stretch = np.where(errors > 0, np.maximum(stretch, least / errors), 1.0)
-    covariance *= np.outer(stretch, stretch)
-    np.fill_diagonal(covariance, np.maximum(covariance.diagonal(), least**2))
-    return covariance
+class Limits(NamedTuple):
+    """Each has a [low, high] row for each weight, for the lower boundary."""
+
+    plain: Floats
+    honest: Floats
+    """With the allowances."""
 
 
-def honest_limits(found: Findings, level: float) -> Floats:
-    """A [low, high] row for each weight, for the lower boundary."""
-    limits = finite_sample_limits(found.corrected, level)
+def limits_at(found: Findings, level: float) -> Limits:
+    plain = limits = finite_sample_limits(found.corrected, level)
     for allow in ALLOWANCES:
         limits = allow(found, limits, level)
-    return limits
+    return Limits(plain, limits)
+
+
+def honest_covariance(corrected: Corrected, limits: Limits) -> Floats:
+    """The formula's, with each standard error stretched as the allowances stretch its interval."""
+    covariance, stretches, floors = corrected.covariance, [], []
+    for k, ((low, high), (wide_low, wide_high)) in enumerate(
+        zip(limits.plain.tolist(), limits.honest.tolist(), strict=True)
+    ):
+        plain, honest, error = high - low, wide_high - wide_low, math.sqrt(covariance[k, k])
+        # Where the formula has little variance to stretch, the interval says more.
+        least = honest / _WIDTH_IN_ERRORS if honest > plain or corrected.unsupported[k] else 0.0
+        stretch = max(honest / plain, 1.0) if plain > 0 else 1.0
+        stretches.append(max(stretch, least / error) if error > 0 else 1.0)
+        floors.append(least * least)
+    covariance *= np.multiply.outer(stretches, stretches)
+    for k, floor in enumerate(floors):
+        covariance[k, k] = max(covariance[k, k], floor)
+    return covariance

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import special
 
+from estimators.allowances.widening import OUTWARD
 from estimators.common.arrays import Floats
 from estimators.selection.findings import Findings
 
@@ -22,4 +23,4 @@ def allow_for_error_law(found: Findings, limits: Floats, level: float) -> Floats
     shifts = np.outer(corrected.correction, np.expm1(stretch * log_factors))
     shifts = np.sort(shifts)[:, ::-1]  # a negative weight turns them round
     centre = corrected.estimate[:, None]
-    return np.asarray(centre + np.hypot(limits - centre, shifts) * np.array([-1, 1]))
+    return np.asarray(centre + np.hypot(limits - centre, shifts) * OUTWARD)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from estimators.allowances import honest_covariance, honest_limits
+from estimators.allowances import VARIANCE_LEVEL, Limits, honest_covariance, limits_at
 from estimators.common.arrays import Floats
 from estimators.inference.formula import correct
 from estimators.inference.intervals import normal_limits
@@ -13,25 +13,30 @@ from estimators.results import ConfidenceInterval, Functional, Rung
 from estimators.selection.findings import Findings
 
 
-def averages(
-    found: Findings, options: Options, covariance: Floats | None = None
-) -> tuple[Functional, ...]:
-    corrected, level = found.corrected, options["confidence_level"]
+def averages(found: Findings, options: Options) -> tuple[tuple[Functional, ...], Floats]:
+    """Also their covariance. With smoothness and rate given, or the paper's interval asked for,
+    that is the paper's."""
+    fit, corrected, level = found.fit, found.corrected, options["confidence_level"]
+    method, limits = interval(found, options)
+    is_all_given = fit.family is None and fit.knowledge.inverse_rate is not None
+    if is_all_given or options["interval"] == "normal":
+        covariance = corrected.covariance
+    else:
+        at_usual_level = limits if level == VARIANCE_LEVEL else limits_at(found, VARIANCE_LEVEL)
+        covariance = honest_covariance(corrected, at_usual_level)
+    table = np.array((corrected.estimate, corrected.plug_in.value, *limits.honest.T)).T
+    return in_callers_units(
+        fit.sample.sign * table, covariance.diagonal(), level, method
+    ), covariance
+
+
+def interval(found: Findings, options: Options) -> tuple[IntervalMethod, Limits]:
+    level = options["confidence_level"]
     # Without edge points under a weight, its normal interval would have no width.
-    method: IntervalMethod = "finite_sample" if corrected.unsupported.any() else options["interval"]
-    is_normal = method == "normal"
-    limits = normal_limits(corrected, level) if is_normal else honest_limits(found, level)
-    variances = (corrected.covariance if covariance is None else covariance).diagonal()
-    table = np.column_stack((corrected.estimate, corrected.plug_in.value, limits))
-    return in_callers_units(found.fit.sample.sign * table, variances, level, method)
-
-
-def reported_covariance(found: Findings, options: Options) -> Floats:
-    """With smoothness and rate given, or the paper's interval asked for, it is the paper's."""
-    is_all_given = found.fit.family is None and found.fit.knowledge.inverse_rate is not None
-    if is_all_given or options.get("interval") == "normal":
-        return found.corrected.covariance
-    return honest_covariance(found)
+    if options["interval"] == "finite_sample" or found.corrected.has_unsupported:
+        return "finite_sample", limits_at(found, level)
+    limits = normal_limits(found.corrected, level)
+    return "normal", Limits(limits, limits)
 
 
 def in_callers_units(

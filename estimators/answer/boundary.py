@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from estimators.answer.averages import averages, ladder, reported_covariance, weight_fields
+from estimators.answer.averages import averages, ladder, weight_fields
 from estimators.answer.curves import FittedCurve, envelope_curve
 from estimators.answer.quantile import at_quantile
 from estimators.answer.segments import segment_means
@@ -16,9 +16,8 @@ def boundary_answer(
     found: Findings, options: Options
 ) -> tuple[dict[str, Any], Callable[[], FittedCurve]]:
     """The fields of an estimate, and a way to its curve."""
-    covariance = reported_covariance(found, options)
     fields = vars(summarise(found, options)) | {"edge_shape": edge_shape(found.fit)}
-    fields |= weight_fields(averages(found, options, covariance), covariance, options)
+    fields |= weight_fields(*averages(found, options), options)
     if found.fit.shape.shows_ladder:
         fields["ladder"] = ladder(found)
     if found.rows.whole.breaks.size:

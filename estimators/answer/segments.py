@@ -1,13 +1,13 @@
 """Each segment's own mean, from the same envelope and rate as the whole."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import cast
 
 import numpy as np
 
 from estimators.answer.averages import averages
 from estimators.common.checkpoints import checkpoint
+from estimators.common.records import changed
 from estimators.envelopes.envelope import Envelope
 from estimators.envelopes.geometry.curve import Curve
 from estimators.options import Options
@@ -23,7 +23,7 @@ from estimators.targets.stand_ins import with_stand_ins
 
 def segment_means(found: Findings, options: Options) -> tuple[Segment, ...]:
     unweighted = without_weights(options)
-    means = [averages(part, unweighted)[0] for part in _parts(found, unweighted)]
+    means = [averages(part, unweighted)[0][0] for part in _parts(found, unweighted)]
     return described_segments(found.rows, means)
 
 
@@ -54,7 +54,7 @@ def _parts(found: Findings, options: Options) -> Iterator[Findings]:
         envelope = _part_of(fit.envelope, own, fitted)
         yield Findings(
             rows.for_segment(k),
-            replace(fit, sample=fitted, envelope=envelope, others=others),
+            changed(fit, sample=fitted, envelope=envelope, others=others),
             with_stand_ins(requested_functionals(whole, options), fitted, runs),
             rough=None,
         )

@@ -29,7 +29,7 @@ def degenerate_data(found: Findings) -> Iterator[Caveat]:
 def few_edge_points(found: Findings) -> Iterator[Caveat]:
     edge_points = found.fit.envelope.edge.size
     # A series puts the want of edge points under a term into that term's standard error.
-    if found.corrected.unsupported.any() and not isinstance(found.functionals.weights, Basis):
+    if found.corrected.has_unsupported and not isinstance(found.functionals.weights, Basis):
         yield Caveat(
             "few_edge_points",
             "No edge point lies where the weight is large, so the variance is too small. The "

@@ -5,11 +5,13 @@
 The sums run over the edge points, and c_j is point j's mass divided by the rate or intensity.
 """
 
-from dataclasses import dataclass
+import math
+from typing import NamedTuple
 
 import numpy as np
 
-from estimators.common.arrays import Floats, chunks
+from estimators.common.arrays import Floats, Indices, chunks
+from estimators.common.compiled import kernel
 from estimators.edge.rate import InverseRate
 from estimators.envelopes.envelope import Envelope
 from estimators.targets.functionals import Functionals, PlugIn
@@ -18,8 +20,7 @@ from estimators.targets.functionals import Functionals, PlugIn
 INTEGRATION_SHARE = 0.1
 
 
-@dataclass(frozen=True)
-class Corrected:
+class Corrected(NamedTuple):
     """For a lower boundary. Arrays have one entry, or one row and column, for each weight."""
 
     plug_in: PlugIn
@@ -28,8 +29,8 @@ class Corrected:
     rate_covariance: Floats
     """What estimating the rate adds."""
     third_moment: Floats
-    largest_mass: Floats
-    """Of any edge point, in magnitude."""
+    unsupported: Floats
+    """0, or the weight's peak mass if no edge point weighs even a quarter of that."""
     inverse_rate: float
 
     @property
@@ -41,38 +42,78 @@ class Corrected:
         return self.edge_covariance + self.rate_covariance
 
     @property
-    def is_coarsely_integrated(self) -> bool:
-        return bool(self.plug_in.error > INTEGRATION_SHARE * np.sqrt(self.edge_covariance[0, 0]))
+    def has_unsupported(self) -> bool:
+        return any(self.unsupported.tolist())
 
     @property
-    def unsupported(self) -> Floats:
-        """For each weight: 0, or its peak mass if no edge point weighs even a quarter of that."""
-        peak = np.maximum(self.plug_in.highest_mass, -self.plug_in.lowest_mass)
-        return np.where(self.largest_mass < peak / 4, peak, 0.0)
+    def is_coarsely_integrated(self) -> bool:
+        return self.plug_in.error > INTEGRATION_SHARE * math.sqrt(self.edge_covariance[0, 0])
 
 
 def correct(functionals: Functionals, envelope: Envelope, rate: InverseRate) -> Corrected:
-    size = functionals.size
+    size, x = functionals.size, functionals.sample.x
     by_stretch = np.zeros((size, rate.values.size))
     squares, cubes, largest = np.zeros((size, size)), np.zeros(size), np.zeros(size)
     for part in chunks(envelope.edge.size, size):
         edge = envelope.edge[part]
-        stretch = rate.stretch_of(functionals.sample.x[edge])
+        stretch = rate.stretch_of(x[edge])
         masses = functionals.masses(edge)
         c = masses * rate.at(edge, stretch)
-        firsts = np.flatnonzero(np.concatenate(([True], stretch[1:] != stretch[:-1])))
-        by_stretch[:, stretch[firsts]] += np.add.reduceat(c, firsts, axis=1)
+        # numpy's sums, in pairs, keep more digits than a kernel's would.
+        firsts = _run_starts(stretch)
+        _gather(by_stretch, largest, np.add.reduceat(c, firsts, axis=1), stretch[firsts], masses)
         squares += c @ c.T
-        cubes += (c * c * c).sum(axis=1)
-        largest = np.maximum(largest, np.abs(masses).max(axis=1))
-    shared = by_stretch @ rate.shared_error
-    tolerance = INTEGRATION_SHARE * float(np.sqrt(squares.diagonal().min()))
+        cubes += np.add.reduce(c * c * c, axis=1)
+    tolerance = INTEGRATION_SHARE * math.sqrt(min(squares.diagonal().tolist()))
+    plug_in = functionals.plug_in(envelope, tolerance)
+    correction, own_errors = _errors_from_rate(by_stretch, rate.spacings, rate.shared_error)
+    unsupported = _unsupported(largest, plug_in.highest_mass, plug_in.lowest_mass)
+    rate_covariance = own_errors @ own_errors.T
     return Corrected(
-        plug_in=functionals.plug_in(envelope, tolerance),
-        correction=by_stretch.sum(axis=1),
-        edge_covariance=squares,
-        rate_covariance=(by_stretch / rate.spacings) @ by_stretch.T + np.outer(shared, shared),
-        third_moment=cubes,
-        largest_mass=largest,
-        inverse_rate=rate.typical,
+        plug_in, correction, squares, rate_covariance, cubes, unsupported, rate.typical
     )
+
+
+@kernel
+def _run_starts(values: Indices) -> Indices:
+    starts, count = np.empty(values.size, np.intp), 0
+    for i in range(values.size):
+        starts[count] = i
+        count += i == 0 or values[i] != values[i - 1]
+    return starts[:count]
+
+
+@kernel
+def _gather(
+    by_stretch: Floats, largest: Floats, sums: Floats, stretches: Indices, masses: Floats
+) -> None:
+    """Add the sums to their stretches, and keep each weight's largest mass in magnitude."""
+    for weight in range(largest.size):
+        for k, stretch in enumerate(stretches):
+            by_stretch[weight, stretch] += sums[weight, k]
+        for j in range(masses.shape[1]):
+            largest[weight] = max(largest[weight], abs(masses[weight, j]))
+
+
+@kernel
+def _errors_from_rate(
+    by_stretch: Floats, spacings: Floats, shared_error: Floats
+) -> tuple[Floats, Floats]:
+    """The corrections, and their independent errors: each stretch's own, and the shared one."""
+    weights, stretches = by_stretch.shape
+    corrections, errors = np.zeros(weights), np.zeros((weights, stretches + 1))
+    for weight in range(weights):
+        for k in range(stretches):
+            corrections[weight] += by_stretch[weight, k]
+            errors[weight, k] = by_stretch[weight, k] / np.sqrt(spacings[k])
+            errors[weight, -1] += by_stretch[weight, k] * shared_error[k]
+    return corrections, errors
+
+
+@kernel
+def _unsupported(largest: Floats, highest: Floats, lowest: Floats) -> Floats:
+    peaks = np.empty(largest.size)
+    for weight in range(largest.size):
+        peak = max(highest[weight], -lowest[weight])
+        peaks[weight] = peak if largest[weight] < peak / 4 else 0.0
+    return peaks

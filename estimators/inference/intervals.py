@@ -29,8 +29,8 @@ def normal_limits(corrected: WithCovariance, level: float) -> Floats:
 
 def finite_sample_limits(corrected: Corrected, level: float) -> Floats:
     tail = (1 - level) / 2
-    limits = np.empty((corrected.correction.size, 2))
-    for k, peak in enumerate(corrected.unsupported):
+    limits, estimates = [], corrected.estimate.tolist()
+    for k, peak in enumerate(corrected.unsupported.tolist()):
         squares, cubes = corrected.edge_covariance[k, k], corrected.third_moment[k]
         rate_variance = corrected.rate_covariance[k, k]
         candidates = [*_error_quantiles(squares, cubes, rate_variance, tail)]
@@ -40,8 +40,8 @@ def finite_sample_limits(corrected: Corrected, level: float) -> Floats:
                 c = mass * corrected.inverse_rate
                 errors = _error_quantiles(squares + c * c, cubes + c * c * c, rate_variance, tail)
                 candidates += [c + error for error in errors]
-        limits[k] = corrected.estimate[k] - np.array([max(candidates), min(candidates)])
-    return limits
+        limits.append((estimates[k] - max(candidates), estimates[k] - min(candidates)))
+    return np.array(limits)
 
 
 def _error_quantiles(

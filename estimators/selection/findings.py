@@ -28,8 +28,7 @@ class Findings:
         # Nothing says where in its cell the boundary lies, so all places count alike.
         low, high = self.bracket.T
         deviations = (high - low) / np.sqrt(12)
-        return replace(
-            corrected,
+        return corrected._replace(
             correction=corrected.plug_in.value - (low + high) / 2,
             edge_covariance=np.outer(deviations, deviations),
             rate_covariance=np.zeros((low.size, low.size)),

@@ -8,7 +8,7 @@ regression, over domain    the same integral, with g held at its nearest sample
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,8 +29,7 @@ _STRATA_IN_CHUNK = 4096
 _INTEGRATION_RISK = 1e-6
 
 
-@dataclass(frozen=True)
-class PlugIn:
+class PlugIn(NamedTuple):
     """The envelope's own functionals. Arrays have one entry for each weight."""
 
     value: Floats
@@ -52,6 +51,8 @@ class Functionals:
     def masses(self, rows: Indices | slice) -> Floats:
         """What these observations weigh: one row for each weight."""
         sample = self.sample
+        if self.is_plain_mean and not isinstance(rows, slice):
+            return np.full((1, rows.size), 1 / sample.exposure)
         if not self.over_domain or sample.model == "points":
             return self.weights.at(sample.sites[rows]) * (1 / sample.exposure)
         starts, ends, ties = self.cells
@@ -111,16 +112,16 @@ class Functionals:
 def _mean_over_samples(sample: Sample, envelope: Envelope) -> PlugIn:
     """The common case, without weights. y is read only on the edge, where it can be the lower."""
     surface, origin, edge = envelope.surface, sample.y_min, envelope.edge
-    if isinstance(surface, Curve) and not (surface.slope.any() or surface.scale.any()):
+    if isinstance(surface, Curve) and surface.is_steps:
         bounds = piece_bounds(sample.x, surface.breaks)
         counts = np.diff(bounds)
         total = ((surface.level - origin) * counts)[counts > 0].sum()
         heights = np.repeat(surface.level, np.diff(np.searchsorted(edge, bounds)))
     else:
         lowered = surface.lifted(-origin)
-        total = sum(lowered.at(sample.sites[part]).sum() for part in chunks(sample.n))
+        total = sum(np.add.reduce(lowered.at(sample.sites[part])) for part in chunks(sample.n))
         heights = surface.at(sample.sites[edge])
-    total += np.minimum(sample.y[edge] - heights, 0).sum()
+    total += np.add.reduce(np.minimum(sample.y[edge] - heights, 0.0))
     return PlugIn(np.array([origin + total / sample.n]), np.array([1 / sample.n]), np.zeros(1))
 
 

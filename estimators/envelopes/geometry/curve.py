@@ -60,8 +60,12 @@ class Curve(NamedTuple):
         power = min(curve.power for curve in curves)
         return cls(np.concatenate(starts)[1:], anchor, level, slope, scale, power)
 
+    @property
+    def is_steps(self) -> bool:
+        return not (np.count_nonzero(self.slope) or np.count_nonzero(self.scale))
+
     def at(self, sites: Floats) -> Floats:
-        return _evaluate(self, sites)
+        return _evaluate(sites, *self)
 
     def between(self, low: float, high: float) -> "Curve":
         """The same curve from low to high, without the pieces outside."""
@@ -105,8 +109,15 @@ class Curve(NamedTuple):
 
 
 @kernel
-def _evaluate(curve: Curve, x: Floats) -> Floats:
-    breaks, anchor, level, slope, scale, power = curve
+def _evaluate(
+    x: Floats,
+    breaks: Floats,
+    anchor: Floats,
+    level: Floats,
+    slope: Floats,
+    scale: Floats,
+    power: float,
+) -> Floats:
     heights = np.empty(x.size)
     piece = np.searchsorted(breaks, x[0], side="right") if x.size else 0
     start = 0
@@ -128,9 +139,11 @@ def _evaluate(curve: Curve, x: Floats) -> Floats:
 
 @kernel
 def rows_not_above(curve: Curve, x: Floats, y: Floats, slack: float) -> Indices:
+    breaks, anchor, level, slope, scale, power = curve
     rows, count = np.empty(x.size, np.intp), 0
     for start in range(0, x.size, _CACHED_ROWS):
-        heights, ys = _evaluate(curve, x[start : start + _CACHED_ROWS]), y[start:]
+        xs, ys = x[start : start + _CACHED_ROWS], y[start:]
+        heights = _evaluate(xs, breaks, anchor, level, slope, scale, power)
         for i in range(heights.size):
             rows[np.uintp(count)] = start + i
             count += ys[i] - heights[i] <= slack
