@@ -63,7 +63,8 @@ def _estimate(
         else:
             found = analyse(model, x, y, options, requested_functionals)
             fields, curve = boundary_answer(found, options)
-        curve = cache(curve)
+        if "envelope_points" in options or options.get("fitted"):
+            curve = cache(curve)
         require_finite(fields)
         if "envelope_points" in options:
             fields["envelope"], caveats = curve().on_grid(options["envelope_points"])

@@ -235,10 +235,10 @@ def require_finite(value: object, field: str = "y") -> None:
             raise InvalidInputError(
                 field, "the answer overflows at these magnitudes; rescale the data and the options"
             )
-    elif isinstance(value, tuple):
-        for item in value:
-            require_finite(item, field)
-    elif isinstance(value, dict):
-        require_finite(tuple(value.values()), field)
-    elif hasattr(value, "__dataclass_fields__"):
-        require_finite(vars(value), field)
+        return
+    if hasattr(value, "__dataclass_fields__"):
+        value = vars(value)
+    if isinstance(value, dict | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            if not isinstance(item, str | int):
+                require_finite(item, field)

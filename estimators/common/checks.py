@@ -2,6 +2,7 @@
 
 import difflib
 import functools
+import math
 from collections.abc import Callable, Mapping
 from numbers import Integral, Real
 from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
@@ -76,7 +77,8 @@ def float_array(field: str, values: Any) -> Floats:
     if array.dtype.kind not in "fiu" or _holds_boolean(values):
         raise InvalidInputError(field, "must hold only numbers: no booleans, text or nulls")
     # Kernels are compiled for one kind of array: contiguous and writable.
-    return np.require(array, np.float64, ["C", "W", "A", "E"])
+    is_fit = array.dtype == np.float64 and array.flags.carray
+    return array if is_fit else np.array(array, np.float64, order="C")
 
 
 def _holds_boolean(values: Any) -> bool:
@@ -91,12 +93,14 @@ def _holds_boolean(values: Any) -> bool:
 
 def finite_range(field: str, array: Floats) -> tuple[float, float]:
     """The least and the greatest value, once all are known to be finite."""
+    low, high = math.inf, -math.inf
     # In pieces, so that the second pass finds the numbers in the cache.
-    extremes = np.array([(array[part].min(), array[part].max()) for part in chunks(len(array))])
-    low, high = float(extremes.min()), float(extremes.max())
-    if not (low >= -LARGEST and high <= LARGEST):
-        place = "".join(f"[{index}]" for index in np.argwhere(~(np.abs(array) <= LARGEST))[0])
-        raise InvalidInputError(field + place, f"must be {FINITE}; remove or rescale it")
+    for part in chunks(len(array)):
+        least, most = float(array[part].min()), float(array[part].max())
+        if not (least >= -LARGEST and most <= LARGEST):
+            place = "".join(f"[{index}]" for index in np.argwhere(~(np.abs(array) <= LARGEST))[0])
+            raise InvalidInputError(field + place, f"must be {FINITE}; remove or rescale it")
+        low, high = min(low, least), max(high, most)
     return low, high
 
 

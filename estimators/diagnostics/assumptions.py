@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
+from estimators.common.arrays import Floats
+from estimators.common.compiled import kernel
 from estimators.edge.rate import RATE_NAMES
 from estimators.envelopes.envelope import Envelope
 from estimators.results import Caveat
@@ -18,14 +20,12 @@ _CRITICAL_VALUE = 3.2
 def shape_rejected(found: Findings) -> Iterator[Caveat]:
     fit, rough_fit = found.fit, found.rough
     was_tested = fit.family is not None and fit.family.follows_slopes
-    if rough_fit is None or rough_fit.soft_edge or was_tested:
+    if rough_fit is None or was_tested or rough_fit.soft_edge:
         return
     sample, rate = rough_fit.sample, rough_fit.rate
     # Rounding that the fit ignored is not the shape's fault.
     surface = fit.envelope.surface.lifted(1.5 * (sample.resolution - fit.sample.resolution))
-    tested = Envelope(
-        surface, np.flatnonzero(sample.y <= surface.at(sample.sites) + sample.y_slack)
-    )
+    tested = Envelope(surface, (sample.y <= surface.at(sample.sites) + sample.y_slack).nonzero()[0])
     cells = Cells(sample, rough_fit.envelope.edge)
     rough = cells.region(rough_fit.envelope, None)
     if cells.shortfall(rough, cells.region(tested, rough), rate).score <= _CRITICAL_VALUE:
@@ -40,16 +40,13 @@ def shape_rejected(found: Findings) -> Iterator[Caveat]:
 
 def rate_rejected(found: Findings) -> Iterator[Caveat]:
     fit, rough_fit = found.fit, found.rough
-    if rough_fit is None or rough_fit.soft_edge or fit.knowledge.is_empty:
+    if rough_fit is None or fit.knowledge.is_empty or rough_fit.soft_edge:
         return
     name = RATE_NAMES[fit.sample.model]
     claim = "homogeneous" if fit.knowledge.inverse_rate is None else name
     rate, shares = rough_fit.rate, rough_fit.spacings.shares
     at_edge = rate.typical / rough_fit.thinning
-    error = np.sqrt(shares**2 @ (1 / rate.spacings) + (shares @ rate.shared_error) ** 2)
-    # The likelihood ratio for one rate in all stretches.
-    pooled = np.average(rate.values, weights=rate.spacings)
-    deviance = 2 * rate.spacings @ np.log(pooled / rate.values)
+    error, deviance = _error_and_deviance(rate.values, rate.spacings, rate.shared_error, shares)
     deviance /= 1 + max(rate.trend, 0) / 2  # under a heavy tail, stretches differ more by chance
     if abs(np.log(at_edge / fit.rate.typical)) > _CRITICAL_VALUE * error:
         finding = f"At the edge the data show a {name} of about {1 / at_edge:.3g}"
@@ -59,3 +56,18 @@ def rate_rejected(found: Findings) -> Iterator[Caveat]:
     else:
         return
     yield Caveat("rate_rejected", f"{finding}. Omit {claim}, so that it is estimated locally.")
+
+
+@kernel
+def _error_and_deviance(
+    values: Floats, spacings: Floats, shared_errors: Floats, shares: Floats
+) -> tuple[float, float]:
+    """The relative error of the mean of v, and the likelihood ratio for one v in all stretches."""
+    own = shared = pooled = deviance = 0.0
+    total = spacings.sum()
+    for k in range(values.size):
+        own, shared = own + shares[k] ** 2 / spacings[k], shared + shares[k] * shared_errors[k]
+        pooled += values[k] * spacings[k] / total
+    for k in range(values.size):
+        deviance += 2 * spacings[k] * np.log(pooled / values[k])
+    return np.sqrt(own + shared**2), deviance

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from estimators.common.arrays import Indices
+from estimators.common.arrays import Floats, Indices
+from estimators.common.compiled import kernel
 from estimators.results import Caveat
 from estimators.selection.findings import Findings
 from estimators.selection.screening import Screened
@@ -60,8 +61,17 @@ def named(rows: Indices) -> str:
 
 def _isolated_edge_points(found: Findings) -> Indices:
     fit, sample, edge = found.fit, found.fit.sample, found.fit.envelope.edge
-    # Only a dip in the edge itself is worth reading its neighbours from memory for.
-    heights = np.concatenate(([np.inf], sample.y[edge], [np.inf]))
-    dips = np.maximum(heights[:-2], heights[2:]) - heights[1:-1]
     least_dip = 0.05 * fit.rate.typical * sample.n / sample.exposure
-    return sample.callers_rows(isolated_rows(sample, edge[dips > least_dip], found.rows.step))
+    dips = _dips(sample.y, edge, least_dip)
+    return sample.callers_rows(isolated_rows(sample, dips, found.rows.step))
+
+
+@kernel
+def _dips(y: Floats, edge: Indices, least: float) -> Indices:
+    """Only a dip in the edge itself is worth reading its neighbours from memory for."""
+    dips, count = np.empty(edge.size, np.intp), 0
+    for k, row in enumerate(edge):
+        is_end = k == 0 or k == edge.size - 1
+        dips[count] = row
+        count += is_end or max(y[edge[k - 1]], y[edge[k + 1]]) - y[row] > least
+    return dips[:count]

@@ -5,6 +5,9 @@ from typing import Self
 
 import numpy as np
 
+from estimators.common.arrays import Floats
+from estimators.common.compiled import kernel
+from estimators.common.ranks import at_rank
 from estimators.edge.by_size import rate_by_size
 from estimators.edge.rate import RATE_NAMES, InverseRate
 from estimators.edge.rate_fitting import homogeneous_rate, local_rate
@@ -63,8 +66,16 @@ def _no_variation(sample: Sample) -> InsufficientDataError:
 
 def guess_scale(sample: Sample) -> float:
     """One over the rate to within a small factor, from the steps between neighbours."""
-    stride = max(1, sample.n // 1000)
-    steps = np.abs(sample.y[1::stride] - sample.y[:-1:stride])
-    steps = np.sort(steps[steps > 0])
-    step = float(steps[steps.size // 2]) if steps.size else (sample.y_max - sample.y_min) / sample.n
+    step = _median_step(sample.y) or (sample.y_max - sample.y_min) / sample.n
     return 1.5 * step if sample.model == "regression" else 3 * step * sample.length / sample.n
+
+
+@kernel
+def _median_step(y: Floats) -> float:
+    """Of about 1,000 steps, less those of zero."""
+    stride = max(1, y.size // 1000)
+    steps, count = np.empty(y.size // stride + 1), 0
+    for row in range(1, y.size, stride):
+        steps[count] = abs(y[row] - y[row - 1])
+        count += steps[count] > 0
+    return at_rank(steps[:count], count // 2) if count else 0.0

@@ -52,5 +52,6 @@ class Family(ABC):
 
 def piece_size(sample: Sample, edge_points: float, inverse_rate: float) -> tuple[float, float]:
     """K edge points go with an envelope K v / exposure high, in pieces length / K wide."""
-    height = np.float64(edge_points * inverse_rate / sample.exposure)
-    return height, np.float64(sample.length / edge_points) ** (1 / sample.dimensions)
+    return edge_points * inverse_rate / sample.exposure, np.float64(
+        sample.length / edge_points
+    ) ** (1 / sample.dimensions)

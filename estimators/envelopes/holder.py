@@ -1,7 +1,6 @@
 """The Hölder envelope min_j (y_j + R |x - x_j|^beta), the paper's maximum-likelihood estimate."""
 
-from dataclasses import replace
-
+from estimators.common.records import changed
 from estimators.envelopes.envelope import Constraint, Envelope
 from estimators.envelopes.family import Family, piece_size
 from estimators.envelopes.geometry.cusps import cusp_envelope
@@ -28,7 +27,7 @@ class Holder(Shape):
 class Radii(Family):
     def constraint(self, sample: Sample, edge_points: float, inverse_rate: float) -> Constraint:
         height, width = piece_size(sample, edge_points, inverse_rate)
-        return replace(self.base, radius=float(height / width**self.base.beta))
+        return changed(self.base, radius=float(height / width**self.base.beta))
 
     def roughness(self, constraint: Constraint) -> float:
         return constraint.radius or constraint.blocks

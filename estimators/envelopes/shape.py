@@ -3,11 +3,11 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import replace
 from typing import ClassVar, cast
 
 import numpy as np
 
+from estimators.common.records import changed
 from estimators.envelopes.envelope import Constraint, Envelope
 from estimators.envelopes.family import Family
 from estimators.envelopes.geometry.curve import Curve
@@ -47,7 +47,7 @@ class Shape(ABC):
                 continue
             # No block may be longer than the whole domain's.
             blocks = max(1, math.ceil(constraint.blocks * segment.length / sample.length - 1e-9))
-            envelope = self.exact_envelope(segment, replace(constraint, blocks=blocks))
+            envelope = self.exact_envelope(segment, changed(constraint, blocks=blocks))
             curves.append(cast(Curve, envelope.surface))
             edges.append(rows.start + envelope.edge)
         return Envelope(Curve.joined(curves, sample.breaks), np.concatenate(edges))
@@ -56,7 +56,7 @@ class Shape(ABC):
         """Rounded data get the envelope of their cells' tops, raised clear of cells that g cuts."""
         if sample.tops is None:
             return self.segmented_envelope(sample, constraint)
-        tops = self.segmented_envelope(replace(sample, y=sample.tops), constraint)
+        tops = self.segmented_envelope(changed(sample, y=sample.tops), constraint)
         surface = tops.surface.lifted(sample.resolution)
         return Envelope(surface, np.flatnonzero(sample.y <= surface.at(sample.sites)))
 

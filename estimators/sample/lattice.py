@@ -17,15 +17,19 @@ def detect_step(values: Floats) -> float:
     return _step_of_sorted(_sorted_probe(values))
 
 
-def step_between_ties(values: Floats) -> float:
-    """A usual gap between much-repeated values, or zero if few repeat.
-
-    This sees rounding that fits no one lattice, such as to three significant digits.
-    """
+def rounding_step(values: Floats) -> float:
+    """The same, but it also sees rounding that fits no one lattice, such as to three digits."""
     probe = _sorted_probe(values)
-    firsts = np.flatnonzero(probe[1:] > probe[:-1]) + 1
-    if not 0 < firsts.size <= probe.size / 3:
+    step, between_ties = _step_of_sorted(probe), _step_between_ties(probe)
+    return between_ties if between_ties > 1.5 * step else step
+
+
+def _step_between_ties(probe: Floats) -> float:
+    """A usual gap between much-repeated values, or zero if few repeat."""
+    rises = probe[1:] > probe[:-1]
+    if not 0 < np.count_nonzero(rises) <= probe.size / 3:
         return 0.0
+    firsts = np.flatnonzero(rises) + 1
     gaps, repeats = probe[firsts] - probe[firsts - 1], np.diff(firsts, prepend=0, append=probe.size)
     weights = np.minimum(repeats[1:], repeats[:-1]) - 1
     if not (weights.any() and _are_regular(gaps, weights)):

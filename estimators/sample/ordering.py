@@ -2,12 +2,16 @@
 
 import numpy as np
 
-from estimators.common.arrays import Floats, Indices, chunks
+from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
 
 
+@kernel
 def is_ascending(x: Floats) -> bool:
-    return all((x[1:][part] > x[:-1][part]).all() for part in chunks(x.size - 1))
+    rises, later = 0, x[1:]
+    for i in range(later.size):
+        rises += later[i] > x[i]
+    return rises == later.size
 
 
 def sort_order(x: Floats, y: Floats) -> tuple[Indices, int]:
@@ -30,7 +34,9 @@ def _order_ties(x: Floats, y: Floats, rows: Indices) -> int:
             stop += 1
         tied = rows[start:stop]
         if tied.size > 32:
-            tied[:] = tied[np.argsort(y[tied], kind="mergesort")]
+            unsorted = tied.copy()
+            for i, place in enumerate(np.argsort(y[unsorted], kind="mergesort")):
+                tied[i] = unsorted[place]
         for i in range(1, tied.size):
             while i and y[tied[i - 1]] > y[tied[i]]:
                 tied[i - 1], tied[i] = tied[i], tied[i - 1]

@@ -1,12 +1,13 @@
 """From the caller's arrays to a sample."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from estimators.common import checks as check
 from estimators.common.arrays import Floats, Indices
+from estimators.common.ranks import at_rank
+from estimators.common.records import changed
 from estimators.errors import InsufficientDataError, InvalidInputError
 from estimators.options import MAX_DIMENSIONS, MAX_INPUTS, SEVERAL_OUTPUTS, Model, Options
 from estimators.sample import boxes
@@ -77,7 +78,7 @@ def restricted(sample: Sample, rows: Indices) -> Sample:
     """These rows as a sample in its own right, on the same domain."""
     part = sample.subset(rows)
     y_min, quartile = float(part.y.min()), _upper_quartile(part.y)
-    return replace(
+    return changed(
         part,
         distinct=1 + int(np.count_nonzero(part.x[1:] > part.x[:-1])),
         y_min=y_min,
@@ -93,7 +94,7 @@ def on_own_range(sample: Sample) -> Sample:
     if high - low < check.SMALLEST:
         return sample
     domain = np.array([[low, high]])
-    return replace(sample, domain=domain, box=domain, low=low, high=high)
+    return changed(sample, domain=domain, box=domain, low=low, high=high)
 
 
 def _sizes(inputs: Floats) -> Floats:
@@ -104,8 +105,8 @@ def _sizes(inputs: Floats) -> Floats:
 
 
 def _upper_quartile(y: Floats) -> float:
-    probe = np.sort(y[:: max(1, y.size // 64)])
-    return float(probe[3 * probe.size // 4])
+    probe = y[:: max(1, y.size // 64)].copy()
+    return at_rank(probe, 3 * probe.size // 4)
 
 
 def _slack(low: float, high: float, n: int) -> float:
@@ -146,9 +147,9 @@ def _sites_and_box(
     if sites.ndim == 2:
         span = np.column_stack((sites.min(axis=0), sites.max(axis=0)))
     if domain is None:
-        is_constant = span[:, 1] - span[:, 0] < check.SMALLEST
+        is_constant = [high - low < check.SMALLEST for low, high in span.tolist()]
         # An input that all firms share takes nothing from a frontier.
-        if is_constant.all() if as_inputs else is_constant.any():
+        if all(is_constant) if as_inputs else any(is_constant):
             raise InsufficientDataError(
                 "x", "does not vary, so it spans no domain; give domain, or x that differ"
             )

@@ -1,21 +1,20 @@
 """Rounded y: each observation is known only to lie in a cell of width `resolution`."""
 
-from dataclasses import replace
+from collections.abc import Callable
 
 import numpy as np
 
-from estimators.sample.lattice import detect_step, step_between_ties
+from estimators.common.records import changed
+from estimators.sample.lattice import rounding_step
 from estimators.sample.sample import Sample
 
 _GOLDEN_RATIO = (np.sqrt(5) - 1) / 2
 
 
-def material_step(sample: Sample, scale: float) -> float:
+def material_step(sample: Sample, scale: Callable[[], float]) -> float:
     """The detected step, if a layer that thick along the boundary holds an observation or more."""
-    step = detect_step(sample.y)
-    if (between_ties := step_between_ties(sample.y)) > 1.5 * step:
-        step = between_ties
-    return step if step * sample.exposure > scale else 0.0
+    step = rounding_step(sample.y)
+    return step if step and step * sample.exposure > scale() else 0.0
 
 
 def with_resolution(sample: Sample, step: float) -> Sample:
@@ -25,7 +24,7 @@ def with_resolution(sample: Sample, step: float) -> Sample:
     offsets = np.arange(1, sample.n + 1) * _GOLDEN_RATIO
     offsets -= np.floor(offsets) + 0.5
     y = np.minimum(sample.y + step * offsets, sample.cap)
-    return replace(sample, y=y, tops=np.minimum(sample.y + step / 2, sample.cap), resolution=step)
+    return changed(sample, y=y, tops=np.minimum(sample.y + step / 2, sample.cap), resolution=step)
 
 
 def rounding_bias(sample: Sample, inverse_rate: float) -> float:

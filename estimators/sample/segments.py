@@ -1,11 +1,11 @@
 """Segments: the stretches of x between two breaks, where the boundary may jump."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from estimators.common.arrays import Floats
+from estimators.common.records import changed
 from estimators.errors import InvalidInputError
 from estimators.sample.sample import Sample
 
@@ -25,13 +25,13 @@ def with_breaks(sample: Sample, breaks: Floats) -> Sample:
     if sample.model == "regression":
         rows = np.searchsorted(sample.x, breaks)
         divides = (rows > 0) & (rows < np.append(rows[1:], sample.n))
-        return replace(sample, breaks=breaks[divides]) if divides.any() else sample
+        return changed(sample, breaks=breaks[divides]) if divides.any() else sample
     breaks = breaks[(breaks > sample.low) & (np.nextafter(breaks, np.inf) < sample.high)]
     starts = np.append(sample.low, breaks)
     ends = np.append(np.nextafter(breaks, -np.inf), sample.high)
     corners = np.full((starts.size, 2, 2), sample.cap)
     corners[:, 0, 0], corners[:, 1, 0] = starts, ends
-    return replace(sample, breaks=breaks, corners=corners)
+    return changed(sample, breaks=breaks, corners=corners)
 
 
 def segments(sample: Sample) -> Iterator[tuple[slice, Sample]]:
@@ -42,7 +42,7 @@ def segments(sample: Sample) -> Iterator[tuple[slice, Sample]]:
         rows = slice(bounds[k], bounds[k + 1])
         yield (
             rows,
-            replace(
+            changed(
                 sample.subset(np.arange(rows.start, rows.stop)),
                 low=ends[k],
                 high=ends[k + 1],

@@ -1,7 +1,6 @@
 """From a sample and what the caller knows, to an envelope and a rate."""
 
-from dataclasses import replace
-
+from estimators.common.records import changed
 from estimators.edge.knowledge import Knowledge
 from estimators.envelopes.envelope import Envelope
 from estimators.envelopes.family import Family
@@ -67,7 +66,7 @@ def fit_boundary(
         others={},
     )
     if family is None and with_ends:
-        return replace(fit, others={"bounded": fit.reading(shape.build(with_ends, complete))})
+        return changed(fit, others={"bounded": fit.reading(shape.build(with_ends, complete))})
     return guarded(fit)
 
 

@@ -1,7 +1,6 @@
 """The rougher envelopes that stand for roughness that the ladder could not see."""
 
-from dataclasses import replace
-
+from estimators.common.records import changed
 from estimators.selection.fit import Fit, Reading
 
 # The rung of which about a third of the rows are edge points.
@@ -21,8 +20,8 @@ def guarded(fit: Fit) -> Fit:
         if (local := constraint.local_curvature) is not None:
             for window in fit.restless:
                 local = local.raised(window, rough)
-            constraint = replace(constraint, local_curvature=local)
+            constraint = changed(constraint, local_curvature=local)
         is_same = constraint is guard.constraint
         envelope = guard.envelope if is_same else family.build(fit.sample, constraint)
         others["rougher"] = fit.reading(envelope)
-    return replace(fit, others=others)
+    return changed(fit, others=others)

@@ -5,8 +5,7 @@ soft     the survey's outline, corrected by the edge's exponent
 sharp    the ladder and the paper's correction, which for a heaped edge follows the exponent too
 """
 
-from dataclasses import replace
-
+from estimators.common.records import changed
 from estimators.edge.coarse import bracket_if_hidden, bracket_if_tied
 from estimators.edge.knowledge import Knowledge
 from estimators.edge.rate import InverseRate
@@ -32,8 +31,8 @@ _SOFTEST_FOLLOWED = 1 / 3 - 1
 def open_fit(shape: Shape, family: Family, sample: Sample, scale: float, rows: Screened) -> Fit:
     local = rows.survey.curvature if rows.survey else None
     if rows.survey and local:
-        ample = replace(family, base=replace(family.base, local_curvature=local.ample))
-        family = replace(family, base=replace(family.base, local_curvature=local.least))
+        ample = changed(family, base=changed(family.base, local_curvature=local.ample))
+        family = changed(family, base=changed(family.base, local_curvature=local.least))
         constraint, envelope = surveyed_outline(sample, ample, rows.heights, scale)
     else:
         constraint, envelope = searched_outline(sample, family, scale)
@@ -51,7 +50,7 @@ def open_fit(shape: Shape, family: Family, sample: Sample, scale: float, rows: S
     if bracket := hidden or bracket_if_tied(sample, envelope):
         rate = InverseRate.constant(bracket[2])
         low, high = Reading(bracket[0], rate), Reading(bracket[1], rate)
-        return replace(outline, rate=rate, others={"cell_bottoms": low, "cell_tops": high})
+        return changed(outline, rate=rate, others={"cell_bottoms": low, "cell_tops": high})
 
     outlined = fit_shape(sample, envelope)
     is_followed = verdict.follows_curve(rows)
@@ -65,7 +64,7 @@ def open_fit(shape: Shape, family: Family, sample: Sample, scale: float, rows: S
         return ladder
     is_doubted = outlined is not None and verdict.is_doubted(outlined, ladder.edge_shape, discount)
     is_doubted = is_doubted or verdict.is_soft_in_all_rows(ladder, rows)
-    return _sharp_or_heaped(replace(ladder, may_be_soft=is_doubted), ladder.edge_shape, discount)
+    return _sharp_or_heaped(changed(ladder, may_be_soft=is_doubted), ladder.edge_shape, discount)
 
 
 def _soft(outline: Fit, edge: ShapeFit, ladder: Fit | None = None, is_missed: bool = False) -> Fit:
@@ -84,7 +83,7 @@ def _soft(outline: Fit, edge: ShapeFit, ladder: Fit | None = None, is_missed: bo
     # An s that only just passed its test is likely to be overstated.
     power = edge.power * max(1 - (LIMIT_IN_ERRORS / edge.z) ** 2, 0.0)
     rate = edge.rate(max(power, _SOFTEST_FOLLOWED), is_power_uncertain=False)
-    return replace(outline, rate=rate, edge_shape=edge, edge_kind="soft", others=others)
+    return changed(outline, rate=rate, edge_shape=edge, edge_kind="soft", others=others)
 
 
 def _sharp_or_heaped(fit: Fit, edge: ShapeFit, discount: float) -> Fit:
@@ -92,7 +91,7 @@ def _sharp_or_heaped(fit: Fit, edge: ShapeFit, discount: float) -> Fit:
         # Deeper down than the fit can see, a heap may still end in a sharp edge.
         if_sharp = Reading(fit.envelope, edge.rate(0.0, is_power_uncertain=False))
         rate = edge.rate(edge.power, is_power_uncertain=True)
-        return replace(fit, rate=rate, edge_kind="heaped", others=fit.others | {"softer": if_sharp})
+        return changed(fit, rate=rate, edge_kind="heaped", others=fit.others | {"softer": if_sharp})
     if (z := edge.z + discount) >= _MAYBE_SOFT:
         return fit
     # The evidence is too weak to move the estimate. The limit follows it, from no widening at
@@ -100,4 +99,4 @@ def _sharp_or_heaped(fit: Fit, edge: ShapeFit, discount: float) -> Fit:
     power = max(4 * (z - _MAYBE_SOFT), z - LIMIT_IN_ERRORS) * min(edge.error, _LARGEST_ERROR)
     power = max(power, _SOFTEST_UNSEEN)
     softer = Reading(fit.envelope, edge.rate(power, is_power_uncertain=False))
-    return replace(fit, others=fit.others | {"softer": softer})
+    return changed(fit, others=fit.others | {"softer": softer})

@@ -1,9 +1,8 @@
 """The ladder when nothing is given, with what the survey found restless."""
 
-from dataclasses import replace
-
 import numpy as np
 
+from estimators.common.records import changed
 from estimators.edge.shape import fit_shape
 from estimators.envelopes.envelope import Envelope
 from estimators.envelopes.family import Family
@@ -21,7 +20,7 @@ def on_ladder(outline: Fit, family: Family, scale: float, rows: Screened) -> Fit
     sample = outline.sample
     selection = select(sample, family, outline.knowledge.rate_for_tests, scale)
     chosen = selection.steps[selection.chosen]
-    fit = replace(
+    fit = changed(
         outline,
         constraint=chosen.constraint,
         envelope=chosen.envelope,
@@ -31,12 +30,12 @@ def on_ladder(outline: Fit, family: Family, scale: float, rows: Screened) -> Fit
     )
     suspects = rows.survey.restless if rows.survey else ()
     restless = tuple(window for window in suspects if _stays_restless(fit, window))
-    fit = guarded(replace(fit, restless=restless))
+    fit = guarded(changed(fit, restless=restless))
     if rows.cluster_size > 1 and _stays_restless(fit, (-np.inf, np.inf)):
         # Steps that were missed pass for bursts, but they outlast the clusters.
         roughest = _inside_clusters(fit, family, rows.used)
         too_rough = selection._replace(too_rough=True)
-        return replace(fit, selection=too_rough, others=fit.others | {"roughest": roughest})
+        return changed(fit, selection=too_rough, others=fit.others | {"roughest": roughest})
     return fit
 
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from estimators.common.arrays import Floats
+from estimators.common.ranks import quantile
 from estimators.envelopes.envelope import Constraint, Envelope
 from estimators.envelopes.family import Family
 from estimators.sample.sample import Sample
@@ -23,8 +24,8 @@ def surveyed_outline(
     """The ladder's smoothest rung. The family's local curvature does the rest."""
     wanted = fewest_edge_points(sample)
     share = min(3 * wanted / sample.n, 0.5)
-    probe = heights[:: 1 + int(share * heights.size) // 1000]
-    inverse_rate = float(np.quantile(probe, share)) / share * sample.exposure / sample.n
+    probe = np.ascontiguousarray(heights[:: 1 + int(share * heights.size) // 1000])
+    inverse_rate = quantile(probe, share) / share * sample.exposure / sample.n
     constraint = family.constraint(sample, wanted, inverse_rate if inverse_rate > 0 else scale)
     return constraint, family.build(sample, constraint)
 

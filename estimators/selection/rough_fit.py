@@ -1,9 +1,11 @@
 """An envelope that assumes very little, against which the model is checked."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from estimators.common.records import changed
 from estimators.edge.rate import InverseRate
 from estimators.edge.rate_fitting import fit_spacings
 from estimators.edge.spacings import Spacings, lowest_spacings
@@ -30,10 +32,24 @@ class RoughFit:
     thinning: float
     """The whole sample's rate or intensity over this one's."""
     envelope: Envelope
-    spacings: Spacings
-    rate: InverseRate
-    soft_edge: bool
-    """Whether the data thin out towards the boundary instead of ending at it."""
+
+    @cached_property
+    def spacings(self) -> Spacings:
+        return lowest_spacings(self.sample, self.envelope)
+
+    @property
+    def rate(self) -> InverseRate:
+        return self._rate_and_error[0]
+
+    @property
+    def soft_edge(self) -> bool:
+        """Whether the data thin out towards the boundary instead of ending at it."""
+        rate, error = self._rate_and_error
+        return rate.trend < _STEEPEST_TREND[self.sample.model] - _SOFT_EDGE_CRITICAL_VALUE * error
+
+    @cached_property
+    def _rate_and_error(self) -> tuple[InverseRate, float]:
+        return fit_spacings(self.spacings)
 
 
 def roughest_family(sample: Sample, local: Profile | None) -> Family:
@@ -50,7 +66,7 @@ def rough_fit(whole: Sample, step: float, scale: float, local: Profile | None) -
     sample = whole
     if whole.n > MOST_ROWS:
         sample = whole.subset(np.arange(MOST_ROWS) * whole.n // MOST_ROWS)
-        sample = with_breaks(replace(sample, breaks=sample.breaks[:0]), sample.breaks)
+        sample = with_breaks(changed(sample, breaks=sample.breaks[:0]), sample.breaks)
     thinning = whole.n / sample.n if sample.model == "points" else 1.0
     sample = with_bounded_ends(with_resolution(sample, step), scale)
     family = roughest_family(sample, local)
@@ -59,7 +75,4 @@ def rough_fit(whole: Sample, step: float, scale: float, local: Profile | None) -
     envelope = family.build(sample, constraint)
     if not 0 < envelope.edge.size <= 0.75 * sample.n:
         return None
-    spacings = lowest_spacings(sample, envelope)
-    rate, error = fit_spacings(spacings)
-    soft_edge = rate.trend < _STEEPEST_TREND[sample.model] - _SOFT_EDGE_CRITICAL_VALUE * error
-    return RoughFit(sample, thinning, envelope, spacings, rate, soft_edge)
+    return RoughFit(sample, thinning, envelope)

@@ -1,11 +1,12 @@
 """Which rows count, and where the boundary breaks: the survey, applied as the options allow."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices
+from estimators.common.records import changed
 from estimators.edge.knowledge import first_guess
 from estimators.errors import InsufficientDataError, InvalidInputError
 from estimators.options import Options
@@ -37,7 +38,7 @@ class Screened:
     """The rows that the envelope rests on."""
     runs: Indices
     """For each fitted row, the first of the rows that it stands in for; then the number of all.
-    Empty where no survey was made."""
+    Empty where each stands for itself."""
     step: float
     """To which y is rounded."""
     survey: Survey | None = None
@@ -55,7 +56,7 @@ class Screened:
 
     def for_segment(self, k: int) -> Self:
         """With only the found breaks at this segment's two ends."""
-        return replace(self, jumps=self.jumps[max(k - 1, 0) : k + 1])
+        return changed(self, jumps=self.jumps[max(k - 1, 0) : k + 1])
 
 
 def screen(sample: Sample, options: Options) -> Screened:
@@ -67,13 +68,13 @@ def screen(sample: Sample, options: Options) -> Screened:
     if "breaks" in options:
         check_inside(sample, options["breaks"])
 
-    whole, marks = _without(sample, np.flatnonzero(marked_rows(sample)) if sets_aside else _NONE)
+    whole, marks = _without(sample, marked_rows(sample).nonzero()[0] if sets_aside else _NONE)
     whole, stale, copies = _without_copies(whole) if size is None else (whole, _NONE, _NONE)
     if whole.n < sample.n and is_series and "domain" not in options:
         whole = on_own_range(whole)
     seen = _without(whole, stale)[0]
     step = options.get("resolution")
-    step = material_step(seen, first_guess(seen, options)) if step is None else step
+    step = material_step(seen, lambda: first_guess(seen, options)) if step is None else step
     if "breaks" in options:
         seen = with_breaks(seen, options["breaks"])
     if not (is_open or sets_aside or size != 1):
@@ -86,27 +87,34 @@ def screen(sample: Sample, options: Options) -> Screened:
     strays = found.strays if sets_aside else _NONE
     rows, firsts = rows_to_fit(seen, found, strays, is_open and is_series)
     used = _without(seen, strays)[0]
-    whole = replace(whole, breaks=seen.breaks, corners=seen.corners)
-    runs = np.append(np.delete(np.arange(whole.n), stale)[firsts], whole.n)
-    runs[np.searchsorted(runs, whole.segment_rows)] = whole.segment_rows
+    whole = changed(whole, breaks=seen.breaks, corners=seen.corners)
     return Screened(
         sent=sample,
         whole=whole,
         surveyed=seen,
         used=used,
         fitted=used if rows.size == used.n else restricted(seen, rows),
-        runs=runs,
+        runs=_NONE if rows.size == whole.n else _runs(whole, stale, firsts),
         step=step,
         survey=found,
         sets_aside=sets_aside,
         is_cluster_size_given="cluster_size" in options,
         jumps=found.jumps,
-        heights=found.heights[rows],
+        heights=found.heights if rows.size == seen.n else found.heights[rows],
         cluster_size=found.cluster_size,
         marks=marks,
         copies=copies,
         strays=seen.callers_rows(strays),
     )
+
+
+def _runs(whole: Sample, stale: Indices, firsts: Indices) -> Indices:
+    runs, bounds = (
+        np.append(np.delete(np.arange(whole.n), stale)[firsts], whole.n),
+        whole.segment_rows,
+    )
+    runs[np.searchsorted(runs, bounds)] = bounds
+    return runs
 
 
 def _check_cluster_size(sample: Sample, size: int | None, options: Options) -> None:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from estimators.common.arrays import Floats
+from estimators.common.compiled import kernel
 
 _PROBED = 4096
 # The shares of the rows between which the lowest band may end.
@@ -14,14 +15,9 @@ _MOST_LIKENESS = 0.15
 def top_of_lowest_band(heights: Floats) -> float:
     """Infinite without bands. A band ends where a tenth more rows more than double the height."""
     probe = np.sort(heights[:: 1 + heights.size // _PROBED])
-    below = np.arange(
-        max(int(_LEAST_SHARE * probe.size), _FEWEST_ROWS), int(_MOST_SHARE * probe.size)
-    )
-    further = below + below // 10
-    doubles = np.flatnonzero((probe[further] > 2 * probe[below]) & (probe[below] > 0))
-    if not doubles.size:
+    if not (below := _first_doubling(probe)):
         return np.inf
-    around = probe[below[doubles[0]] : further[doubles[0]] + below[doubles[0]] // 10]
+    around = probe[below : below + 2 * (below // 10)]
     widest = int(np.diff(around).argmax())
     top = float(around[widest : widest + 2].mean())
     # Curve that the pieces missed, or a change of spread, puts the low rows together.
@@ -29,3 +25,12 @@ def top_of_lowest_band(heights: Floats) -> float:
     share = is_low.mean()
     likeness = (np.mean(is_low[1:] & is_low[:-1]) - share**2) / (share * (1 - share))
     return top if likeness < _MOST_LIKENESS else np.inf
+
+
+@kernel
+def _first_doubling(heights: Floats) -> int:
+    first = max(int(_LEAST_SHARE * heights.size), _FEWEST_ROWS)
+    for below in range(first, int(_MOST_SHARE * heights.size)):
+        if heights[below + below // 10] > 2 * heights[below] > 0:
+            return below
+    return 0

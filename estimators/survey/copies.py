@@ -42,7 +42,9 @@ def copied_rows(y: Floats) -> Copies:
 def _values_repeat(y: Floats) -> bool:
     """A look at the values around the median, which spares most samples the sorting."""
     probe = np.sort(y[:: max(1, y.size // _PROBED)])
-    middle, reach = probe.size // 2, max(2, _PROBED * probe.size // (2 * y.size))
-    low, high = probe[max(middle - reach, 0)], probe[min(middle + reach, probe.size - 1)]
-    some = np.sort(y[(y >= low) & (y <= high)])
+    some = probe
+    if y.size > _PROBED:
+        middle, reach = probe.size // 2, max(2, _PROBED * probe.size // (2 * y.size))
+        low, high = probe[max(middle - reach, 0)], probe[min(middle + reach, probe.size - 1)]
+        some = np.sort(y[(y >= low) & (y <= high)])
     return bool(np.count_nonzero(some[1:] == some[:-1]) > _FEWEST_COPIES * some.size / 2)

@@ -16,8 +16,9 @@ def rows_to_fit(
     sample: Sample, found: Survey, strays: Indices, may_have_bands: bool
 ) -> tuple[Indices, Indices]:
     """Also, for each, the first of the run of rows that it stands in for."""
-    rows = np.delete(np.arange(sample.n), strays)
-    heights = found.heights[rows]
+    rows, heights = np.arange(sample.n), found.heights
+    if strays.size:
+        rows, heights = np.delete(rows, strays), np.delete(heights, strays)
     if found.cluster_size > 1:
         starts = cluster_starts(np.searchsorted(rows, sample.segment_rows), found.cluster_size)
         return rows[lowest_of_each(heights, starts)], rows[starts]
