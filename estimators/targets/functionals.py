@@ -15,7 +15,7 @@ import numpy as np
 from estimators.common.arrays import Floats, Indices, chunks
 from estimators.common.checkpoints import checkpoint
 from estimators.envelopes.envelope import Envelope, Surface
-from estimators.envelopes.geometry.curve import Curve, piece_bounds
+from estimators.envelopes.geometry.curve import LEVEL, Curve, piece_bounds
 from estimators.envelopes.geometry.spatial import Cones
 from estimators.errors import InsufficientDataError, InvalidInputError
 from estimators.options import Options
@@ -113,10 +113,10 @@ def _mean_over_samples(sample: Sample, envelope: Envelope) -> PlugIn:
     """The common case, without weights. y is read only on the edge, where it can be the lower."""
     surface, origin, edge = envelope.surface, sample.y_min, envelope.edge
     if isinstance(surface, Curve) and surface.is_steps:
-        bounds = piece_bounds(sample.x, surface.breaks)
+        bounds, level = piece_bounds(sample.x, surface.breaks.copy()), surface.pieces[:, LEVEL]
         counts = np.diff(bounds)
-        total = ((surface.level - origin) * counts)[counts > 0].sum()
-        heights = np.repeat(surface.level, np.diff(np.searchsorted(edge, bounds)))
+        total = ((level - origin) * counts)[counts > 0].sum()
+        heights = np.repeat(level, np.diff(np.searchsorted(edge, bounds)))
     else:
         lowered = surface.lifted(-origin)
         total = sum(np.add.reduce(lowered.at(sample.sites[part])) for part in chunks(sample.n))

@@ -26,58 +26,57 @@ def _graded_rule(size: int) -> tuple[Floats, Floats]:
 _POLYNOMIAL_RULE = _gauss_rule(10)
 _CUSP_RULE = _graded_rule(24)
 _CACHED_ROWS = 2048
+# The columns of a curve's table.
+START, ANCHOR, LEVEL, SLOPE, SCALE = range(5)
 
 
 class Curve(NamedTuple):
     """On each piece, level + slope * t + scale * |t|**power, with t = x - anchor.
 
-    A piece runs from the break before it, included, to the break after it. The first and the last
-    are unbounded. Where the power is below 1, slopes are zero and no piece straddles its anchor.
+    A piece runs from its start, included, to the next one's. The first and the last are unbounded.
+    Where the power is below 1, slopes are zero and no piece straddles its anchor.
     """
 
-    breaks: Floats
-    anchor: Floats
-    level: Floats
-    slope: Floats
-    scale: Floats
+    pieces: Floats
+    """A row for each."""
     power: float = 2.0
 
     @classmethod
     def steps(cls, breaks: Floats, level: Floats) -> "Curve":
-        zeros = np.zeros(level.size)
-        return cls(breaks, zeros, level, zeros, zeros)
+        pieces = np.zeros((level.size, 5))
+        pieces[1:, START], pieces[:, LEVEL] = breaks, level
+        return cls(pieces)
 
     @classmethod
     def joined(cls, curves: Sequence["Curve"], cuts: Floats) -> "Curve":
         """Each curve from the cut before it to the cut after it."""
-        ends, starts, pieces = np.concatenate(([-np.inf], cuts, [np.inf])), [], []
+        ends, parts = np.concatenate(([-np.inf], cuts, [np.inf])), []
         for curve, (low, high) in zip(curves, pairwise(ends), strict=True):
             first, last = np.searchsorted(curve.breaks, [np.nextafter(low, np.inf), high])
-            starts.append(np.append(low, curve.breaks[first:last]))
-            terms = (curve.anchor, curve.level, curve.slope, curve.scale)
-            pieces.append(np.array(terms)[:, first : last + 1])
-        anchor, level, slope, scale = np.concatenate(pieces, axis=1)
-        power = min(curve.power for curve in curves)
-        return cls(np.concatenate(starts)[1:], anchor, level, slope, scale, power)
+            parts.append(curve.pieces[first : last + 1].copy())
+            parts[-1][0, START] = low
+        return cls(np.concatenate(parts), min(curve.power for curve in curves))
+
+    @property
+    def breaks(self) -> Floats:
+        return self.pieces[1:, START]
 
     @property
     def is_steps(self) -> bool:
-        return not (np.count_nonzero(self.slope) or np.count_nonzero(self.scale))
+        return not np.count_nonzero(self.pieces[:, SLOPE:])
 
     def at(self, sites: Floats) -> Floats:
-        return _evaluate(sites, *self)
+        return _evaluate(self.pieces, self.power, sites)
 
     def between(self, low: float, high: float) -> "Curve":
         """The same curve from low to high, without the pieces outside."""
-        first, last = self.breaks.searchsorted((low, high), side="right").tolist()
-        kept = slice(first, last + 1)
-        terms = (self.anchor[kept], self.level[kept], self.slope[kept], self.scale[kept])
-        return Curve(self.breaks[first:last], *terms, self.power)
+        first, last = (_piece_at(self.pieces, x) for x in (low, high))
+        return Curve(self.pieces[first : last + 1], self.power)
 
     def lifted(self, height: float) -> "Curve":
-        return Curve(
-            self.breaks, self.anchor, self.level + height, self.slope, self.scale, self.power
-        )
+        pieces = self.pieces.copy()
+        pieces[:, LEVEL] += height
+        return Curve(pieces, self.power)
 
     def quadrature(
         self, low: float, high: float, knots: Floats, cap: float, width: int = 1
@@ -94,36 +93,46 @@ class Curve(NamedTuple):
                 yield x[rows], dx[rows]
 
     def _crossings(self, height: float) -> Floats:
-        rise = height - self.level
+        _, anchor, level, slope, scale = self.pieces.T
+        rise = height - level
         if self.power < 1:
-            reach = (rise / self.scale) ** (1 / self.power)
+            reach = (rise / scale) ** (1 / self.power)
             roots = np.array([-reach, reach])
         else:
             # The form of the quadratic's roots that also holds for a straight line.
-            root = np.sqrt(self.slope**2 + 4 * self.scale * rise)
-            half_sum = (self.slope + np.copysign(root, self.slope)) / 2
-            roots = np.array([rise / half_sum, -half_sum / self.scale])
-        x = self.anchor + roots
+            root = np.sqrt(slope**2 + 4 * scale * rise)
+            half_sum = (slope + np.copysign(root, slope)) / 2
+            roots = np.array([rise / half_sum, -half_sum / scale])
+        x = anchor + roots
         ends = np.concatenate(([-np.inf], self.breaks, [np.inf]))
         return np.asarray(x[(x > ends[:-1]) & (x < ends[1:])])
 
 
 @kernel
-def _evaluate(
-    x: Floats,
-    breaks: Floats,
-    anchor: Floats,
-    level: Floats,
-    slope: Floats,
-    scale: Floats,
-    power: float,
-) -> Floats:
-    heights = np.empty(x.size)
-    piece = np.searchsorted(breaks, x[0], side="right") if x.size else 0
-    start = 0
+def set_piece(
+    pieces: Floats, k: int, start: float, anchor: float, level: float, slope: float, scale: float
+) -> None:
+    pieces[k, START], pieces[k, ANCHOR], pieces[k, LEVEL] = start, anchor, level
+    pieces[k, SLOPE], pieces[k, SCALE] = slope, scale
+
+
+@kernel
+def _piece_at(pieces: Floats, x: float) -> int:
+    first, last = 0, len(pieces) - 1
+    while first < last:
+        middle = (first + last + 1) // 2
+        first, last = (middle, last) if pieces[middle, START] <= x else (first, middle - 1)
+    return first
+
+
+@kernel
+def _evaluate(pieces: Floats, power: float, x: Floats) -> Floats:
+    heights, start = np.empty(x.size), 0
+    k = _piece_at(pieces, x[0]) if x.size else 0
     while start < x.size:
-        stop = x.size if piece == breaks.size else _first_not_below(x, start, breaks[piece])
-        x0, a, b, c = anchor[piece], level[piece], slope[piece], scale[piece]
+        is_last = k == len(pieces) - 1
+        stop = x.size if is_last else _first_not_below(x, start, pieces[k + 1, START])
+        x0, a, b, c = pieces[k, ANCHOR], pieces[k, LEVEL], pieces[k, SLOPE], pieces[k, SCALE]
         # Loops over slices from zero are the ones that the compiler vectorises.
         inside, out = x[start:stop], heights[start:stop]
         if power == 2:
@@ -133,17 +142,15 @@ def _evaluate(
         else:
             for i in range(inside.size):
                 out[i] = a + c * abs(inside[i] - x0) ** power
-        start, piece = stop, piece + 1
+        start, k = stop, k + 1
     return heights
 
 
 @kernel
-def rows_not_above(curve: Curve, x: Floats, y: Floats, slack: float) -> Indices:
-    breaks, anchor, level, slope, scale, power = curve
+def rows_not_above(parabolas: Floats, x: Floats, y: Floats, slack: float) -> Indices:
     rows, count = np.empty(x.size, np.intp), 0
     for start in range(0, x.size, _CACHED_ROWS):
-        xs, ys = x[start : start + _CACHED_ROWS], y[start:]
-        heights = _evaluate(xs, breaks, anchor, level, slope, scale, power)
+        heights, ys = _evaluate(parabolas, 2.0, x[start : start + _CACHED_ROWS]), y[start:]
         for i in range(heights.size):
             rows[np.uintp(count)] = start + i
             count += ys[i] - heights[i] <= slack

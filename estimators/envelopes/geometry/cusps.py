@@ -38,9 +38,10 @@ def cusp_envelope(sample: Sample, left: float, right: float, beta: float) -> Env
     meets[:-1] = np.minimum(meets[:-1], cuts[1:-1])
 
     cone = np.column_stack((first, second)).ravel()
-    breaks = np.column_stack((cuts[:-1], meets)).ravel()[1:]
+    starts = np.column_stack((cuts[:-1], meets)).ravel()
     scale = np.tile([right, left], first.size)
-    return Envelope(Curve(breaks, x[cone], y[cone], np.zeros(cone.size), scale, beta), edge)
+    pieces = np.column_stack((starts, x[cone], y[cone], np.zeros(cone.size), scale))
+    return Envelope(Curve(pieces, beta), edge)
 
 
 @kernel

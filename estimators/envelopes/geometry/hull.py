@@ -13,14 +13,14 @@ import numpy as np
 from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
 from estimators.envelopes.envelope import Constraint, Envelope
-from estimators.envelopes.geometry.curve import Curve, rows_not_above
+from estimators.envelopes.geometry.curve import Curve, rows_not_above, set_piece
 from estimators.sample.sample import Sample
 
 _SCOUT_EVERY, _FEWEST_TO_SCOUT = 64, 4096
 _NO_CORNERS = np.empty((0, 2, 2))
 
-# From x, y, the corners and the slack, to the hull and the rows that are not above it.
-Hull = Callable[[Floats, Floats, Floats, float], tuple[Curve, Indices]]
+# From x, y, the corners and the slack, to the hull's pieces and the rows that are not above it.
+Hull = Callable[[Floats, Floats, Floats, float], tuple[Floats, Indices]]
 
 
 def hull_envelope(sample: Sample, constraint: Constraint) -> Envelope:
@@ -33,12 +33,13 @@ def scouted(sample: Sample, hull: Hull) -> Envelope:
     # Each vertex anchors a piece, so the curve gives back its y exactly.
     slack = sample.slack(sample.spread / sample.length if sample.length else 0.0)
     if y.size < _FEWEST_TO_SCOUT:
-        return Envelope(*hull(x, y, corners, slack))
+        pieces, edge = hull(x, y, corners, slack)
+        return Envelope(Curve(pieces), edge)
     whole = y.size - y.size % _SCOUT_EVERY
     scouts = y[:whole].reshape(-1, _SCOUT_EVERY).argmin(axis=1) + np.arange(0, whole, _SCOUT_EVERY)
     candidates = rows_not_above(hull(x[scouts], y[scouts], corners, slack)[0], x, y, slack)
-    curve, edge = hull(x[candidates], y[candidates], corners, slack)
-    return Envelope(curve, candidates[edge])
+    pieces, edge = hull(x[candidates], y[candidates], corners, slack)
+    return Envelope(Curve(pieces), candidates[edge])
 
 
 @kernel
@@ -57,7 +58,7 @@ def with_corners(x: Floats, y: Floats, corners: Floats) -> tuple[Floats, Floats]
 @kernel
 def _hull(
     bend: float, direction: int, x: Floats, y: Floats, corners: Floats, slack: float
-) -> tuple[Curve, Indices]:
+) -> tuple[Floats, Indices]:
     xs, ys = with_corners(x, y, corners)
     vertices, bottom = _lower_hull(xs, ys, bend), 0
     for k in range(vertices.size):
@@ -69,18 +70,15 @@ def _hull(
         vertices, after = vertices[: bottom + 1], ys[vertices[bottom]]
 
     # Pieces: before the data, one arc from each vertex but the last, that vertex, after the data.
-    pieces, first, last = vertices.size + 2, xs[vertices[0]], xs[vertices[-1]]
-    breaks, anchor, level = np.empty(pieces - 1), np.empty(pieces), np.empty(pieces)
-    slope, scale = np.zeros(pieces), np.zeros(pieces)
-    anchor[0], level[0], anchor[-1], level[-1] = first, before, last, after
-    breaks[-1] = np.nextafter(last, np.inf)
-    for k, vertex in enumerate(vertices):
-        breaks[k], anchor[k + 1], level[k + 1] = xs[vertex], xs[vertex], ys[vertex]
-        if k:
-            gap = anchor[k + 1] - anchor[k]
-            slope[k], scale[k] = (level[k + 1] - level[k]) / gap + bend * gap, -bend
-    curve = Curve(breaks, anchor, level, slope, scale, 2.0)
-    return curve, rows_not_above(curve, x, y, slack)
+    pieces, first, last = np.empty((vertices.size + 2, 5)), vertices[0], vertices[-1]
+    set_piece(pieces, 0, -np.inf, xs[first], before, 0.0, 0.0)
+    for k in range(1, vertices.size):
+        a, b = vertices[k - 1], vertices[k]
+        gap = xs[b] - xs[a]
+        set_piece(pieces, k, xs[a], xs[a], ys[a], (ys[b] - ys[a]) / gap + bend * gap, -bend)
+    set_piece(pieces, vertices.size, xs[last], xs[last], ys[last], 0.0, 0.0)
+    set_piece(pieces, vertices.size + 1, np.nextafter(xs[last], np.inf), xs[last], after, 0.0, 0.0)
+    return pieces, rows_not_above(pieces, x, y, slack)
 
 
 @kernel

@@ -5,35 +5,28 @@ import numpy as np
 from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
 from estimators.envelopes.envelope import Envelope
-from estimators.envelopes.geometry.curve import Curve
+from estimators.envelopes.geometry.curve import Curve, set_piece
 from estimators.sample.sample import Sample
 
 
 def lipschitz_envelope(sample: Sample, left: float, right: float) -> Envelope:
     """The least of the cones that rise from each observation with these two slopes."""
-    return Envelope(*_cones(sample.x, sample.y, left, right, sample.slack(max(left, right))))
+    pieces, edge = _cones(sample.x, sample.y, left, right, sample.slack(max(left, right)))
+    return Envelope(Curve(pieces), edge)
 
 
 @kernel
-def _cones(x: Floats, y: Floats, left: float, right: float, slack: float) -> tuple[Curve, Indices]:
+def _cones(x: Floats, y: Floats, left: float, right: float, slack: float) -> tuple[Floats, Indices]:
     """Each edge point has a piece to its left and one to its right."""
     edge = _scan(x, y, left, right, slack)
-    pieces = 2 * edge.size
-    breaks, anchor, level, slope = (
-        np.empty(pieces - 1),
-        np.empty(pieces),
-        np.empty(pieces),
-        np.empty(pieces),
-    )
+    pieces, before = np.empty((2 * edge.size, 5)), edge[0]
     for k, row in enumerate(edge):
-        breaks[2 * k] = anchor[2 * k] = anchor[2 * k + 1] = x[row]
-        level[2 * k] = level[2 * k + 1] = y[row]
-        slope[2 * k], slope[2 * k + 1] = -left, right
-        if k:
-            before = edge[k - 1]
-            run = (y[row] - y[before] + left * (x[row] - x[before])) / (left + right)
-            breaks[2 * k - 1] = min(max(x[before] + run, x[before]), x[row])
-    return Curve(breaks, anchor, level, slope, np.zeros(pieces), 2.0), edge
+        run = (y[row] - y[before] + left * (x[row] - x[before])) / (left + right)
+        peak = min(max(x[before] + run, x[before]), x[row])
+        set_piece(pieces, 2 * k, peak, x[row], y[row], -left, 0.0)
+        set_piece(pieces, 2 * k + 1, x[row], x[row], y[row], right, 0.0)
+        before = row
+    return pieces, edge
 
 
 @kernel

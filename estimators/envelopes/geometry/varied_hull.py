@@ -11,7 +11,7 @@ import numpy as np
 from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
 from estimators.envelopes.envelope import Constraint, Envelope, Profile
-from estimators.envelopes.geometry.curve import Curve, rows_not_above
+from estimators.envelopes.geometry.curve import rows_not_above, set_piece
 from estimators.envelopes.geometry.hull import scouted, with_corners
 from estimators.sample.sample import Sample
 
@@ -31,11 +31,10 @@ def _hulls(
     y: Floats,
     corners: Floats,
     slack: float,
-) -> tuple[Curve, Indices]:
+) -> tuple[Floats, Indices]:
     """Outside the segments' hulls, the level is infinite."""
-    most = 2 + knots.size + x.size + 3 * (breaks.size + 1)
-    starts, level, slope, scale = np.empty(most), np.empty(most), np.empty(most), np.empty(most)
-    level[0], slope[0], scale[0], starts[1] = np.inf, 0.0, 0.0, 0.0
+    pieces = np.empty((1 + knots.size + x.size + 3 * (breaks.size + 1), 5))
+    set_piece(pieces, 0, -np.inf, x[0], np.inf, 0.0, 0.0)
     count, first = 1, 0
     for k in range(breaks.size + 1):
         last = int(np.searchsorted(x, breaks[k])) if k < breaks.size else x.size
@@ -46,12 +45,7 @@ def _hulls(
             knot = int(np.searchsorted(knots, at, side="right"))
             while True:
                 bend = curvatures[knot]
-                starts[count], level[count], slope[count], scale[count] = (
-                    at,
-                    height,
-                    rise,
-                    -bend / 2,
-                )
+                set_piece(pieces, count, at, at, height, rise, -bend / 2)
                 count += 1
                 if knot == knots.size or knots[knot] >= hull[j + 1, 0]:
                     break
@@ -59,15 +53,11 @@ def _hulls(
                 at, height = knots[knot], height + run * (rise - bend * run / 2)
                 rise, knot = rise - bend * run, knot + 1
         if len(hull):  # the last vertex is a piece of its own
-            at, height = hull[-1, 0], hull[-1, 1]
-            for start, top in (at, height), (np.nextafter(at, np.inf), np.inf):
-                starts[count], level[count], slope[count], scale[count] = start, top, 0.0, 0.0
-                count += 1
-    starts[0] = starts[1]
-    anchor = starts[:count].copy()
-    level, slope, scale = level[:count].copy(), slope[:count].copy(), scale[:count].copy()
-    curve = Curve(anchor[1:], anchor, level, slope, scale, 2.0)
-    return curve, rows_not_above(curve, x, y, slack)
+            at = hull[-1, 0]
+            set_piece(pieces, count, at, at, hull[-1, 1], 0.0, 0.0)
+            set_piece(pieces, count + 1, np.nextafter(at, np.inf), at, np.inf, 0.0, 0.0)
+            count += 2
+    return pieces[:count].copy(), rows_not_above(pieces[:count], x, y, slack)
 
 
 @kernel
