@@ -8,6 +8,7 @@ from scipy import special
 from estimators.common.arrays import Floats
 from estimators.common.compiled import kernel
 from estimators.edge.rate import RATE_NAMES
+from estimators.edge.spacings import SHARES
 from estimators.envelopes.envelope import Envelope
 from estimators.results import Caveat
 from estimators.selection.comparison import Cells
@@ -28,7 +29,8 @@ def shape_rejected(found: Findings) -> Iterator[Caveat]:
     tested = Envelope(surface, (sample.y <= surface.at(sample.sites) + sample.y_slack).nonzero()[0])
     cells = Cells(sample, rough_fit.envelope.edge)
     rough = cells.region(rough_fit.envelope, None)
-    if cells.shortfall(rough, cells.region(tested, rough), rate).score <= _CRITICAL_VALUE:
+    shortfall = cells.shortfall(cells.reference(rough, rate), cells.region(tested, rough))
+    if shortfall.score <= _CRITICAL_VALUE:
         return
     if fit.selection is None:
         yield fit.shape.rejection(fit.constraint, EMPTY_ROOM)
@@ -44,7 +46,7 @@ def rate_rejected(found: Findings) -> Iterator[Caveat]:
         return
     name = RATE_NAMES[fit.sample.model]
     claim = "homogeneous" if fit.knowledge.inverse_rate is None else name
-    rate, shares = rough_fit.rate, rough_fit.spacings.shares
+    rate, shares = rough_fit.rate, rough_fit.spacings.stretches[SHARES]
     at_edge = rate.typical / rough_fit.thinning
     error, deviance = _error_and_deviance(rate.values, rate.spacings, rate.shared_error, shares)
     deviance /= 1 + max(rate.trend, 0) / 2  # under a heavy tail, stretches differ more by chance

@@ -13,7 +13,7 @@ import numpy as np
 from estimators.common.arrays import Floats
 from estimators.edge.rate import InverseRate
 from estimators.edge.rate_fitting import fit_spacings, homogeneous_rate
-from estimators.edge.spacings import EDGE_DEPTH, FEWEST_SPACINGS, lowest_spacings
+from estimators.edge.spacings import EDGE_DEPTH, EDGE_DEPTHS, FEWEST_SPACINGS, lowest_spacings
 from estimators.envelopes.envelope import Envelope
 from estimators.envelopes.geometry.curve import Curve
 from estimators.sample.sample import Sample
@@ -46,8 +46,8 @@ def rate_by_size(sample: Sample, envelope: Envelope) -> InverseRate:
     spacings = lowest_spacings(level.sample, level.envelope)
     # Many firms are on the edge for want of any to compare with, and not because they lie deep
     # below the envelope. So the depth follows their share, and not the hazard that it implies.
-    depths = EDGE_DEPTH * np.expm1(spacings.edge_depths / EDGE_DEPTH)
-    spacings = spacings._replace(edge_depths=depths)
+    depths = spacings.stretches[EDGE_DEPTHS]
+    depths[:] = EDGE_DEPTH * np.expm1(depths / EDGE_DEPTH)
     # allowances/error_law.py allows for a law that does not follow the trend.
     rate = fit_spacings(spacings, prior=_TREND_PRIOR, may_bend=False)[0]
     rate = rate._replace(scales=level.scales, shared_error=np.hypot(rate.shared_error, level.error))

@@ -5,7 +5,15 @@ import numpy as np
 from estimators.common.arrays import Floats, Indices, chunks
 from estimators.common.compiled import kernel
 from estimators.edge.rate import RATE_NAMES, InverseRate
-from estimators.edge.spacings import FEWEST_SPACINGS, Spacings, lowest_spacings
+from estimators.edge.spacings import (
+    DEPTHS,
+    EDGE_DEPTHS,
+    FEWEST_SPACINGS,
+    SHARES,
+    VALUES,
+    Spacings,
+    lowest_spacings,
+)
 from estimators.envelopes.envelope import Envelope
 from estimators.errors import InsufficientDataError
 from estimators.sample.sample import Sample
@@ -18,6 +26,9 @@ _TREND_PRIOR = 2.0
 # No law is known to follow the line. Until the spacings show otherwise, allow for a square term
 # of about this size, and a larger one where the line is steep.
 _BEND = 0.6
+# What a fit has for each stretch: v at the edge, the spacings that it rests on, and its relative
+# error from the trend, without and with a bend.
+_V, _TAKEN, _ERROR, _BENT_ERROR = range(4)
 
 
 def homogeneous_rate(sample: Sample, envelope: Envelope) -> InverseRate:
@@ -63,17 +74,17 @@ def fit_spacings(
     s: Spacings, prior: float = _TREND_PRIOR, halvings: int = 0, may_bend: bool = True
 ) -> tuple[InverseRate, float]:
     """From a window that is halved this many times at most. Also the trend's standard error."""
-    values, errors, trend, error, window, typical = _fit_in_window(s, prior, halvings)
-    shared_error = errors[1] if may_bend else errors[0]
-    return InverseRate(s.cuts, values, window, shared_error, typical, trend), error
+    fit, trend, error, typical = _fit_in_window(*s, prior, halvings)
+    shared_error = fit[_BENT_ERROR if may_bend else _ERROR]
+    return InverseRate(s.cuts, fit[_V], fit[_TAKEN], shared_error, typical, trend), error
 
 
 @kernel
 def _fit_in_window(
-    s: Spacings, prior: float, most_halvings: int
-) -> tuple[Floats, Floats, float, float, Floats, float]:
-    """The trend's fit, the spacings of each stretch that it took, and the mean of v."""
-    starts, shares = s.starts, s.shares
+    starts: Indices, spacings: Floats, stretches: Floats, prior: float, most_halvings: int
+) -> tuple[Floats, float, float, float]:
+    """What `_fit_trend` gives, and the mean of v."""
+    values, depths, shares = spacings[VALUES], spacings[DEPTHS], stretches[SHARES]
     levels, variances = np.empty(most_halvings + 1), np.empty(most_halvings + 1)
     window, tried, narrowest = np.empty(shares.size, np.intp), 0, starts[-1]
     for k in range(shares.size):
@@ -81,18 +92,17 @@ def _fit_in_window(
     for halvings in range(most_halvings, -1, -1):
         if halvings and narrowest >> halvings < FEWEST_SPACINGS:
             continue
-        taken = np.empty(shares.size)
         for k in range(shares.size):
-            taken[k] = window[k] = (starts[k + 1] - starts[k]) >> halvings
-        fitted, errors, trend, error = _fit_trend(
-            s.values, s.depths, starts, window, s.edge_depths, prior
+            window[k] = (starts[k + 1] - starts[k]) >> halvings
+        fit, trend, error = _fit_trend(
+            values, depths, starts, window, stretches[EDGE_DEPTHS], prior
         )
         level = own = shared = typical = 0.0
         for k in range(window.size):
             # The logarithm of a mean of m spacings is too low by 1 / (2 m).
-            level += shares[k] * (np.log(fitted[k]) + 0.5 / window[k])
-            own, shared = own + shares[k] ** 2 / window[k], shared + shares[k] * errors[0, k]
-            typical += shares[k] * fitted[k]
+            level += shares[k] * (np.log(fit[_V, k]) + 0.5 / window[k])
+            own, shared = own + shares[k] ** 2 / window[k], shared + shares[k] * fit[_ERROR, k]
+            typical += shares[k] * fit[_V, k]
         levels[tried], variances[tried], agrees = level, own + shared**2, True
         for narrow in range(tried):
             spread = max(variances[narrow] - variances[tried], variances[narrow] / 4)
@@ -100,7 +110,7 @@ def _fit_in_window(
                 agrees = False
         if not agrees:
             break
-        chosen, tried = (fitted, errors, trend, error, taken, typical), tried + 1
+        chosen, tried = (fit, trend, error, typical), tried + 1
     return chosen
 
 
@@ -112,12 +122,8 @@ def _fit_trend(
     window: Indices,
     edge_depths: Floats,
     prior: float,
-) -> tuple[Floats, Floats, float, float]:
-    """Maximum likelihood by Newton's method.
-
-    Returns v at the edge, its relative error from the trend, without and with a bend, and the
-    trend with its standard error.
-    """
+) -> tuple[Floats, float, float]:
+    """Maximum likelihood by Newton's method: the fit, and the trend with its standard error."""
     centres, levels = np.empty(window.size), np.empty(window.size)
     for k in range(window.size):
         centres[k] = depths[starts[k] : starts[k] + window[k]].mean()
@@ -143,14 +149,15 @@ def _fit_trend(
         if step * step * information < 1e-4:
             break
         trend += max(-1.0, min(1.0, step))
-    error, errors = 1 / np.sqrt(information), np.empty((2, window.size))
+    error, fit = 1 / np.sqrt(information), np.empty((4, window.size))
     bend = _bend(values, depths, starts, window, centres, levels, trend)
     for k in range(window.size):
         lever = centres[k] - edge_depths[k]
         misfit = bend * (lever**2 - centres[k] ** 2 / 3)
-        levels[k] *= np.exp(-trend * lever)
-        errors[0, k], errors[1, k] = lever * error, np.hypot(lever * error, min(misfit, 0.35))
-    return levels, errors, trend, error
+        fit[_V, k], fit[_TAKEN, k] = levels[k] * np.exp(-trend * lever), window[k]
+        fit[_ERROR, k] = lever * error
+        fit[_BENT_ERROR, k] = np.hypot(lever * error, min(misfit, 0.35))
+    return fit, trend, error
 
 
 @kernel

@@ -15,11 +15,18 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from estimators.common.arrays import Floats
+from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
 from estimators.edge.power import fit_power
 from estimators.edge.rate import InverseRate
-from estimators.edge.spacings import EDGE_DEPTH, Spacings, lowest_spacings
+from estimators.edge.spacings import (
+    DEPTHS,
+    EDGE_DEPTH,
+    EDGE_DEPTHS,
+    SHARES,
+    VALUES,
+    lowest_spacings,
+)
 from estimators.envelopes.envelope import Envelope
 from estimators.sample.sample import Sample
 
@@ -44,9 +51,13 @@ _POOLING = 12
 _SHORT = 1.5
 # Of s: no law is known to keep its exponent all the way down to the boundary.
 _MISFIT = 0.08
+# Of each stretch: its share of the edge points, its spacings, v at their centre, log H and H at
+# that centre, and H at the envelope.
+_SHARE, _COUNT, _LEVEL, _LOG_CENTRE, _CENTRE, _HAZARD = range(6)
 
 
 class ShapeFit(NamedTuple):
+    cuts: Floats
     power: float
     """s: below zero for a soft edge, and above it for a heaped one."""
     z: float
@@ -55,14 +66,8 @@ class ShapeFit(NamedTuple):
     """The least `z` of any third of x, fitted alone. Zero if the whole does not lean to soft."""
     trend: float
     covariance: Floats
-    cuts: Floats
-    shares: Floats
-    counts: Floats
-    levels: Floats
-    centres: Floats
-    hazards: Floats
-    """These have an entry for each stretch: its share of the edge points, its spacings, v at their
-    centre, that centre, and H at the envelope."""
+    stretches: Floats
+    """A row for each of the six names above."""
 
     @property
     def error(self) -> float:
@@ -78,18 +83,19 @@ class ShapeFit(NamedTuple):
 
     def rate(self, power: float, is_power_uncertain: bool) -> InverseRate:
         """What an edge point is worth if s is this."""
-        covariance, H, s = self.covariance, self.hazards, max(power, LOWEST_POWER)
+        shares, counts, levels, log_centres, centres, H = self.stretches
+        covariance, s = self.covariance, max(power, LOWEST_POWER)
         along = covariance[0, 1] / covariance[0, 0]
         trend = self.trend + along * (s - self.power)
-        log_lever = np.log(H) - self.centres[:, 0]
-        lever = (1 - EDGE_DEPTH) * H - self.centres[:, 1]
+        log_lever = np.log(H) - log_centres
+        lever = (1 - EDGE_DEPTH) * H - centres
         below = special.gammainc(1 + s, H) * special.gamma(1 + s) / (H**s * -np.expm1(-H))
-        values = self.levels * np.exp(s * log_lever + trend * lever) * below
+        values = levels * np.exp(s * log_lever + trend * lever) * below
         errors = np.abs(lever) * np.sqrt(covariance[1, 1] - along * covariance[0, 1])
         if is_power_uncertain:
             errors = np.hypot(errors, (log_lever + along * lever - 1 / (1 + s)) * self.error)
-        typical = float(self.shares @ values)
-        return InverseRate(self.cuts, values, self.counts, np.minimum(errors, 0.5), typical)
+        typical = float(shares @ values)
+        return InverseRate(self.cuts, values, counts, np.minimum(errors, 0.5), typical)
 
 
 def fit_shape(sample: Sample, envelope: Envelope) -> ShapeFit | None:
@@ -98,9 +104,8 @@ def fit_shape(sample: Sample, envelope: Envelope) -> ShapeFit | None:
     if edge_points == 0 or sample.n - edge_points < _FEWEST_ABOVE:
         return None
     spacings = lowest_spacings(sample, envelope, _SPACINGS_PER_EDGE_POINT)
-    body = _slopes_in_body(sample, envelope)
-    priors = _PRIORS[sample.model]
-    fit = ShapeFit(*_fit(spacings, edge_points, sample.n, priors, body))
+    priors = _PRIORS[sample.model], _slopes_in_body(sample, envelope)
+    fit = ShapeFit(spacings.cuts, *_fit(*spacings, edge_points, sample.n, *priors))
     if math.isnan(fit.power):
         return None
     return _by_segment(fit, sample, envelope) if sample.breaks.size else fit
@@ -108,32 +113,42 @@ def fit_shape(sample: Sample, envelope: Envelope) -> ShapeFit | None:
 
 @kernel
 def _fit(
-    s: Spacings, edge_points: int, n: int, priors: tuple[float, float], body: tuple[float, float]
-) -> tuple[float, float, float, float, Floats, Floats, Floats, Floats, Floats, Floats, Floats]:
-    """The fields of a ShapeFit. The power is NaN where the fit failed."""
-    stretches, whole = s.shares.size, -np.log1p(-edge_points / n)
-    hazards, counts, from_boundary = np.empty(stretches), np.empty(stretches), s.depths.copy()
-    for k in range(stretches):
-        own, points = -s.edge_depths[k] / EDGE_DEPTH, s.shares[k] * edge_points
-        hazards[k] = (points + _POOLING) / (points / own + _POOLING / whole)
-        counts[k] = s.starts[k + 1] - s.starts[k]
-        for j in range(s.starts[k], s.starts[k + 1]):
-            from_boundary[j] += hazards[k]
+    starts: Indices,
+    spacings: Floats,
+    stretches: Floats,
+    edge_points: int,
+    n: int,
+    priors: tuple[float, float],
+    body: tuple[float, float],
+) -> tuple[float, float, float, float, Floats, Floats]:
+    """The fields of a ShapeFit but its cuts. The power is NaN where the fit failed."""
+    count, whole = starts.size - 1, -np.log1p(-edge_points / n)
+    values, from_boundary, table = spacings[VALUES], spacings[DEPTHS].copy(), np.empty((6, count))
+    for k in range(count):
+        own, points = -stretches[EDGE_DEPTHS, k] / EDGE_DEPTH, stretches[SHARES, k] * edge_points
+        table[_HAZARD, k] = (points + _POOLING) / (points / own + _POOLING / whole)
+        for j in range(starts[k], starts[k + 1]):
+            from_boundary[j] += table[_HAZARD, k]
     power, trend, covariance, levels, centres = fit_power(
-        s.values, from_boundary, s.starts, priors, body
+        values, from_boundary, starts, priors, body
     )
-    total = levels.sum()
-    if not (np.isfinite(power + trend + total) and total > 0):
+    for k in range(count):
+        table[_SHARE, k], table[_COUNT, k] = stretches[SHARES, k], starts[k + 1] - starts[k]
+        table[_LEVEL, k], table[_LOG_CENTRE, k], table[_CENTRE, k] = (
+            levels[k],
+            centres[k, 0],
+            centres[k, 1],
+        )
+    if not (np.isfinite(power + trend + levels.sum()) and levels.sum() > 0):
         power = np.nan
     # Thirds of the stretches, which overlap by half.
-    softest = np.inf
+    softest = np.inf if power < 0 else 0.0
     for sixth in range(5 if power < 0 else 0):
-        first, last = round(sixth * (stretches / 6)), round((sixth + 2) * (stretches / 6))
+        first, last = round(sixth * (count / 6)), round((sixth + 2) * (count / 6))
         if last > first:
-            part = fit_power(s.values, from_boundary, s.starts[first : last + 1], priors, body)
+            part = fit_power(values, from_boundary, starts[first : last + 1], priors, body)
             softest = min(softest, part[0] / np.sqrt(part[2][0, 0]))
-    z, softest = power / np.sqrt(covariance[0, 0]), softest if power < 0 else 0.0
-    return power, z, softest, trend, covariance, s.cuts, s.shares, counts, levels, centres, hazards
+    return power, power / np.sqrt(covariance[0, 0]), softest, trend, covariance, table
 
 
 def _by_segment(fit: ShapeFit, sample: Sample, envelope: Envelope) -> ShapeFit:
@@ -143,16 +158,12 @@ def _by_segment(fit: ShapeFit, sample: Sample, envelope: Envelope) -> ShapeFit:
     stretch = np.searchsorted(fit.cuts, starts, side="right")
     on_edge = np.diff(np.searchsorted(envelope.edge, bounds)) / (np.diff(bounds) + 1)
     in_segment = -np.log1p(-on_edge)[np.searchsorted(sample.breaks, starts, "right")]
-    hazards = fit.hazards[stretch]
     cell = np.searchsorted(cuts, sample.x[envelope.edge], side="right")
-    return fit._replace(
-        cuts=cuts,
-        shares=np.bincount(cell, minlength=starts.size) / envelope.edge.size,
-        counts=(fit.counts / np.bincount(stretch))[stretch],
-        levels=fit.levels[stretch],
-        centres=fit.centres[stretch],
-        hazards=np.where(in_segment > _SHORT * hazards, in_segment, hazards),
-    )
+    _, counts, *at_centres, hazards = fit.stretches[:, stretch]
+    shares = np.bincount(cell, minlength=starts.size) / envelope.edge.size
+    hazards = np.where(in_segment > _SHORT * hazards, in_segment, hazards)
+    table = np.array([shares, counts / np.bincount(stretch)[stretch], *at_centres, hazards])
+    return fit._replace(cuts=cuts, stretches=table)
 
 
 def _slopes_in_body(sample: Sample, envelope: Envelope) -> tuple[float, float]:

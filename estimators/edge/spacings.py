@@ -29,20 +29,22 @@ _DEPTH_PER_EDGE_SHARE = 12
 # Edge points lie on average this share of the envelope's mean height below it: 1 - 2 / pi.
 EDGE_DEPTH = 0.36
 _ROOM_SITES = 64
+VALUES, DEPTHS, _HEIGHTS = range(3)
+FIRST_X, SHARES, EDGE_DEPTHS = range(3)
 
 
 class Spacings(NamedTuple):
     """The lowest spacings of each stretch, laid end to end."""
 
-    cuts: Floats
     starts: Indices
-    values: Floats
-    depths: Floats
-    """The cumulative hazard from the envelope to each spacing."""
-    shares: Floats
-    """Of the edge points, in each stretch."""
-    edge_depths: Floats
-    """Where each stretch's edge points sit on that scale: below zero."""
+    own: Floats
+    """Rows of values, depths and heights. A depth is the cumulative hazard from the envelope."""
+    stretches: Floats
+    """Rows of first x, shares of the edge points, and the depths below zero at which these sit."""
+
+    @property
+    def cuts(self) -> Floats:
+        return self.stretches[FIRST_X, 1:]
 
 
 def lowest_spacings(
@@ -52,39 +54,38 @@ def lowest_spacings(
     for_many = min(_DEPTH_PER_EDGE_SHARE * envelope.edge.size / sample.n, 1.0)
     share = -math.expm1(-max(_WINDOW_DEPTH * sample.n**-0.2, for_many))
     levels = envelope.surface.at(sample.sites)
-    spacings, lowest = _spacings(sample.x, sample.y, levels, envelope.edge, share, per_edge_point)
-    if sample.model == "regression":
-        return spacings
-    by_stretch = np.split(lowest, spacings.starts[1:-1])
-    return spacings._replace(values=_swept_areas(sample, envelope, spacings.cuts, by_stretch))
+    s = Spacings(*_spacings(sample.x, sample.y, levels, envelope.edge, share, per_edge_point))
+    if sample.model == "points":
+        lowest = np.split(s.own[_HEIGHTS], s.starts[1:-1])
+        s.own[VALUES] = _swept_areas(sample, envelope, s.cuts, lowest)
+    return s
 
 
 @kernel
 def _spacings(
     x: Floats, y: Floats, levels: Floats, edge: Indices, share: float, per_edge_point: int
-) -> tuple[Spacings, Floats]:
-    """A regression's, and the heights at which they end. The envelope's `levels` are used up."""
+) -> tuple[Indices, Floats, Floats]:
+    """A regression's. The envelope's `levels` are used up."""
     bounds, edge_points, counts = _stretches(x, edge, share, per_edge_point)
-    heights, starts = levels, np.zeros(counts.size + 1, np.intp)
-    for i in range(y.size):
-        heights[i] = y[i] - levels[i]
+    starts = np.zeros(counts.size + 1, np.intp)
     for row in edge:
-        heights[row] = np.inf
+        levels[row] = -np.inf
     for k in range(counts.size):
         starts[k + 1] = starts[k] + counts[k]
-    values, depths, ends = np.empty(starts[-1]), np.empty(starts[-1]), np.empty(starts[-1])
-    cuts, shares, edge_depths = np.empty(counts.size), np.empty(counts.size), np.empty(counts.size)
+    own, stretches = np.empty((3, starts[-1])), np.empty((3, counts.size))
     for k in range(counts.size):
-        size = bounds[k + 1] - bounds[k]
-        cuts[k], shares[k] = x[bounds[k]], edge_points[k] / edge.size
-        edge_depths[k] = EDGE_DEPTH * math.log(1 - edge_points[k] / size)
-        lowest, below, depth = at_ranks(heights[bounds[k] : bounds[k + 1]], 0, counts[k]), 0.0, 0.0
-        for j, height in enumerate(lowest):
-            at_risk, place = size - edge_points[k] - j, starts[k] + j
+        heights, ys = levels[bounds[k] : bounds[k + 1]], y[bounds[k] :]
+        for i in range(heights.size):
+            heights[i] = ys[i] - heights[i]
+        stretches[FIRST_X, k], stretches[SHARES, k] = x[bounds[k]], edge_points[k] / edge.size
+        stretches[EDGE_DEPTHS, k] = EDGE_DEPTH * math.log(1 - edge_points[k] / heights.size)
+        below = depth = 0.0
+        for j, height in enumerate(at_ranks(heights, 0, counts[k])):
+            at_risk, place = heights.size - edge_points[k] - j, starts[k] + j
             depth += 1 / at_risk
-            values[place], depths[place], ends[place] = at_risk * (height - below), depth, height
-            below = height
-    return Spacings(cuts[1:], starts, values, depths, shares, edge_depths), ends
+            own[VALUES, place], own[DEPTHS, place] = at_risk * (height - below), depth
+            own[_HEIGHTS, place] = below = height
+    return starts, own, stretches
 
 
 @kernel

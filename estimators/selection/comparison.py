@@ -21,6 +21,9 @@ _CELL_EDGE_POINTS = 4
 _SITES_PER_EDGE_POINT = 6
 # Taken off a squared z-score for each halving of the window, since each doubles the tests.
 _PENALTY_PER_HALVING = 1.5
+# What a reference has for each cell. It starts with its region's tallies. The spacings are those
+# of all stretches before the cell's, and up to its end.
+_AREA, _COUNT, _V, _TREND, _SHARED_ERROR, _SPACINGS_BEFORE, _SPACINGS_AFTER = range(7)
 
 
 class Shortfall(NamedTuple):
@@ -40,9 +43,8 @@ class Region(NamedTuple):
 
     heights: Floats
     edge: Indices
-    areas: Floats
-    counts: Indices
-    """Like `areas`, one for each cell."""
+    tallies: Floats
+    """Each cell's area, and its edge points."""
 
 
 class Cells:
@@ -66,22 +68,23 @@ class Cells:
     def region(self, envelope: Envelope, rougher: Region | None) -> Region:
         ceiling, among = rougher[:2] if rougher else (self._ceiling, envelope.edge)
         heights, sample = envelope.surface.at(self._sites), self._sample
-        areas = _lower_and_sum(heights, ceiling, sample.y_min, self._starts, self._exposures)
-        edge, counts = _common(envelope.edge, among, sample.x, self._ends)
-        return Region(heights, edge, areas, counts)
+        cells = (self._ends, self._starts, self._exposures)
+        edge, tallies = _tally(
+            heights, ceiling, envelope.edge, among, sample.x, sample.y_min, cells
+        )
+        return Region(heights, edge, tallies)
 
-    def shortfall(self, rough: Region, smooth: Region, rate: InverseRate) -> Shortfall:
-        """`rate` must come from above the rough envelope, to be independent of the shell."""
+    def reference(self, rough: Region, rate: InverseRate) -> Floats:
+        """A stack of one, to test against. `rate` must come from above the rough envelope, to be
+        independent of the shell."""
+        stretches = (rate.cuts, rate.values, rate.spacings, rate.shared_error)
+        return _reference(rough.tallies, self._ends, stretches, rate.trend)
+
+    def shortfall(self, references: Floats, smooth: Region) -> Shortfall:
+        """The worst against any of this stack."""
         # The shell lies higher than the rough edge points do on average: the smooth ones are out.
         rise = (1 - EDGE_DEPTH) * smooth.edge.size / self._sample.n
-        score, halvings, low, high = _scan_windows(
-            (rough.areas, smooth.areas),
-            (rough.counts, smooth.counts),
-            self._ends,
-            (rate.cuts, rate.values, rate.spacings, rate.shared_error),
-            rate.trend * rise,
-        )
-        return Shortfall(score, halvings, (low, high))
+        return Shortfall(*_scan_windows(references, smooth.tallies, self._ends, rise))
 
 
 @kernel
@@ -113,74 +116,89 @@ def _thinned_cells(x: Floats, cuts: Floats, most: int) -> tuple[Indices, Indices
 
 
 @kernel
-def _lower_and_sum(
-    heights: Floats, ceiling: Floats, origin: float, bounds: Indices, exposures: Floats
-) -> Floats:
-    """Lower the heights to the ceiling, and give each cell's area from `origin` up to them."""
-    areas = np.empty(exposures.size)
-    for cell in range(areas.size):
+def _tally(
+    heights: Floats,
+    ceiling: Floats,
+    edge: Indices,
+    among: Indices,
+    x: Floats,
+    origin: float,
+    cells: tuple[Floats, Indices, Floats],
+) -> tuple[Indices, Floats]:
+    """Lower the heights to the ceiling, and keep the edge points that are among those others."""
+    ends, bounds, exposures = cells
+    tallies = np.zeros((exposures.size, 2))
+    for cell in range(exposures.size):
         own, top, total = heights[bounds[cell] : bounds[cell + 1]], ceiling[bounds[cell] :], 0.0
         for i in range(own.size):
             own[i] = top[i] if top[i] < own[i] else own[i]
             total += own[i] - origin
-        areas[cell] = total * exposures[cell]
-    return areas
+        tallies[cell, _AREA] = total * exposures[cell]
+    kept, count, j, cell = np.empty(edge.size, np.intp), 0, 0, 0
+    for row in edge:
+        while j < among.size and among[j] < row:
+            j += 1
+        if j < among.size and among[j] == row:
+            while cell < exposures.size - 1 and ends[cell + 1] <= x[row]:
+                cell += 1
+            tallies[cell, _COUNT] += 1
+            kept[count], count = row, count + 1
+    return kept[:count], tallies
 
 
 @kernel
-def _common(first: Indices, second: Indices, x: Floats, ends: Floats) -> tuple[Indices, Indices]:
-    """The rows in both of two ascending arrays, and how many of them each cell has."""
-    both, counts = np.empty(first.size, np.intp), np.zeros(ends.size - 1, np.intp)
-    count = j = cell = 0
-    for row in first:
-        while j < second.size and second[j] < row:
-            j += 1
-        if j < second.size and second[j] == row:
-            while cell < counts.size - 1 and ends[cell + 1] <= x[row]:
-                cell += 1
-            both[count], counts[cell] = row, counts[cell] + 1
-            count += 1
-    return both[:count], counts
+def _reference(
+    tallies: Floats, ends: Floats, stretches: tuple[Floats, Floats, Floats, Floats], trend: float
+) -> Floats:
+    cuts, values, spacings, shared_errors = stretches
+    stack, k, before, shared_error = np.empty((1, len(tallies), 7)), 0, 0.0, 0.0
+    for error in shared_errors:
+        shared_error = max(shared_error, abs(error))
+    for cell in range(len(tallies)):
+        while k < cuts.size and cuts[k] <= (ends[cell] + ends[cell + 1]) / 2:
+            k, before = k + 1, before + spacings[k]
+        own = stack[0, cell]
+        own[_AREA], own[_COUNT] = tallies[cell, _AREA], tallies[cell, _COUNT]
+        own[_V], own[_TREND], own[_SHARED_ERROR] = values[k], trend, shared_error
+        own[_SPACINGS_BEFORE], own[_SPACINGS_AFTER] = before, before + spacings[k]
+    return stack
 
 
 @kernel
 def _scan_windows(
-    areas: tuple[Floats, Floats],
-    counts: tuple[Indices, Indices],
-    ends: Floats,
-    rate: tuple[Floats, Floats, Floats, Floats],
-    log_growth: float,
-) -> tuple[float, int, float, float]:
-    """Areas and counts are the rough region's and the smooth one's. In the shell, v has grown."""
-    cuts, values, own_spacings, shared_errors = rate
-    cells, growth, shared_error = ends.size - 1, np.exp(log_growth), 0.0
-    spacings = np.zeros(values.size + 1)
-    for k in range(values.size):
-        spacings[k + 1] = spacings[k] + own_spacings[k]
-        shared_error = max(shared_error, abs(shared_errors[k]))
+    references: Floats, tallies: Floats, ends: Floats, rise: float
+) -> tuple[float, int, tuple[float, float]]:
+    cells = len(tallies)
     expected_before, found_before = np.zeros(cells + 1), np.zeros(cells + 1)
-    stretch, k = np.empty(cells, np.intp), 0
-    for cell in range(cells):
-        while k < cuts.size and cuts[k] <= (ends[cell] + ends[cell + 1]) / 2:
-            k += 1
-        stretch[cell], shell = k, areas[0][cell] - areas[1][cell]
-        expected_before[cell + 1] = expected_before[cell] + shell / (values[k] * growth)
-        found_before[cell + 1] = found_before[cell] + counts[0][cell] - counts[1][cell]
     worst, where = 0.0, (0, 0, cells)
-    for halvings in range(int(np.log2(cells)) + 1):
-        parts = 1 << halvings
-        for half_step in range(2 * parts - 1):
-            first, last = half_step * cells // (2 * parts), (half_step + 2) * cells // (2 * parts)
-            due = expected_before[last] - expected_before[first]
-            seen = found_before[last] - found_before[first]
-            if not due > seen + 1:
-                continue
-            # The likelihood ratio of two Poisson counts: the shell's, and the m behind the rate.
-            own = spacings[stretch[last - 1] + 1] - spacings[stretch[first]]
-            m = 1 / (1 / own + shared_error**2 + 1e-9)
-            pooled = (seen + m) / (due + m)
-            deviance = -m * np.log(pooled) + (seen * np.log(seen / (due * pooled)) if seen else 0)
-            if 2 * deviance - _PENALTY_PER_HALVING * halvings > worst:
-                worst = 2 * deviance - _PENALTY_PER_HALVING * halvings
-                where = (halvings, first, last)
-    return np.sqrt(min(worst, 1e18)), where[0], ends[where[1]], ends[where[2]]
+    for k in range(len(references)):
+        rough = references[k]
+        growth = np.exp(rough[0, _TREND] * rise)
+        for cell in range(cells):
+            shell = rough[cell, _AREA] - tallies[cell, _AREA]
+            expected_before[cell + 1] = expected_before[cell] + shell / (rough[cell, _V] * growth)
+            found_before[cell + 1] = (
+                found_before[cell] + rough[cell, _COUNT] - tallies[cell, _COUNT]
+            )
+        for halvings in range(int(np.log2(cells)) + 1):
+            penalty, halves = _PENALTY_PER_HALVING * halvings, halvings + 1
+            for half_step in range((1 << halves) - 1):
+                first, last = half_step * cells >> halves, (half_step + 2) * cells >> halves
+                due = expected_before[last] - expected_before[first]
+                seen = found_before[last] - found_before[first]
+                # The deviance is at most twice the shortfall squared, over what is due.
+                if not due > seen + 1 or 2 * (due - seen) ** 2 < (worst + penalty) * due:
+                    continue
+                spacings = rough[last - 1, _SPACINGS_AFTER] - rough[first, _SPACINGS_BEFORE]
+                deviance = _deviance(seen, due, 1 / spacings + rough[0, _SHARED_ERROR] ** 2)
+                if deviance - penalty > worst:
+                    worst, where = deviance - penalty, (halvings, first, last)
+    return np.sqrt(min(worst, 1e18)), where[0], (ends[where[1]], ends[where[2]])
+
+
+@kernel
+def _deviance(seen: float, due: float, rate_variance: float) -> float:
+    """The likelihood ratio of two Poisson counts: the shell's, and the k behind the rate."""
+    k = 1 / (rate_variance + 1e-9)
+    pooled = (seen + k) / (due + k)
+    return float(2 * (-k * np.log(pooled) + (seen * np.log(seen / (due * pooled)) if seen else 0)))

@@ -9,6 +9,9 @@ import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+import numpy as np
+
+from estimators.common.arrays import Floats
 from estimators.common.checkpoints import checkpoint
 from estimators.edge.rate import InverseRate
 from estimators.edge.spacings import FEWEST_SPACINGS
@@ -52,6 +55,17 @@ class Selection(NamedTuple):
     """Whether the data ask for a rougher rung than leaves room to estimate the rate."""
 
 
+class _References(NamedTuple):
+    """The rungs so far that later ones are tested against. They left room to estimate the rate."""
+
+    stack: Floats
+    first: int
+    last: int
+    """The places of two of them."""
+    floor: float
+    """The least roughness to be chosen, by the last one's rate."""
+
+
 class _Trial(NamedTuple):
     place: int
     rung: int
@@ -59,10 +73,7 @@ class _Trial(NamedTuple):
     local: bool
     """Whether its worst shortfall lies in a short stretch."""
     region: Region
-    rate: InverseRate | None
-    """Only for the rungs that later ones are tested against."""
-    inverse_rate: float | None
-    """From the latest rung so far that left room to estimate it."""
+    references: _References | None
 
 
 def fewest_edge_points(sample: Sample) -> float:
@@ -82,7 +93,6 @@ def select(sample: Sample, family: Family, find_rate: RateFinder, scale: float) 
 
 
 def _choose(sample: Sample, family: Family, trials: Iterator[_Trial]) -> Selection:
-    fewest_edge = fewest_edge_points(sample)
     steps: list[Step] = []
     wanted, usable, floor = 0, None, 0.0
     for trial in trials:
@@ -96,9 +106,8 @@ def _choose(sample: Sample, family: Family, trials: Iterator[_Trial]) -> Selecti
             wanted = index
         elif index >= wanted + family.steps_back:
             break
-        if trial.inverse_rate is not None:
-            usable = index if usable is None else usable
-            floor = family.roughness(family.constraint(sample, fewest_edge, trial.inverse_rate))
+        if trial.references:
+            usable, floor = trial.references.first, trial.references.floor
     if usable is None:  # nothing could be tested, so assume the least that leaves a spacing
         chosen = next((k for k, step in enumerate(steps) if step.envelope.edge.size < sample.n), 0)
         return Selection(steps, chosen, chosen, too_rough=True)
@@ -129,30 +138,31 @@ def _trials(
     rung, stops = 0, 0
     while rung < _MOST_RUNGS:
         checkpoint()
-        region = cells.region(envelope, done[-1].region if done else None)
-        references = [trial for trial in done if trial.rate is not None]
-        shortfalls = (cells.shortfall(t.region, region, t.rate) for t in references if t.rate)
-        worst = max(shortfalls, default=Shortfall(0.0))
+        rougher, references = (done[-1].region, done[-1].references) if done else (None, None)
+        region, place = cells.region(envelope, rougher), len(done)
+        worst = cells.shortfall(references.stack, region) if references else Shortfall(0.0)
         step = Step(constraint, envelope, worst.score, _threshold(envelope.edge.size, sample.n))
         held = None
         if (
-            step.rejected
+            references
+            and step.rejected
             and worst.halvings >= _LOCAL_HALVINGS
             and cells.count >= _FEWEST_CELLS
             and stops < _MOST_LOCAL_STOPS
         ):
-            back = max(len(done) - min(worst.halvings + 1, _MOST_LOCAL_STEPS), 0)
-            if back >= references[0].place:
+            back = max(place - min(worst.halvings + 1, _MOST_LOCAL_STEPS), 0)
+            if back >= references.first:
                 held = family.held_rough(worst.window, done[back].step.constraint)
         if held is not None:
             family, stops, done = held, stops + 1, done[: back + 1]
         else:
-            is_due = not references or len(done) >= references[-1].place + _RUNGS_PER_HALVING
-            has_room = sample.n - envelope.edge.size >= fewest_above
-            rate = find_rate(sample, envelope) if is_due and has_room else None
-            latest = rate or (references[-1].rate if references else None)
-            inverse_rate = latest.typical if latest else None
-            done.append(_Trial(len(done), rung, step, worst.is_local, region, rate, inverse_rate))
+            is_due = not references or place >= references.last + _RUNGS_PER_HALVING
+            if is_due and sample.n - envelope.edge.size >= fewest_above:
+                rate = find_rate(sample, envelope)
+                smoothest = family.constraint(sample, fewest_edge_points(sample), rate.typical)
+                own = cells.reference(region, rate)
+                references = _joined(references, own, place, family.roughness(smoothest))
+            done.append(_Trial(place, rung, step, worst.is_local, region, references))
             yield done[-1]
         rung, last = done[-1].rung, done[-1].step
         constraint = last.constraint
@@ -162,6 +172,12 @@ def _trials(
                 sample, target * 2 ** (-rung / _RUNGS_PER_HALVING), scale
             )
         envelope = family.build(sample, constraint, last.envelope)
+
+
+def _joined(earlier: _References | None, own: Floats, place: int, floor: float) -> _References:
+    if earlier is None:
+        return _References(own, place, place, floor)
+    return _References(np.concatenate((earlier.stack, own)), earlier.first, place, floor)
 
 
 def _first_rung(
