@@ -30,6 +30,15 @@ class Void(NamedTuple):
     stop: int
 
 
+class _Histogram(NamedTuple):
+    """It bounds a row's rank, and spares the sorting."""
+
+    lowest: float
+    bins_in_unit: float
+    counts: Indices
+    """Of the rows in each bin and below it."""
+
+
 @kernel
 def deepest_void(heights: Floats, margin: float, least_score: float, most: int) -> Void:
     """`heights` are above a line. Differences under `margin` may be due to rounding.
@@ -46,46 +55,94 @@ def deepest_void(heights: Floats, margin: float, least_score: float, most: int) 
 
 @kernel
 def _best_run(heights: Floats, margin: float, least_score: float) -> Void:
-    """Each row is the lowest of one longest run, which a stack of rising rows finds."""
-    n, lowest, best = heights.size, least(heights), Void(least_score, 0, 0)
-    most_lower = _bounds_on_ranks(heights, lowest)
-    stack, size = np.empty(n, np.intp), 0
-    for stop in range(n + 1):
-        while size and (stop == n or heights[stack[size - 1]] >= heights[stop]):
-            size -= 1
-            start, row = stack[size - 1] + 1 if size else 0, stack[size]
-            run, level = stop - start, heights[row]
-            # With fewer lower rows than this, no run scores enough.
-            is_hopeless = (most_lower[row] + 1) * (run + best.score) <= best.score * (n - run + 1)
-            if is_hopeless | (run < SHORTEST_RUN):
-                continue
-            score = _run_score(n, run, count_below(heights, level - margin))
-            depth = level - margin - lowest
-            if score > best.score and _has_own_edge(heights[start:stop], level, depth):
-                best = Void(score, start, stop)
-        if stop < n:
-            stack[size] = stop
-            size += 1
+    """A run of 2b - 1 to 4b - 2 rows holds one of the aligned blocks of b, for b a power of two.
+    Few blocks lie high enough for such a run to score, and only around those are runs tried."""
+    n, ranks, best = heights.size, _histogram(heights), Void(least_score, 0, 0)
+    # The lowest row of each block: all those of two rows, then of four, and so on.
+    lows, source, block, end = np.empty(n), heights, 1, 0
+    while source.size > 1:
+        halved = lows[end : end + source.size // 2]
+        for k in range(halved.size):
+            first, second = source[2 * k], source[2 * k + 1]
+            halved[k] = second if second < first else first
+        source, block, end = halved, 2 * block, end + halved.size
+    while block > 1:
+        end, needed = end - n // block, _fewest_lower(n, min(4 * block - 2, n), best.score)
+        for k in range(n // block):
+            if _most_lower(ranks, lows[end + k]) >= needed:
+                around = (k * block, block, lows[end + k])
+                best = _best_around(heights, ranks, around, needed, margin, best)
+        block //= 2
     return best
 
 
 @kernel
-def _bounds_on_ranks(heights: Floats, lowest: float) -> Indices:
-    """For each row, a number that its rank does not exceed. A histogram spares the sorting."""
-    n, probe = heights.size, np.empty(_PROBED)
+def _best_around(
+    heights: Floats,
+    ranks: _Histogram,
+    around: tuple[int, int, float],
+    needed: float,
+    margin: float,
+    best: Void,
+) -> Void:
+    """Lower a level from the block's lowest row, and try the run above it each time it grows."""
+    (start, block, level), n = around, heights.size
+    stop = start + block
+    while _most_lower(ranks, level) >= needed:
+        while start > 0 and heights[start - 1] >= level:
+            start -= 1
+        while stop < n and heights[stop] >= level:
+            stop += 1
+        run = stop - start
+        if run > 4 * block - 2:
+            break
+        is_long = run >= max(2 * block - 1, SHORTEST_RUN)
+        if is_long and _most_lower(ranks, level) >= _fewest_lower(n, run, best.score):
+            score = _run_score(n, run, count_below(heights, level - margin))
+            is_better = score > best.score or (score == best.score and stop < best.stop)
+            if is_better and _has_own_edge(
+                heights[start:stop], level, level - margin - ranks.lowest
+            ):
+                best = Void(score, start, stop)
+        next_level = max(
+            heights[start - 1] if start else -np.inf, heights[stop] if stop < n else -np.inf
+        )
+        if not -np.inf < next_level < level:
+            break
+        level = next_level
+    return best
+
+
+@kernel
+def _fewest_lower(rows: int, run: int, score: float) -> float:
+    """With fewer lower rows, no run that is this long or shorter reaches the score."""
+    return (rows - run + 1) * -math.expm1(-score / run) * (1 - 1e-9)
+
+
+@kernel
+def _histogram(heights: Floats) -> _Histogram:
+    n, lowest, probe = heights.size, least(heights), np.empty(_PROBED)
     for k in range(_PROBED):
         probe[k] = heights[k * n // _PROBED]
     bins_in_unit = n / 2 / (at_rank(probe, 2 * _PROBED // 3) - lowest + 1e-300)
-    bounds, counts = np.empty(n, np.intp), np.zeros(n, np.intp)
-    for row in range(n):
-        place = (heights[row] - lowest) * bins_in_unit
-        bounds[row] = int(place) if place < n else n - 1
-        counts[bounds[row]] += 1
+    histogram = _Histogram(lowest, bins_in_unit, np.zeros(n, np.intp))
+    counts = histogram.counts
+    for height in heights:
+        counts[_bin(histogram, height)] += 1
     for k in range(1, n):
         counts[k] += counts[k - 1]
-    for row in range(n):
-        bounds[row] = counts[bounds[row]] - 1
-    return bounds
+    return histogram
+
+
+@kernel
+def _bin(histogram: _Histogram, height: float) -> np.uintp:
+    place, last = (height - histogram.lowest) * histogram.bins_in_unit, histogram.counts.size - 1.0
+    return np.uintp(place if place < last else last)
+
+
+@kernel
+def _most_lower(histogram: _Histogram, height: float) -> int:
+    return int(histogram.counts[_bin(histogram, height)]) - 1
 
 
 @kernel
@@ -98,8 +155,8 @@ def step_score(low: Floats, high: Floats, margin: float, least_score: float) -> 
     best, run = least_score, high.size
     while run >= 4:
         level, others = least(high[:run]), low.size
-        while others >= 4:
-            lower = count_below(low[:others], level - margin)
+        lower = count_below(low, level - margin)
+        while others >= 4 and lower:
             # Each lower row adds less than run / (others - lower + 1).
             if lower * run > best * (others - lower + 1):
                 score = _run_score(run + others, run, lower)
@@ -108,6 +165,7 @@ def step_score(low: Floats, high: Floats, margin: float, least_score: float) -> 
                 ):
                     best = score
             others //= 2
+            lower = count_below(low[:others], level - margin)
         run //= 2
     return best
 
