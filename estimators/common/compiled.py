@@ -13,11 +13,21 @@ from numba.core.types import unliteral
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 _IMPORTED = re.compile(r"^from ([\w.]+) import", re.MULTILINE)
+_DECORATED = re.compile(r"^@\w*kernel$", re.MULTILINE)
 
 
 def kernel(function: _Function) -> _Function:
     """Compile on first use. Kernels are serial and free the GIL, so threads can share them."""
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    return _compiled(function)
+
+
+def summing_kernel(function: _Function) -> _Function:
+    """A kernel that may add in any order, and so several numbers at once."""
+    return _compiled(function, fastmath={"reassoc"})
+
+
+def _compiled(function: _Function, **options: Any) -> _Function:
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         # numba names its cache after this, and by itself notices changes to one file only.
         function.__qualname__ += f"_{_digest(function.__module__)[:8]}"
@@ -37,7 +47,7 @@ def _without_literals(compiled: Any, types: tuple[Any, ...], keywords: Any) -> A
 def _digest(module: str) -> str:
     """Of a module with kernels, and of those in its package that it draws on."""
     source = inspect.getsource(sys.modules[module])
-    if "@kernel\n" not in source:
+    if not _DECORATED.search(source):
         return ""
     package = module.partition(".")[0]
     imported = [name for name in _IMPORTED.findall(source) if name.partition(".")[0] == package]

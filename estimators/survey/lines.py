@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from estimators.common.arrays import Floats
-from estimators.common.compiled import kernel
+from estimators.common.compiled import kernel, summing_kernel
 from estimators.common.ranks import at_rank, lowest_place
 
 _RESISTANT_SHARE = 0.15
@@ -92,13 +92,9 @@ def resistant_slope(x: Floats, heights: Floats, rounds: int) -> float:
     return slope
 
 
-@kernel
+@summing_kernel
 def total_offset(x: Floats, origin: float) -> float:
-    """The sum of x - origin. Four sums that do not wait for each other are quicker than one."""
-    a = b = c = d = 0.0
-    for k in range(x.size // 4):
-        a, b = a + (x[4 * k] - origin), b + (x[4 * k + 1] - origin)
-        c, d = c + (x[4 * k + 2] - origin), d + (x[4 * k + 3] - origin)
-    for i in range(x.size - x.size % 4, x.size):
-        a += x[i] - origin
-    return a + b + c + d
+    total = 0.0
+    for i in range(x.size):
+        total += x[i] - origin
+    return total
