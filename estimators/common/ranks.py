@@ -49,7 +49,12 @@ def at_rank(values: Floats, rank: int) -> float:
 @kernel
 def quantile(values: Floats, share: float) -> float:
     """Between two ranks it is interpolated, as by numpy."""
-    place = share * (values.size - 1)
+    return at_place(values, share * (values.size - 1))
+
+
+@kernel
+def at_place(values: Floats, place: float) -> float:
+    """At a rank that need not be whole."""
     rank = int(place)
     pair = at_ranks(values, rank, min(rank + 2, values.size))
     return float(pair[0] + (place - rank) * (pair[-1] - pair[0]))
@@ -58,6 +63,12 @@ def quantile(values: Floats, share: float) -> float:
 @kernel
 def at_ranks(values: Floats, start: int, stop: int) -> Floats:
     """The same as np.sort(values)[start:stop]."""
+    return lowest_few(values, stop, start)[start:]
+
+
+@kernel
+def lowest_few(values: Floats, stop: int, start: int) -> Floats:
+    """The lowest `stop` values. Only from rank `start` on are they in order."""
     low, step = np.empty(values.size + 1), values.size // _PROBED
     count = 0
     if step >= 4 and 2 * stop < values.size:
@@ -75,7 +86,7 @@ def at_ranks(values: Floats, start: int, stop: int) -> Floats:
         for i in range(values.size):
             low[i] = values[i]
     put_in_order(low[:count], start, stop)
-    return low[start:stop]
+    return low[:stop]
 
 
 @kernel

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import special
 
 from estimators.common.arrays import Floats, chunks
+from estimators.common.ranks import quantile
 from estimators.quantile.curve import QuantileCurve
 from estimators.quantile.dependence import variance_inflation
 from estimators.sample.sample import Sample
@@ -126,5 +127,5 @@ def _missed_curve(residuals: Floats, tau: float) -> float:
     likeness = neighbours_likeness(residuals, _LAGS)
     if likeness < _CRITICAL_VALUE / np.sqrt(_LAGS * residuals.size):
         return 0.0
-    first, third = np.quantile(residuals, [0.25, 0.75])
+    first, third = quantile(residuals, 0.25), quantile(residuals, 0.75)
     return float(likeness * (third - first) * max(-special.ndtri(tau), 0.1))

@@ -5,9 +5,10 @@ from itertools import pairwise
 from typing import Self
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 
 from estimators.common.arrays import Floats, Indices
+from estimators.common.checkpoints import checkpoint
+from estimators.common.compiled import kernel
 from estimators.quantile.cuts import body_cuts
 from estimators.quantile.dependence import variance_inflation
 from estimators.quantile.joining import simplified
@@ -31,14 +32,23 @@ class Polynomials:
     cuts: Floats
 
     def at(self, sites: Floats) -> Floats:
-        piece = np.searchsorted(self.cuts, sites, side="right")
-        u = unit(sites, self.firsts[piece], self.lasts[piece])
-        return np.asarray(polyval(u, self.coefficients[:, piece], tensor=False))
+        return _evaluate(sites, self.cuts, self.firsts, self.lasts, self.coefficients)
 
     def lifted(self, height: float) -> Self:
         coefficients = self.coefficients.copy()
         coefficients[0] += height
         return replace(self, coefficients=coefficients)
+
+
+@kernel
+def _evaluate(x: Floats, cuts: Floats, firsts: Floats, lasts: Floats, terms: Floats) -> Floats:
+    heights, k = np.empty(x.size), np.searchsorted(cuts, x[0], side="right") if x.size else 0
+    for i in range(x.size):
+        while k < cuts.size and cuts[k] <= x[i]:
+            k += 1
+        u = unit(x[i], firsts[k], lasts[k])
+        heights[i] = terms[0, k] + u * (terms[1, k] + u * (terms[2, k] + u * terms[3, k]))
+    return heights
 
 
 @dataclass(frozen=True)
@@ -93,6 +103,7 @@ def _first_bounds(sample: Sample, cuts: Floats, tau: float, cluster_size: int) -
     fewest = max(_FEWEST_ROWS, int(_BEYOND_PER_CUT * cluster_size / tau))
     bounds = [0]
     for start, stop in pairwise(starts):
+        checkpoint()
         heights = above_line(x[start:stop], y[start:stop])[0]
         found = body_cuts(x[start:stop], heights, fewest, sample.n, cluster_size)
         bounds += [start + cut for cut in found[1:]]
