@@ -28,4 +28,6 @@ use_environment() {
         echo "$stamp" >"$venv/stamp"
     fi
     export PATH="$venv/bin:$PATH"
+    # Modules are compiled on first use. If that is not kept, each process takes 3 s longer to start.
+    unset PYTHONDONTWRITEBYTECODE
 }
