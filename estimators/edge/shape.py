@@ -71,7 +71,7 @@ class ShapeFit(NamedTuple):
 
     @property
     def error(self) -> float:
-        return float(np.hypot(np.sqrt(self.covariance[0, 0]), _MISFIT * self.power))
+        return math.hypot(self.covariance[0, 0] ** 0.5, _MISFIT * self.power)
 
     @property
     def softest(self) -> float:

@@ -1,5 +1,7 @@
 """The smooth envelope, for g'' >= -curvature: a lower hull whose sides are arcs."""
 
+import numpy as np
+
 from estimators.common.records import changed
 from estimators.envelopes.envelope import Constraint, Envelope
 from estimators.envelopes.family import Family, piece_size
@@ -56,6 +58,6 @@ class Curvatures(Family):
         return changed(self, base=changed(self.base, local_curvature=local))
 
     def guarded(self, rung: Constraint) -> Constraint:
-        if rung.local_curvature is None:
+        if rung.local_curvature is None or not np.count_nonzero(rung.local_curvature.values):
             return rung
         return changed(rung, local_curvature=rung.local_curvature.times(2**self.guard_steps))

@@ -53,6 +53,8 @@ def prepare_sample(
     quartile = _upper_quartile(y)
     return Sample(
         model=model,
+        n=y.size,
+        dimensions=len(box),
         x=x,
         y=y,
         sites=sites,

@@ -18,6 +18,8 @@ from estimators.sample import boxes
 @dataclass(frozen=True)
 class Sample:
     model: Model
+    n: int
+    dimensions: int
     x: Floats
     """Ascending. For vectors, the position along a curve that fills the box, or a firm's size."""
     y: Floats
@@ -56,16 +58,8 @@ class Sample:
     """Whether the sites are firms' inputs, between which there is an order but no distance."""
 
     @property
-    def n(self) -> int:
-        return self.y.size
-
-    @property
     def length(self) -> float:
         return self.high - self.low
-
-    @property
-    def dimensions(self) -> int:
-        return len(self.box)
 
     @property
     def exposure(self) -> float:
@@ -84,7 +78,9 @@ class Sample:
     @property
     def segment_rows(self) -> Indices:
         """The first row of each segment, and the number of rows."""
-        return np.array([0, *self.x.searchsorted(self.breaks).tolist(), self.n])
+        if not self.breaks.size:
+            return np.array([0, self.n])
+        return np.concatenate(([0], self.x.searchsorted(self.breaks), [self.n]))
 
     def piece_side(self, pieces: int) -> float:
         """The side of a cube, if the domain is shared among this many."""
@@ -100,7 +96,7 @@ class Sample:
         tops = None if self.tops is None else self.tops[indices]
         sites = x if self.dimensions == 1 else self.sites[indices]
         rows = self.callers_rows(indices)
-        return changed(self, x=x, y=self.y[indices], sites=sites, rows=rows, tops=tops)
+        return changed(self, n=x.size, x=x, y=self.y[indices], sites=sites, rows=rows, tops=tops)
 
     def callers_rows(self, indices: Indices) -> Indices:
         return indices if self.rows is None else self.rows[indices]

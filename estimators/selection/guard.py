@@ -17,7 +17,7 @@ def guarded(fit: Fit) -> Fit:
         guard = selection.steps[selection.guard]
         constraint = family.guarded(guard.constraint)
         rough = selection.steps[min(_RESTLESS_RUNG, selection.guard)].constraint.curvature
-        if (local := constraint.local_curvature) is not None:
+        if (local := constraint.local_curvature) is not None and fit.restless:
             for window in fit.restless:
                 local = local.raised(window, rough)
             constraint = changed(constraint, local_curvature=local)

@@ -53,13 +53,12 @@ def open_fit(shape: Shape, family: Family, sample: Sample, scale: float, rows: S
         return changed(outline, rate=rate, others={"cell_bottoms": low, "cell_tops": high})
 
     outlined = fit_shape(sample, envelope)
-    is_followed = verdict.follows_curve(rows)
-    if outlined and is_followed and verdict.is_plainly_soft(outlined):
+    if outlined and verdict.is_plainly_soft(outlined) and verdict.follows_curve(rows):
         return _soft(outline, outlined)
     ladder = on_ladder(outline, family, scale, rows)
     discount = verdict.discount(ladder, outline, outlined)
     if outlined and verdict.is_soft(outlined) and not verdict.is_roughness(ladder, discount):
-        return _soft(outline, outlined, ladder, is_missed=not is_followed)
+        return _soft(outline, outlined, ladder, is_missed=not verdict.follows_curve(rows))
     if ladder.edge_shape is None:
         return ladder
     is_doubted = outlined is not None and verdict.is_doubted(outlined, ladder.edge_shape, discount)

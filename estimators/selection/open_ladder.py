@@ -30,7 +30,7 @@ def on_ladder(outline: Fit, family: Family, scale: float, rows: Screened) -> Fit
     )
     suspects = rows.survey.restless if rows.survey else ()
     restless = tuple(window for window in suspects if _stays_restless(fit, window))
-    fit = guarded(changed(fit, restless=restless))
+    fit = guarded(changed(fit, restless=restless) if restless else fit)
     if rows.cluster_size > 1 and _stays_restless(fit, (-np.inf, np.inf)):
         # Steps that were missed pass for bursts, but they outlast the clusters.
         roughest = _inside_clusters(fit, family, rows.used)

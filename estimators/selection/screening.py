@@ -87,7 +87,8 @@ def screen(sample: Sample, options: Options) -> Screened:
     strays = found.strays if sets_aside else _NONE
     rows, firsts = rows_to_fit(seen, found, strays, is_open and is_series)
     used = _without(seen, strays)[0]
-    whole = changed(whole, breaks=seen.breaks, corners=seen.corners)
+    if whole is not seen:
+        whole = changed(whole, breaks=seen.breaks, corners=seen.corners)
     return Screened(
         sent=sample,
         whole=whole,

@@ -76,4 +76,4 @@ def discount(ladder: Fit, outline: Fit, outlined: ShapeFit | None) -> float:
         return _ROUGH_DISCOUNT
     # What one rougher envelope explained, the next would explain half as much of again.
     explained = edge.z - outlined.z if outlined else 0.0
-    return float(np.clip(explained / 2, 0.0, _ROUGH_DISCOUNT))
+    return min(max(explained / 2, 0.0), _ROUGH_DISCOUNT)

@@ -1,5 +1,6 @@
 """Cutting the rows into pieces whose floor is straight, as far as counting can tell."""
 
+from collections.abc import Iterable
 from itertools import compress, pairwise
 from typing import Literal
 
@@ -41,7 +42,7 @@ def tidied(rows: Rows, pieces: list[Piece]) -> tuple[list[Piece], list[Joint]]:
     return pieces, tidier.joints(pieces)
 
 
-def _usable(rows: Rows, start: int, stop: int, cuts: list[int]) -> list[int]:
+def _usable(rows: Rows, start: int, stop: int, cuts: Iterable[int]) -> list[int]:
     bounds = [start]
     for cut in map(rows.first_of_ties, cuts):
         if can_cut(rows.x, bounds[-1], cut, stop):
@@ -55,8 +56,8 @@ def _split(rows: Rows, start: int, stop: int) -> list[Piece]:
         checkpoint()
         start, stop = pending.pop()
         piece, bounds = fit_piece(rows, start, stop), [start, stop]
-        if (void := void_under(rows, piece, _CHUNK)).stop:
-            bounds = _usable(rows, start, stop, [void.start, void.stop])
+        if any(void := void_under(rows, piece, _CHUNK)):
+            bounds = _usable(rows, start, stop, void)
             if len(bounds) == 2:  # the void spans nearly all of it
                 bounds = _usable(rows, start, stop, [(start + stop) // 2])
         if len(bounds) == 2:
@@ -140,7 +141,7 @@ class _Tidier:
     def _straight(self, start: int, stop: int) -> Piece | None:
         piece = self._piece(start, stop)
         if (start, stop) not in self._is_straight:
-            self._is_straight[start, stop] = not void_under(self._rows, piece, _BLOCKS).stop
+            self._is_straight[start, stop] = not any(void_under(self._rows, piece, _BLOCKS))
         return piece if self._is_straight[start, stop] else None
 
     def _straight_pair(self, pieces: list[Piece]) -> list[Piece] | None:

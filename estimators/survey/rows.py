@@ -14,7 +14,7 @@ from estimators.survey.lines import (
     resistant_slope,
     supporting_line,
 )
-from estimators.survey.voids import SHORTEST_RUN, Void, deepest_void
+from estimators.survey.voids import SHORTEST_RUN, deepest_void
 
 # Added to log n, since there are about n runs to choose from.
 _VOID_SCORE = 3.0
@@ -135,22 +135,22 @@ def _fill(heights: Floats, line: Line, x: Floats, y: Floats) -> None:
 
 
 @kernel
-def void_under(rows: Rows, piece: Piece, most_tested: int) -> Void:
-    """A piece is straight unless both its line and a resistant one leave a void."""
+def void_under(rows: Rows, piece: Piece, most_tested: int) -> tuple[int, int]:
+    """Its start and stop. They are 0 unless both the line and a resistant one leave a void."""
     own, least_score = believed(rows, piece), math.log(rows.x.size) + _VOID_SCORE
     heights = heights_above(piece.line, own.x, own.y)
     void = deepest_void(heights, rows.margin, least_score, most_tested)
     if not void.stop:
-        return void
+        return 0, 0
     tilt = Line(own.x[0], 0.0, resistant_slope(own.x, heights, 2))
     second = deepest_void(
         heights_above(tilt, own.x, heights), rows.margin, least_score, most_tested
     )
     if not second.stop:
-        return second
+        return 0, 0
     start = own.numbers[void.start] if void.start else piece.start
     stop = own.numbers[void.stop] if void.stop < own.x.size else piece.stop
-    return Void(void.score, start, stop)
+    return start, stop
 
 
 @kernel

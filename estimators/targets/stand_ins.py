@@ -44,7 +44,7 @@ class StandIns(Functionals):
 
 def with_stand_ins(whole: Functionals, fitted: Sample, runs: Indices) -> Functionals:
     if whole.sample.model == "points" or fitted.n == whole.sample.n:
-        return replace(whole, sample=fitted)
+        return whole if whole.sample is fitted else replace(whole, sample=fitted)
     # The average must not stop at the y of rows that were left out.
     unbounded = replace(whole, sample=replace(whole.sample, y=np.full(whole.sample.n, np.inf)))
     return StandIns(

@@ -26,6 +26,8 @@ def _graded_rule(size: int) -> tuple[Floats, Floats]:
 _POLYNOMIAL_RULE = _gauss_rule(10)
 _CUSP_RULE = _graded_rule(24)
 _CACHED_ROWS = 2048
+# With fewer rows to a piece, looking for its end costs more than it saves.
+_SHORT = 16
 # The columns of a curve's table.
 START, ANCHOR, LEVEL, SLOPE, SCALE = range(5)
 
@@ -129,6 +131,13 @@ def _piece_at(pieces: Floats, x: float) -> int:
 def _evaluate(pieces: Floats, power: float, x: Floats) -> Floats:
     heights, start = np.empty(x.size), 0
     k = _piece_at(pieces, x[0]) if x.size else 0
+    if power == 2 and x.size < _SHORT * len(pieces):
+        for i in range(x.size):
+            while k + 1 < len(pieces) and pieces[k + 1, START] <= x[i]:
+                k += 1
+            t = x[i] - pieces[k, ANCHOR]
+            heights[i] = pieces[k, LEVEL] + t * (pieces[k, SLOPE] + t * pieces[k, SCALE])
+        return heights
     while start < x.size:
         is_last = k == len(pieces) - 1
         stop = x.size if is_last else _first_not_below(x, start, pieces[k + 1, START])
