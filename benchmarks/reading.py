@@ -8,7 +8,7 @@ from benchmarks.harness import best_times, print_table
 from benchmarks.speed import sine_sample
 from floorline.limits import Limits
 from floorline.reading.files import Upload, read_table, unpack
-from floorline.reading.roles.arrays import to_arrays
+from floorline.reading.roles.arrays import Arrays
 from floorline.reading.roles.observations import read_observations
 from floorline.schemas.files import TableOptions
 
@@ -18,7 +18,7 @@ OPTIONS, LIMITS = TableOptions(), Limits()
 
 def read(data: bytes) -> object:
     table = read_table(unpack(Upload(data), OPTIONS, LIMITS), OPTIONS, LIMITS)
-    return to_arrays(read_observations(table, OPTIONS, needs_x=False).frame, {})
+    return Arrays(read_observations(table, OPTIONS, needs_x=False).frame, {}).of(slice(None))
 
 
 def with_line(text: str, line: str, every: int) -> str:

@@ -1,28 +1,28 @@
 """Estimates and series, for a JSON request or a file, whole or by group."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import polars as pl
 
-import estimators
 from estimators import Estimate, EstimationError, Series
-from estimators.common.checkpoints import checkpoint
-from estimators.estimate import estimate_with_outline
+from estimators.answer.curves import Outline
+from estimators.common.checkpoints import checked
 from estimators.options import SEVERAL_OUTPUTS, Model
 from floorline.answer import MOST_SCENES, Answer, BoundaryScene
 from floorline.limits import check_size
-from floorline.operations.call import Call
+from floorline.operations.attempts import Attempt, Job, Kind, Solved
+from floorline.operations.call import Call, Each
 from floorline.operations.fitted import file_rows, group_rows, request_rows
 from floorline.operations.group_costs import check_group_costs
 from floorline.operations.json_requests import is_boundary_request, json_object, merged_request
 from floorline.problems import ProblemError, invalid, over_limit
 from floorline.reading.files import read_table, unpack
-from floorline.reading.roles.arrays import describe_origin, to_arrays, x_origins
+from floorline.reading.roles.arrays import Arrays, describe_origin, rows_by_group, x_origins
 from floorline.reading.roles.observations import read_observations
 from floorline.reading.table import Table, no_rows
 from floorline.reading.text.json_tables import table_from_document
@@ -37,7 +37,7 @@ from floorline.schemas.responses import (
 )
 from floorline.schemas.validation import given, validate
 
-Kind = Literal["estimate", "series"]
+_ALL_INCOMPLETE = "Every row of this group lacks x or y"
 _DATA_KEYS = ("x", "y", "true_value")
 _OBSERVATION = re.compile(r"\b[xy]\[(\d+)\](\[\d+\])?")
 
@@ -60,7 +60,10 @@ class Estimator:
                 request, options = merged_request(request_model, document, options, _DATA_KEYS)
                 x, y = (_array(arrays.get(name, getattr(request, name))) for name in "xy")
                 check_size(len(y), 1, call.limits)
-                result, scene = self.run(x, y, options, call.wants_picture)
+                job = Job(x, y, call.wants_picture)
+                if isinstance(solved := self._attempt(options)(job), EstimationError):
+                    raise solved
+                result, scene = solved.result, _scene(job, solved.result, solved.outline)
                 rows = None
                 if isinstance(result, Estimate) and result.fitted:
                     rows = request_rows(x, y, result, options.get("side"))
@@ -68,60 +71,39 @@ class Estimator:
             table = table_from_document(document | arrays, call.limits)
         return self._from_table(call, table, reading, given(validate(options_model, options)))
 
-    def run(
-        self, x: Any, y: Any, options: Mapping[str, Any], wants_picture: bool = False
-    ) -> tuple[Estimate | Series, BoundaryScene | None]:
-        outline = None
-        if self.kind == "estimate" and wants_picture:
-            result, outline = estimate_with_outline(self.model, x, y, options)
-        else:
-            result = getattr(estimators, f"{self.kind}_{self.model}")(x=x, y=y, **options)
-        return result, BoundaryScene(x, y, result, outline) if wants_picture else None
-
-    def run_rows(
-        self,
-        frame: pl.DataFrame,
-        origins: dict[str, int],
-        options: Mapping[str, Any],
-        place: Callable[[int], str],
-        wants_picture: bool = False,
-    ) -> tuple[Estimate | Series, BoundaryScene | None]:
-        """The library names an observation y[17]; `place` gives its name in the file."""
-        if frame.is_empty():
-            raise ProblemError(422, "insufficient_data", "Every row of this group lacks x or y")
-        try:
-            result, scene = self.run(*to_arrays(frame, origins), options, wants_picture)
-        except EstimationError as error:
-            if match := _OBSERVATION.fullmatch(error.field):
-                raise invalid(error.field[0], f"{place(int(match[1]))} {error.reason}") from None
-            raise ProblemError.from_estimation(error) from None
-        warnings = tuple(
-            replace(w, message=_OBSERVATION.sub(lambda match: place(int(match[1])), w.message))
-            for w in result.warnings
-        )
-        return replace(result, warnings=warnings), scene
-
     def run_groups(
         self,
         frame: pl.DataFrame,
-        labels: Iterable[str | None],
+        labels: Sequence[str | None],
         origins: dict[str, int],
         options: Mapping[str, Any],
         place: Callable[[pl.DataFrame, int], str],
-        wants_picture: bool = False,
+        drawn: Container[str | None] = (),
+        each: Each = map,
     ) -> Iterator[tuple[GroupResult, BoundaryScene | None]]:
-        groups = frame.partition_by("group", as_dict=True, maintain_order=True)
-        for label in labels:
-            checkpoint()
-            rows = groups.get((label,), frame.clear())
+        arrays, rows = Arrays(frame, origins), rows_by_group(frame)
+        jobs = {
+            label: Job(*arrays.of(rows[label]), label in drawn)
+            for label in checked(labels)
+            if label in rows
+        }
+        outcomes = dict(zip(jobs, each(self._attempt(options), list(jobs.values())), strict=True))
+
+        def in_group(label: str | None, index: int) -> str:
+            return place(frame, int(rows[label][index]))
+
+        for label in checked(labels):
             try:
-                result, scene = self.run_rows(
-                    rows, origins, options, partial(place, rows), wants_picture
-                )
+                if label not in jobs:
+                    raise ProblemError(422, "insufficient_data", _ALL_INCOMPLETE)
+                result, scene = _named(jobs[label], outcomes[label], partial(in_group, label))
             except ProblemError as error:
                 yield GroupResult(group=label, error=error.problem), None
             else:
                 yield GroupResult(group=label, result=result), scene and replace(scene, label=label)
+
+    def _attempt(self, options: Mapping[str, Any]) -> Attempt:
+        return Attempt(self.model, self.kind, options)
 
     def _from_table(
         self, call: Call, table: Table, reading: TableOptions, options: dict[str, Any]
@@ -137,9 +119,8 @@ class Estimator:
             return table.place(frame["row"][index])
 
         if data.roles.group is None:
-            result, scene = self.run_rows(
-                data.frame, origins, options, partial(place, data.frame), call.wants_picture
-            )
+            job = Job(*Arrays(data.frame, origins).of(slice(None)), call.wants_picture)
+            result, scene = _named(job, self._attempt(options)(job), partial(place, data.frame))
             result = replace(result, warnings=data.warnings + result.warnings)
             rows = None
             if isinstance(result, Estimate) and result.fitted:
@@ -151,9 +132,10 @@ class Estimator:
         if call.wants_picture and len(data.labels) > MOST_SCENES:
             raise invalid("group_by", f"a picture holds at most {MOST_SCENES} groups; send fewer")
         check_group_costs(len(data.labels), data.frame.height, options, call.limits)
-        labels = call.progress(sorted(data.labels, key=label_order))
+        labels = sorted(data.labels, key=label_order)
+        drawn = labels if call.wants_picture else ()
         outcomes = list(
-            self.run_groups(data.frame, labels, origins, options, place, call.wants_picture)
+            self.run_groups(data.frame, labels, origins, options, place, drawn, call.each)
         )
         groups = tuple(group for group, _ in outcomes)
         _raise_if_the_options_are_at_fault(groups)
@@ -177,6 +159,28 @@ class Estimator:
         else:
             response = SeriesResponse(**vars(result), source=source)
         return Answer(response, result.method, [scene] if scene else [])
+
+
+def _named(
+    job: Job, outcome: Solved | EstimationError, place: Callable[[int], str]
+) -> tuple[Estimate | Series, BoundaryScene | None]:
+    """The library names an observation y[17]; `place` gives its name in the file."""
+    if isinstance(outcome, EstimationError):
+        if match := _OBSERVATION.fullmatch(outcome.field):
+            raise invalid(outcome.field[0], f"{place(int(match[1]))} {outcome.reason}")
+        raise ProblemError.from_estimation(outcome)
+    result = outcome.result
+    if result.warnings:
+        warnings = tuple(
+            replace(w, message=_OBSERVATION.sub(lambda match: place(int(match[1])), w.message))
+            for w in result.warnings
+        )
+        result = replace(result, warnings=warnings)
+    return result, _scene(job, outcome.result, outcome.outline)
+
+
+def _scene(job: Job, result: Estimate | Series, outline: Outline | None) -> BoundaryScene | None:
+    return BoundaryScene(job.x, job.y, result, outline) if job.wants_outline else None
 
 
 def column_names(reading: TableOptions) -> list[str]:

@@ -12,6 +12,8 @@ from floorline.schemas.base import Strict
 from floorline.schemas.text_options import from_text
 from floorline.schemas.validation import Model, validate
 
+Each = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
+
 
 @dataclass(frozen=True)
 class Call:
@@ -22,6 +24,8 @@ class Call:
     limits: Limits
     wants_picture: bool = False
     progress: Callable[[Sequence[Any]], Iterable[Any]] = iter
+    each: Each = map
+    """How to work through the groups."""
 
     def only_file(self) -> Upload:
         if len(self.uploads) != 1 or self.uploads[0].keys() != {"file"}:

@@ -8,7 +8,8 @@ from estimators import Plan
 from estimators.options import Model
 from floorline.answer import Answer
 from floorline.operations import order_book, planning, prices
-from floorline.operations.boundary import Estimator, Kind
+from floorline.operations.attempts import Kind
+from floorline.operations.boundary import Estimator
 from floorline.operations.call import Call
 from floorline.output import formats
 from floorline.schemas import boundary, responses

@@ -13,7 +13,7 @@ import uvicorn
 import estimators
 from benchmarks.processes import free_port
 from estimators.common.checkpoints import checked_by, checkpoint
-from floorline.operations.boundary import Estimator
+from floorline.operations.attempts import Attempt
 from service.http import app as app_module
 from service.http import endpoint
 from service.settings import Settings
@@ -103,13 +103,13 @@ def test_a_short_request_passes_long_ones_which_still_finish(client_with, endles
 
 
 def test_groups_stop_at_the_time_limit(client_with, monkeypatch):
-    run_rows, begun = Estimator.run_rows, []
+    attempt, begun = Attempt.__call__, []
 
     def slowly(*arguments):
         begun.append(time.sleep(0.05))
-        return run_rows(*arguments)
+        return attempt(*arguments)
 
-    monkeypatch.setattr(Estimator, "run_rows", slowly)
+    monkeypatch.setattr(Attempt, "__call__", slowly)
     body = "g,y\n" + "".join(f"{k % 100},{k}\n" for k in range(200))
     refused = client_with(max_seconds=0.2).post(f"{REGRESSION}?group_by=g", content=body)
     assert problem(refused, 413)["code"] == "over_limit"

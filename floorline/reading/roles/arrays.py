@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from estimators.common.arrays import Floats
+from estimators.common.arrays import Floats, Indices
 
 _EXACT_INTEGERS = 2**53
 _X_COLUMNS = "^x[0-9]+$"
@@ -30,15 +30,32 @@ def describe_origin(frame: pl.DataFrame, origins: dict[str, int]) -> dict[str, s
     return {"x_origin": f"{text}Z", "x_unit": "seconds"}
 
 
-def to_arrays(frame: pl.DataFrame, origins: dict[str, int]) -> tuple[Floats | None, Floats]:
-    xs = []
-    for column in frame.select(_X_COLUMNS):
-        values = column.to_physical().to_numpy()
-        if column.name in origins:
-            counts = (values.astype(np.int64) - origins[column.name]).view(np.uint64)
-            values = _in_order(counts, 1e9 if column.dtype.is_temporal() else 1.0)
-        xs.append(np.asarray(values, np.float64))
-    return None if not xs else xs[0] if len(xs) == 1 else np.column_stack(xs), frame["y"].to_numpy()
+class Arrays:
+    """A query would cost a small group more than its estimate does, so numpy takes its rows."""
+
+    def __init__(self, frame: pl.DataFrame, origins: dict[str, int]) -> None:
+        self._y = frame["y"].to_numpy()
+        self._xs = [
+            (x.to_physical().to_numpy(), origins.get(x.name), 1e9 if x.dtype.is_temporal() else 1.0)
+            for x in frame.select(_X_COLUMNS)
+        ]
+
+    def of(self, rows: Indices | slice) -> tuple[Floats | None, Floats]:
+        xs = []
+        for column, origin, per_unit in self._xs:
+            values = column[rows]
+            if origin is not None:
+                values = _in_order((values.astype(np.int64) - origin).view(np.uint64), per_unit)
+            xs.append(np.asarray(values, np.float64))
+        return None if not xs else xs[0] if len(xs) == 1 else np.column_stack(xs), self._y[rows]
+
+
+def rows_by_group(frame: pl.DataFrame) -> dict[str | None, Indices]:
+    groups = frame.select("group").with_row_index().group_by("group").agg("index")
+    rows, ends = groups["index"].explode().to_numpy(), groups["index"].list.len().cum_sum()
+    return dict(
+        zip(groups["group"], np.split(rows.astype(np.intp), ends[:-1].to_list()), strict=False)
+    )
 
 
 def _in_order(counts: np.ndarray, per_unit: float) -> Floats:
