@@ -8,7 +8,7 @@ from pydantic_core import PydanticUseDefault
 from floorline.limits import MEBIBYTE, Limits
 
 
-def _usable_cores() -> int:
+def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -17,7 +17,7 @@ class Settings(Limits):
     port: int = Field(default=8000, ge=0, le=65535)
     root_path: str = ""
     workers: PositiveInt = 1
-    threads: PositiveInt = Field(default_factory=_usable_cores)
+    threads: PositiveInt = Field(default_factory=usable_cores)
     max_requests: PositiveInt = 32
     max_queued_bytes: PositiveInt = 1024 * MEBIBYTE
     upload_seconds: PositiveFloat = 120

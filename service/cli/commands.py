@@ -2,9 +2,10 @@
 
 import argparse
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from floorline.answer import Answer
 from floorline.limits import Limits
@@ -17,6 +18,7 @@ from floorline.output.summary import summarise
 from floorline.problems import invalid
 from floorline.reading.paths import load, pair_up
 from floorline.schemas.responses import GroupsResponse
+from service.cli.cores import on_all_cores
 from service.cli.exit_codes import ExitCode
 from service.terminal import progress_bar
 
@@ -47,7 +49,12 @@ def _call(operation: Callable[[Call], Answer], arguments: argparse.Namespace) ->
     limits = Limits()
     uploads = [load(files, limits) for files in inputs]
     progress = partial(progress_bar, delay=1, leave=False)
-    answer = operation(Call(uploads, arguments.texts, limits, arguments.plot is not None, progress))
+
+    def each(work: Callable[[Any], Any], jobs: Sequence[Any]) -> Iterable[Any]:
+        return progress(on_all_cores(work, jobs), total=len(jobs))
+
+    wants_picture = arguments.plot is not None
+    answer = operation(Call(uploads, arguments.texts, limits, wants_picture, progress, each))
     for path, form in targets.items():
         path.write_bytes(render(answer, form))
 
