@@ -13,7 +13,7 @@ import polars as pl
 
 from benchmarks.harness import print_table
 from benchmarks.processes import SCRIPTS, floorline, free_port, running, when_ready
-from benchmarks.speed import sine_sample
+from benchmarks.timed_calls import sine_sample
 
 ROUTE = "/v1/regression/estimate?radius=7.15&rate=1"
 

@@ -13,7 +13,7 @@ import httpx
 from benchmarks.harness import print_table
 from benchmarks.http_speed import ROUTE, json_body, memory
 from benchmarks.processes import NGINX, Server, floorline, nginx
-from benchmarks.speed import sine_sample
+from benchmarks.timed_calls import sine_sample
 from estimators import estimate_regression
 
 

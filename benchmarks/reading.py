@@ -5,7 +5,7 @@ from functools import partial
 import polars as pl
 
 from benchmarks.harness import best_times, print_table
-from benchmarks.speed import sine_sample
+from benchmarks.timed_calls import sine_sample
 from floorline.limits import Limits
 from floorline.reading.files import Upload, read_table, unpack
 from floorline.reading.roles.arrays import Arrays

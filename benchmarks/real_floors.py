@@ -67,6 +67,12 @@ def matches(found: Indices, labelled: Indices) -> int:
     return labelled.size - len(free)
 
 
+def breaks_by_ruptures(y: Floats) -> Indices:
+    logs = np.log(y - y.min() + 1)
+    search = ruptures.KernelCPD(kernel="linear", min_size=3).fit(logs / logs.std())
+    return np.array(search.predict(pen=9)[:-1], np.intp)
+
+
 def _floor(result: Estimate, x: Floats) -> Floats:
     return np.interp(x, result.envelope.x, result.envelope.y)
 
@@ -87,9 +93,7 @@ def outcomes(trace: Trace) -> dict[str, Outcome]:
         mean = estimate_regression(x=sent_x, y=sent_y, quantile=0.05).estimate
         return outcome(_floor(result, x), _break_rows(result, x), mean)
 
-    logs = np.log(y - y.min() + 1)
-    search = ruptures.KernelCPD(kernel="linear", min_size=3).fit(logs / logs.std())
-    theirs = np.array(search.predict(pen=9)[:-1], np.intp)
+    theirs = breaks_by_ruptures(y)
     their_mean = stepped_quantile(y, theirs, 0.05).mean()
     return {
         "Floorline": ours(x, y),
