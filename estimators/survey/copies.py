@@ -21,15 +21,14 @@ class Copies(NamedTuple):
 
 def copied_rows(y: Floats) -> Copies:
     none = Copies(np.empty(0, np.intp))
-    if not _values_repeat(y):
+    if not _may_have_copies(y):
         return none
     order = np.argsort(y, kind="stable")
-    repeats = np.flatnonzero(y[order[1:]] == y[order[:-1]])
+    repeats, distances = _repeats(y, order)
     if repeats.size < _FEWEST_COPIES * y.size or y.size - repeats.size < _FEWEST_VALUES:
         return none
-    distances = order[repeats + 1] - order[repeats]
     usual = int(np.bincount(distances).argmax())
-    rows = np.sort(order[repeats + 1][distances == usual])
+    rows = np.sort(repeats[distances == usual])
     if rows.size < _AT_ONE_DISTANCE * repeats.size:
         return none
     # A coarse clock also stays on one value for long: by steps of one tick, or between spikes.
@@ -39,12 +38,22 @@ def copied_rows(y: Floats) -> Copies:
     return none if is_ticking or has_usual_value else Copies(rows, are_adjacent=usual == 1)
 
 
-def _values_repeat(y: Floats) -> bool:
+def _repeats(y: Floats, order: Indices) -> tuple[Indices, Indices]:
+    """Among rows in a stable order of y: those that repeat a value, and how many rows later."""
+    same = np.flatnonzero(y[order[1:]] == y[order[:-1]])
+    return order[same + 1], order[same + 1] - order[same]
+
+
+def _may_have_copies(y: Floats) -> bool:
     """A look at the values around the median, which spares most samples the sorting."""
     probe = np.sort(y[:: max(1, y.size // _PROBED)])
-    some = probe
-    if y.size > _PROBED:
-        middle, reach = probe.size // 2, max(2, _PROBED * probe.size // (2 * y.size))
-        low, high = probe[max(middle - reach, 0)], probe[min(middle + reach, probe.size - 1)]
-        some = np.sort(y[(y >= low) & (y <= high)])
-    return bool(np.count_nonzero(some[1:] == some[:-1]) > _FEWEST_COPIES * some.size / 2)
+    if y.size <= _PROBED:
+        return bool(np.count_nonzero(probe[1:] == probe[:-1]) > _FEWEST_COPIES * y.size / 2)
+    middle, reach = probe.size // 2, max(2, _PROBED * probe.size // (2 * y.size))
+    low, high = probe[max(middle - reach, 0)], probe[min(middle + reach, probe.size - 1)]
+    some = np.flatnonzero((y >= low) & (y <= high))
+    distances = _repeats(y, some[np.argsort(y[some], kind="stable")])[1]
+    if distances.size <= _FEWEST_COPIES * some.size / 2:
+        return False
+    at_one = np.unique(distances, return_counts=True)[1].max()
+    return bool(at_one >= _AT_ONE_DISTANCE / 2 * distances.size)
