@@ -6,12 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from estimators.common.arrays import Floats, Integers
+from estimators.common.checkpoints import checked, checkpoint
 from estimators.order_book.bands import looking_back, looking_both_ways
 from estimators.order_book.following import REACH, Follower
 
 # The rows to each side that the filter needs to learn the book.
 _MARGIN = 2_000
 _FEWEST_SITES, _MOST_SITES = 60, 500
+# While one quote stands, the band changes smoothly.
+_SITES_OF_ONE_QUOTE = 6
 _USUAL_Z = 1.96
 
 
@@ -56,17 +59,19 @@ def _runs(spans: Sequence[Span]) -> list[list[Span]]:
 def _means(
     time: Integers, bid: Floats, ask: Floats, spans: list[Span], tick: float, reach: float
 ) -> Iterator[Nearby]:
-    sites = [_sites(span) for span in spans]
+    sites = [_sites(span) for span in checked(spans)]
     at, stops = np.concatenate(sites), np.cumsum([own.size for own in sites])
     doubted = np.zeros(time.size, bool)
     follower = Follower(tick)
     past = follower.follow(time, bid, ask, doubted, at)
+    checkpoint()
     # It turns round with what it has learnt. In reverse, a quote arrives when it is replaced.
     turn = max(time[-1], at[-1]) + 1
     arrivals = turn + (turn - np.append(time[1:], turn))
     reverse = (arrivals, bid, ask, doubted, turn + (turn - at) - 1)
     future = follower.follow(*(np.ascontiguousarray(column[::-1]) for column in reverse))[::-1]
 
+    checkpoint()
     counted = np.isfinite(past["bid"]) | np.isfinite(past["ask"])
     lasts = looking_back(past[stops - 1]).price
     counted[stops - 1] = False
@@ -80,6 +85,7 @@ def _means(
 
 def _sites(span: Span) -> Integers:
     """Times spread evenly over the span, and then its last instant."""
-    count = min(max(span.stop - span.first, _FEWEST_SITES), _MOST_SITES)
+    rows = span.stop - span.first
+    count = min(max(rows, _FEWEST_SITES), _MOST_SITES) if rows > 1 else _SITES_OF_ONE_QUOTE
     offsets = (np.arange(count) + 0.5) * ((span.end - span.start) / count)
     return np.append(span.start + offsets.astype(np.int64), max(span.end - 1, span.start))

@@ -5,8 +5,8 @@ they flicker between cents and dollars, and then only the tightest quotes say an
 """
 
 import math
-from dataclasses import replace
 
+from estimators.common.records import changed
 from estimators.order_book.combination import Precision, Price
 from estimators.order_book.nearby import Nearby
 from estimators.order_book.results import Volatility
@@ -86,7 +86,7 @@ def _replaced(
     low, high = min(low, estimate - precision.tick / 2), max(high, estimate + precision.tick / 2)
     error, interval = (high - low) / (2 * precision.z), precision.interval(low, high)
     sides = {
-        name: replace(
+        name: changed(
             side,
             estimate=estimate,
             variance=error**2,

@@ -3,13 +3,14 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from estimators.common.arrays import Floats, Integers
 from estimators.common.checkpoints import checkpoint
+from estimators.common.records import changed
 from estimators.common.time_units import SECOND
 from estimators.order_book.clock import Clock
 from estimators.order_book.combination import (
@@ -90,10 +91,14 @@ def session_windows(
 ) -> Iterator[Window]:
     """One window between each two edges. The last also holds rows at its end."""
     precision, rows = frame.precision, [*np.searchsorted(time, edges[:-1]).tolist(), time.size]
-    found = []
-    for bounds, own_rows in zip(pairwise(edges), pairwise(rows), strict=True):
+    found: list[_Found] = []
+    for k, (bounds, own_rows) in enumerate(zip(pairwise(edges), pairwise(rows), strict=True)):
         checkpoint()
-        found.append(_from_own_rows(time, bid, ask, bounds, own_rows, precision, counts))
+        if k and rows[k - 1] == rows[k + 1] > 0:  # no row in this window, nor in the one before
+            span = found[-1].span
+            found.append(changed(found[-1], span=span and Span(span.first, span.stop, *bounds)))
+        else:
+            found.append(_from_own_rows(time, bid, ask, bounds, own_rows, precision, counts))
     spans = {k: own.span for k, own in enumerate(found) if own.span}
     nearby = from_nearby_quotes(time, bid, ask, list(spans.values()), precision.tick, precision.z)
     for k, near in zip(spans, nearby, strict=True):
@@ -160,5 +165,5 @@ def _last(bid: float, ask: float) -> Last:
 def _with_nearby(found: _Found, near: Nearby, precision: Precision) -> _Found:
     assert found.price
     assert found.last
-    last = replace(found.last, price=near.last if math.isfinite(near.last) else None)
-    return replace(found, price=with_nearby_quotes(found.price, near, precision), last=last)
+    last = changed(found.last, price=near.last if math.isfinite(near.last) else None)
+    return changed(found, price=with_nearby_quotes(found.price, near, precision), last=last)
