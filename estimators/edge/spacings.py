@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices
+from estimators.common.checkpoints import checkpoint
 from estimators.common.compiled import kernel
 from estimators.common.ranks import at_ranks
 from estimators.envelopes.envelope import Envelope
@@ -53,6 +54,7 @@ def lowest_spacings(
     # Many edge points multiply the rate's noise, so then a deeper window pays.
     for_many = min(_DEPTH_PER_EDGE_SHARE * envelope.edge.size / sample.n, 1.0)
     share = -math.expm1(-max(_WINDOW_DEPTH * sample.n**-0.2, for_many))
+    checkpoint()
     levels = envelope.surface.at(sample.sites)
     s = Spacings(*_spacings(sample.x, sample.y, levels, envelope.edge, share, per_edge_point))
     if sample.model == "points":

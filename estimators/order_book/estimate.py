@@ -74,10 +74,12 @@ def _windows(
     listed_until = None
     for session in sessions(book, length):
         closed = None if hours is None else ~clock.within(session.time, hours)
+        checkpoint()
         bid, ask = clean(session, closed, options.get("missing_side") == "unchanged", counts)
         inside = session.time if closed is None else session.time[~closed]
         if inside.size == 0:
             continue
+        checkpoint()
         tick = options["tick_size"] if "tick_size" in options else detect_tick(bid, ask)
         frame = Frame(symbol, clock, Precision(tick, level, z))
         edges: Sequence[int] = [int(inside[0]), int(inside[-1])]

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estimators.common.arrays import Floats, Integers
+from estimators.common.checkpoints import checked, checkpoint
 from estimators.common.checks import check_keywords
 from estimators.errors import InvalidInputError
 from estimators.order_book.bands import looking_back
@@ -91,6 +92,7 @@ class PriceTracker:
         self._symbols |= states
         unchanged, snapshots = self._options.get("missing_side") == "unchanged", []
         for name, book in books.items():
+            checkpoint()
             state = states[name]
             state.latest = int(book.time[-1])
             at = self._take_due(state, state.latest - 1)
@@ -167,7 +169,8 @@ class PriceTracker:
             return []
         with np.errstate(all="ignore"):
             columns = map(_finite_or_none, (*looking_back(beliefs), beliefs["bid"], beliefs["ask"]))
-        return list(map(Snapshot, repeat(name), map(self._clock.label, at.tolist()), *columns))
+        labels = map(self._clock.label, checked(at.tolist()))
+        return list(map(Snapshot, repeat(name), labels, *columns))
 
 
 def _finite_or_none(values: Floats) -> list[float | None]:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from estimators.common.checkpoints import checkpoint
 from estimators.common.ranks import at_rank
 from estimators.envelopes.envelope import Profile
 from estimators.survey.jumps import rise
@@ -79,6 +80,7 @@ def _length(rows: Rows, piece: Piece) -> float:
 
 
 def _for_piece(rows: Rows, piece: Piece) -> float:
+    checkpoint()
     heights = believed_heights(rows, piece)
     rank = min(_LOW_ROWS, heights.size // 2)
     height = at_rank(heights, rank) * _LOW_ROWS / max(rank, 1)

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices
+from estimators.common.checkpoints import checked, checkpoint
 from estimators.sample.sample import Sample
 from estimators.survey.clusters import is_restless
 from estimators.survey.curvature import LocalCurvature, local_curvature
@@ -52,7 +53,10 @@ def survey(sample: Sample, find_breaks: bool, given_cluster_size: int | None) ->
         suspects = np.flatnonzero(pits(sample.y, sample.resolution) < np.inf)
         strays = isolated_rows(sample, suspects, sample.resolution)
         return Survey(sample.y, strays=strays, cluster_size=given_cluster_size or 1)
-    rows = Rows.of(sample.x, sample.y, sample.resolution, pits(sample.y, sample.resolution))
+    checkpoint()
+    leeway = pits(sample.y, sample.resolution)
+    checkpoint()
+    rows = Rows.of(sample.x, sample.y, sample.resolution, leeway)
     bounds = np.array(sorted(set(sample.segment_rows.tolist())))
     first = first_pieces(rows, bounds, given_cluster_size)
     lowest, size = first.lowest, first.cluster_size
@@ -79,10 +83,10 @@ def survey(sample: Sample, find_breaks: bool, given_cluster_size: int | None) ->
             if joint == "break" and find_breaks
         ),
         curvature=local_curvature(lowest, pieces if size == 1 else coarse, joints),
-        strays=np.concatenate([stray_rows(rows, piece) for piece in pieces]),
+        strays=np.concatenate([stray_rows(rows, piece) for piece in checked(pieces)]),
         restless=tuple(
             (float(rows.x[piece.start]), float(rows.x[piece.stop - 1]))
-            for piece in (pieces if size == 1 else ())
+            for piece in checked(pieces if size == 1 else ())
             if is_restless(believed_heights(rows, piece))
         ),
         cluster_size=size,

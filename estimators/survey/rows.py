@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices
+from estimators.common.checkpoints import checkpoint
 from estimators.common.compiled import kernel
 from estimators.survey.lines import (
     Line,
@@ -124,6 +125,7 @@ def all_heights(rows: Rows, pieces: list[Piece]) -> Floats:
     first = pieces[0].start
     heights = np.empty(pieces[-1].stop - first)
     for start, stop, line in pieces:
+        checkpoint()
         _fill(heights[start - first : stop - first], line, rows.x[start:stop], rows.y[start:stop])
     return heights
 

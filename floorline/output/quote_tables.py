@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import polars as pl
 
+from estimators.common.checkpoints import checked
 from estimators.order_book.results import Snapshot, Window
 from estimators.results import Caveat
 from floorline.output.columns import INTERVAL_COLUMNS, interval_ends, warning_codes
@@ -31,7 +32,7 @@ def window_table(windows: Iterable[Window], shared: tuple[Caveat, ...]) -> pl.Da
         | _part_columns("volatility", window.volatility, ("low", "high"))
         | {"volatility": window.volatility and window.volatility.value}
         | {"warnings": warning_codes(shared + window.warnings)}
-        for window in windows
+        for window in checked(windows)
     ]
     time = pl.Float64 if rows and isinstance(rows[0]["start"], float) else pl.String
     schema = {"symbol": pl.String, "start": time, "end": time, **_WINDOW_SCHEMA}

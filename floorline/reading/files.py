@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
+from estimators.common.checkpoints import checkpoint
 from floorline.limits import Limits
 from floorline.problems import invalid, unreadable
 from floorline.reading.containers.arrow import read_arrow
@@ -72,6 +73,7 @@ def unpack(
 ) -> Content:
     """`names` are column names that the caller expects, which can settle the encoding."""
     data, name_in_zip = inflate(upload.data, limits)
+    checkpoint()
     name = name_in_zip or upload.name
     for magic, format_name in _MAGIC.items():
         if data.startswith(magic):
@@ -98,6 +100,7 @@ def _text_format(text: bytes, declared_json: bool) -> str:
 def read_table(
     content: Content, options: ReadOptions, limits: Limits, names: Collection[str] = ()
 ) -> Table:
+    checkpoint()
     if options.sheet is not None and content.format != "xlsx":
         raise invalid("sheet", "is for workbooks, and this is none; omit it")
     if content.format == "text":

@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from estimators.common.arrays import Integers
+from estimators.common.checkpoints import checkpoint
 from estimators.results import Caveat
 from floorline.problems import (
     ProblemError,
@@ -53,6 +54,7 @@ class Table:
     """Doubts about the reading, which grow as the columns are read."""
 
     def column(self, name: str) -> pl.Series:
+        checkpoint()
         if reason := self.unreadable.get(name):
             raise invalid(None, f"column {shorten(name)} {reason}", column=shorten(name))
         return self.frame[name]

@@ -14,6 +14,8 @@ import estimators
 from benchmarks.processes import free_port
 from estimators.common.checkpoints import checked_by, checkpoint
 from floorline.operations.attempts import Attempt
+from floorline.reading.files import Upload, read_table, unpack
+from floorline.schemas.files import ReadOptions
 from service.http import app as app_module
 from service.http import endpoint
 from service.settings import Settings
@@ -117,6 +119,11 @@ def test_groups_stop_at_the_time_limit(client_with, monkeypatch):
     assert len(begun) <= 5
 
 
+def read(body):
+    options, limits = ReadOptions(), Settings()
+    return read_table(unpack(Upload(body), options, limits), options, limits)
+
+
 RNG = np.random.default_rng(0)
 X, Y = RNG.random((200, 2)), RNG.exponential(size=200)
 
@@ -128,10 +135,14 @@ X, Y = RNG.random((200, 2)), RNG.exponential(size=200)
         lambda: estimators.estimate_regression(Y, X, method="convex"),
         lambda: estimators.estimate_points(X, Y, radius=50, intensity=1e9),
         lambda: estimators.estimate_order_book([0, 100], [9, 9], [10, 10], window=1),
+        lambda: estimators.PriceTracker(0.001).update([0, 100], [9, 9], [10, 10]),
+        lambda: read(b"x,y,note\n" + b'1,2,"a\nb"\n' * 9_000),
+        lambda: read(b'{"x": 1, "y": 2}\n' * 9_000),
+        lambda: read(b"64 bytes from a: icmp_seq=1 ttl=5 time=2 ms\n" * 9_000),
     ],
-    ids=["ladder", "linear programs", "box", "windows"],
+    ids=["ladder", "programs", "box", "windows", "snapshots", "untidy text", "JSON Lines", "ping"],
 )
-def test_one_estimate_can_be_stopped_midway(work):
+def test_one_estimate_or_file_can_be_stopped_midway(work):
     checks = itertools.count()
 
     def check():

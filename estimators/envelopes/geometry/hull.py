@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices
+from estimators.common.checkpoints import checkpoint
 from estimators.common.compiled import kernel
 from estimators.envelopes.envelope import Constraint, Envelope
 from estimators.envelopes.geometry.curve import Curve, rows_not_above, set_piece
@@ -35,6 +36,7 @@ def scouted(sample: Sample, hull: Hull) -> Envelope:
     if y.size < _FEWEST_TO_SCOUT:
         pieces, edge = hull(x, y, corners, slack)
         return Envelope(Curve(pieces), edge)
+    checkpoint()
     whole = y.size - y.size % _SCOUT_EVERY
     scouts = y[:whole].reshape(-1, _SCOUT_EVERY).argmin(axis=1) + np.arange(0, whole, _SCOUT_EVERY)
     candidates = rows_not_above(hull(x[scouts], y[scouts], corners, slack)[0], x, y, slack)

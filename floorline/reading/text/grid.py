@@ -6,6 +6,7 @@ from itertools import islice
 import numpy as np
 import polars as pl
 
+from estimators.common.checkpoints import checked
 from floorline.limits import Limits, check_size
 from floorline.problems import invalid
 from floorline.reading.column_names import is_row_name_header, unique_names
@@ -30,7 +31,7 @@ def table_from_rows(rows: Iterable[Row], layout: Layout, limits: Limits, name: s
     names, width = column_names(layout), layout.width
     schema = dict.fromkeys(names, pl.String)
     frames, lines = [pl.DataFrame(schema=schema)], [np.empty(0, np.int64)]
-    seen, kept, rows = 0, 0, iter(rows)
+    seen, kept, rows = 0, 0, checked(rows)
     while batch := list(islice(rows, max(1, _ROWS_IN_BATCH * 4 // max(width, 4)))):
         seen += len(batch)
         check_size(seen // 2, 1, limits)  # blank lines cost time too

@@ -5,6 +5,7 @@ from typing import Any
 
 import polars as pl
 
+from estimators.common.checkpoints import checkpoint
 from floorline.limits import Limits, check_size
 from floorline.problems import invalid
 from floorline.reading.column_names import unique_names
@@ -28,6 +29,7 @@ def table_from_columns(
     series, structures = {}, set()
     outer, waiting = set(found), list(found.items())
     for key, values in waiting:  # inner columns join the end, so the outer keep their positions
+        checkpoint()
         kinds = _kinds(values)
         series[key] = _series(values, kinds)
         if kinds and kinds <= {dict, list}:

@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 import pydantic_core
 
+from estimators.common.checkpoints import checked
 from floorline.limits import Limits, check_size
 from floorline.problems import invalid, unreadable
 from floorline.reading.column_names import unique_names
@@ -32,7 +33,7 @@ def read_json_table(data: bytes, limits: Limits) -> Table:
         return table_from_document(json_parsing.parse(data, limits), limits)
     json_parsing.check_cost(data, limits)
     records = []
-    for number, line in enumerate(data.splitlines(), start=1):
+    for number, line in enumerate(checked(data.splitlines()), start=1):
         if line.strip():
             try:
                 records.append(pydantic_core.from_json(line))
@@ -91,7 +92,7 @@ def _from_rows(
     rows: list[Any], limits: Limits, name: str, header: list[str] | None = None
 ) -> Table:
     check_size(len(rows), 1, limits)
-    kinds = {type(row) if isinstance(row, dict | list) else None for row in rows}
+    kinds = {type(row) if isinstance(row, dict | list) else None for row in checked(rows)}
     if len(kinds) > 1:
         raise invalid(None, f"The JSON mixes records, lists and values; {_SHAPES}")
     if kinds == {dict}:
@@ -106,19 +107,19 @@ def _from_rows(
                 None, f"row {number} has {len(row)} values, not {width}; mend it", row=number
             )
     names = unique_names(header or [""] * width)
-    columns = {key: [row[k] for row in rows] for k, key in enumerate(names)}
+    columns = {key: [row[k] for row in checked(rows)] for k, key in enumerate(names)}
     return table_from_columns(columns, limits, name, has_header=header is not None)
 
 
 def _from_records(records: list[dict[str, Any]], limits: Limits, name: str) -> Table:
     """Streams wrap each message, as in {"stream": ..., "data": {...}}. The wrapper comes last."""
-    wrapped = [isinstance(record.get("data"), dict) for record in records]
+    wrapped = [isinstance(record.get("data"), dict) for record in checked(records)]
     messages = [r["data"] if wraps else r for r, wraps in zip(records, wrapped, strict=True)]
-    keys = dict.fromkeys(key for message in messages for key in message)
+    keys = dict.fromkeys(key for message in checked(messages) for key in message)
     wrapper_keys = dict.fromkeys(key for record in compress(records, wrapped) for key in record)
     outer = [key for key in wrapper_keys if key != "data" and key not in keys]
     check_size(len(records), len(keys) + len(outer), limits)
-    columns = {key: [message.get(key) for message in messages] for key in keys}
+    columns = {key: [message.get(key) for message in checked(messages)] for key in keys}
     columns |= {key: [record.get(key) for record in records] for key in outer}
     table = table_from_columns(columns, limits, name)
     return replace(table, nested=table.nested | set(table.frame.columns[len(keys) : len(columns)]))

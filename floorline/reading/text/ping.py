@@ -4,11 +4,13 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
+from estimators.common.checkpoints import checked
 from estimators.common.time_units import DAY
 from floorline.limits import Limits, check_size
 from floorline.problems import invalid
@@ -20,6 +22,7 @@ _SIGN = re.compile(
 )
 _IN_A_CELL = re.compile(rb'"|[,;\t].*[,;\t]')
 _HEAD_BYTES = 4096
+_ROWS_IN_BATCH = 50_000
 _START = re.compile(r"\bPING6?(?:\(.*?--> | )(?P<host>[^\s(]+)")
 _REPLY = re.compile(
     r"(?<!\d)\d{1,5} bytes from (?P<host>\S{1,300}?)[:,]? "
@@ -75,7 +78,10 @@ def is_ping(data: bytes) -> bool:
 def read_ping(data: bytes, limits: Limits) -> Table:
     check_size(data.count(b"\n"), len(_SCHEMA), limits)
     lines = data.decode().splitlines()
-    frame = pl.DataFrame(list(_requests(lines)), _SCHEMA, orient="row")
+    requests, frames = _requests(lines), [pl.DataFrame(schema=_SCHEMA)]
+    while batch := list(islice(requests, _ROWS_IN_BATCH)):
+        frames.append(pl.DataFrame(batch, _SCHEMA, orient="row"))
+    frame = pl.concat(frames, rechunk=True)
     frame = frame.with_columns(pl.col("host").backward_fill())  # a log may start with a loss
     answered = pl.col("rtt_ms").is_not_null()
     if not frame["rtt_ms"].count():
@@ -102,7 +108,7 @@ def _requests(lines: list[str]) -> Iterator[_Request]:
     counts: defaultdict[str | None, _Count] = defaultdict(_Count)
     hosts: dict[str, str] = {}  # by address, since two pings can write to one log
     host = None
-    for number, line in enumerate(lines, start=1):
+    for number, line in enumerate(checked(lines), start=1):
         if start := _START.search(line):
             host = start["host"]
             hosts |= dict.fromkeys(_ADDRESS.findall(line), host)
