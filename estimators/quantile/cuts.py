@@ -13,6 +13,8 @@ from estimators.common.arrays import Floats
 from estimators.common.checkpoints import checkpoint
 from estimators.common.compiled import kernel
 from estimators.common.ranks import quantile
+from estimators.quantile.piece import units
+from estimators.quantile.regression import least_squares, residuals_from
 
 _CLIPPED = (0.02, 0.8)
 # Times log n: what two lines must gain over one cubic, in squared errors' variances.
@@ -38,22 +40,35 @@ def body_cuts(x: Floats, heights: Floats, fewest: int, n: int, cluster_size: int
     return sorted(bounds)
 
 
-def _best_cut(x: Floats, y: Floats, fewest: int, least_gain: float) -> int:
-    if x.size < 2 * fewest or x[0] == x[-1] or y.min() == y.max():
+@kernel
+def _best_cut(x: Floats, heights: Floats, fewest: int, least_gain: float) -> int:
+    n, spread = x.size, heights.max() - heights.min()
+    if n < 2 * fewest or x[0] == x[-1] or spread == 0:
         return 0
-    u, y = 2 * (x - x[0]) / (x[-1] - x[0]) - 1, (y - y.mean()) / np.ptp(y)
-    from_first = _explained_by_line(u, y)
-    explained = from_first[:-1] + _explained_by_line(u[::-1].copy(), y[::-1].copy())[-2::-1]
-    explained[x[1:] == x[:-1]] = -np.inf
-    cut = fewest + int(explained[fewest - 1 : x.size - fewest].argmax())
-    terms = np.array([np.ones(u.size), u, 1.5 * u * u - 0.5, u * (2.5 * u * u - 1.5)])  # Legendre's
-    moments = terms @ y
-    by_cubic = moments @ np.linalg.lstsq(terms @ terms.T, moments, rcond=1e-10)[0]
-    variance = (y @ y - explained[cut - 1]) / x.size
+    u, y, mean, squares = units(x), np.empty(n), heights.mean(), 0.0
+    for i in range(n):
+        y[i] = (heights[i] - mean) / spread
+        squares += y[i] * y[i]
+    from_first, from_last = (
+        _explained_by_line(u, y),
+        _explained_by_line(u[::-1].copy(), y[::-1].copy()),
+    )
+    cut, by_two = fewest, -np.inf
+    for row in range(fewest, n - fewest + 1):
+        explained = from_first[row - 1] + from_last[n - 1 - row]
+        if explained > by_two and x[row] > x[row - 1]:
+            cut, by_two = row, explained
     # A stretch with several steps is far from straight, even where a cubic does as well as a cut.
-    by_line = from_first[-1]
-    gain = max(explained[cut - 1] - by_cubic, (explained[cut - 1] - by_line) / 4)
-    return cut if gain > least_gain * variance else 0
+    gain = max(by_two - _explained_by_cubic(u, y), (by_two - from_first[-1]) / 4)
+    return cut if gain > least_gain * (squares - by_two) / n else 0
+
+
+@kernel
+def _explained_by_cubic(u: Floats, y: Floats) -> float:
+    residuals, explained = residuals_from(least_squares(u, y, 4), u, y), 0.0
+    for i in range(y.size):
+        explained += (y[i] - residuals[i]) ** 2
+    return explained
 
 
 @kernel

@@ -11,6 +11,7 @@ import numpy as np
 from estimators.common.arrays import Floats
 from estimators.common.joining import joined_in_rounds
 from estimators.quantile.piece import MOST_TERMS, Piece
+from estimators.quantile.regression import least_squares
 
 # What chi-squared may reach for each term that is saved.
 _PRICE_OF_TERM = 2.0
@@ -29,8 +30,7 @@ def _joined(left: Piece, right: Piece, dependence: float) -> Piece | None:
     residuals = np.concatenate((left.residuals, right.residuals))
     guide = slice(None, None, 1 + x.size // _GUIDE_ROWS)
     curve, u = y[guide] - residuals[guide], 2 * (x[guide] - x[0]) / (x[-1] - x[0]) - 1
-    powers = np.vander(u, terms, increasing=True)
-    guess = np.linalg.lstsq(powers, curve - curve[0])[0]
+    guess = least_squares(u, curve - curve[0], terms)
     guess[0] += curve[0]
     joined = Piece.near(guess, x, y, left.tau, terms)
     return joined if _is_enough(joined, [left, right], residuals, dependence) else None

@@ -34,7 +34,7 @@ class Piece:
     def near(cls, guess: Floats, x: Floats, y: Floats, tau: float, terms: int) -> Self:
         """`guess` has the coefficients of a curve that runs through the low rows."""
         checkpoint()
-        start, u = np.zeros(MOST_TERMS), _units(x)
+        start, u = np.zeros(MOST_TERMS), units(x)
         start[: min(terms, guess.size)] = guess[:terms]
         residuals = residuals_from(start, u, y)
         if terms == 1:
@@ -107,7 +107,7 @@ def _every_other(n: int, block: int, first: int) -> Indices:
 
 
 @kernel
-def _units(x: Floats) -> Floats:
+def units(x: Floats) -> Floats:
     u = np.empty(x.size)
     for i in range(x.size):
         u[i] = unit(x[i], x[0], x[-1])

@@ -51,6 +51,15 @@ def quantile_polynomial(u: Floats, y: Floats, tau: float, terms: int) -> Floats:
 
 
 @kernel
+def least_squares(u: Floats, y: Floats, terms: int) -> Floats:
+    """The same four coefficients for the mean."""
+    table, weights = _rows_within(u, y, y, np.inf), np.ones(u.size)
+    coefficients = np.zeros(4)
+    _add(coefficients[:terms], 1.0, _weighted_fit(table[:terms], table[-1], weights))
+    return coefficients
+
+
+@kernel
 def residuals_from(coefficients: Floats, u: Floats, y: Floats) -> Floats:
     a, b, c, d = coefficients[0], coefficients[1], coefficients[2], coefficients[3]
     residuals = np.empty(u.size)
@@ -93,7 +102,7 @@ def _sums_beyond(
 @kernel
 def _interior_point(powers: Floats, y: Floats, tau: float) -> Floats:
     terms, n = powers.shape
-    coefficients, normal = np.zeros(4), np.empty((terms, terms + 1))
+    coefficients = np.zeros(4)
     a, rest, above, below = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
     for i in range(n):
         # The residual is split into the parts above and below the curve, both kept positive.
@@ -109,14 +118,9 @@ def _interior_point(powers: Floats, y: Floats, tau: float) -> Floats:
             weights[i] = a[i] * rest[i] / (below[i] * rest[i] + above[i] * a[i])
         for i in range(n):
             pulls[i] = above[i] - below[i] + target * (rest[i] - a[i]) / (a[i] * rest[i])
+        change, moves = _weighted_fit(powers, pulls, weights), pulls
         for j in range(terms):
-            normal[j, terms] = _weighted_dot(weights, powers[j], pulls)
-            for k in range(j + 1):
-                normal[j, k] = normal[k, j] = _weighted_dot(weights, powers[j], powers[k])
-        _solve(normal)
-        moves = pulls
-        for j in range(terms):
-            _add(moves, -normal[j, terms], powers[j])
+            _add(moves, -change[j], powers[j])
         for i in range(n):
             moves[i] *= weights[i]
         _follow(downs, shares, a, below, moves, 1.0, target)
@@ -129,8 +133,7 @@ def _interior_point(powers: Floats, y: Floats, tau: float) -> Floats:
         _add(rest, -primal, moves)
         _add(below, dual, downs)
         _add(above, dual, ups)
-        for j in range(terms):
-            coefficients[j] += dual * normal[j, terms]
+        _add(coefficients[:terms], dual, change)
     return coefficients
 
 
@@ -175,11 +178,15 @@ def _weighted_dot(weights: Floats, first: Floats, second: Floats) -> float:
 
 
 @kernel
-def _solve(equations: Floats) -> None:
-    """By elimination, into the last column. A term that the rows cannot tell apart stays zero."""
-    size, diagonal = len(equations), np.empty(len(equations))
-    for k in range(size):
-        diagonal[k] = equations[k, k]
+def _weighted_fit(powers: Floats, y: Floats, weights: Floats) -> Floats:
+    """Least squares, by elimination. A term that the rows cannot tell apart stays zero."""
+    size = len(powers)
+    equations, diagonal = np.empty((size, size + 1)), np.empty(size)
+    for j in range(size):
+        equations[j, size] = _weighted_dot(weights, powers[j], y)
+        for k in range(j + 1):
+            equations[j, k] = equations[k, j] = _weighted_dot(weights, powers[j], powers[k])
+        diagonal[j] = equations[j, j]
     for k in range(size):
         pivot = equations[k, k] if equations[k, k] > 1e-14 * diagonal[k] else np.inf
         for column in range(size + 1):
@@ -188,3 +195,4 @@ def _solve(equations: Floats) -> None:
             factor = equations[row, k] if row != k else 0.0
             for column in range(size + 1):
                 equations[row, column] -= factor * equations[k, column]
+    return equations[:, size].copy()
