@@ -17,5 +17,5 @@ def allow_for_misplaced_breaks(found: Findings, limits: Floats, level: float) ->
     functionals = found.functionals
     by_row = functionals.whole if isinstance(functionals, StandIns) else functionals
     return in_quadrature(
-        found, limits, np.linalg.norm(misplacement(by_row, jumps)[1], axis=1), level
+        found, limits, np.hypot.reduce(misplacement(by_row, jumps)[1], axis=1, initial=0.0), level
     )

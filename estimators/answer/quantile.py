@@ -88,7 +88,9 @@ def quantile_answer(
             _averages(doubts, rows.for_segment(k), part, plain)[0][0]
             for k, (_, part) in enumerate(segments(rows.whole))
         ]
-        fields["segments"] = described_segments(rows, means)
+        fields["segments"] = described_segments(
+            rows, [(mean.estimate, mean.confidence_interval) for mean in means]
+        )
     edge_rows = sample.callers_rows(np.flatnonzero(beyond))
     return fields, lambda: FittedCurve(rows, doubts.curve.surface, edge_rows)
 

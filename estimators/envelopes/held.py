@@ -1,6 +1,6 @@
 """An envelope beyond the rows that it was fitted to."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -20,10 +20,10 @@ class Held:
 
     def at(self, sites: Floats) -> Floats:
         heights = self.surface.at(sites)
-        unbounded = np.flatnonzero(heights == np.inf)
+        unbounded = (heights == np.inf).nonzero()[0]
         if unbounded.size:
             heights[unbounded] = self.surface.at(nearest_rows(self.sample, sites[unbounded]))
         return heights
 
     def lifted(self, height: float) -> Self:
-        return replace(self, surface=self.surface.lifted(height))
+        return type(self)(self.surface.lifted(height), self.sample)

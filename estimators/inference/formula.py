@@ -50,7 +50,10 @@ class Corrected(NamedTuple):
         return self.plug_in.error > INTEGRATION_SHARE * math.sqrt(self.edge_covariance[0, 0])
 
 
-def correct(functionals: Functionals, envelope: Envelope, rate: InverseRate) -> Corrected:
+def correct(
+    functionals: Functionals, envelope: Envelope, rate: InverseRate, plug_in: PlugIn | None = None
+) -> Corrected:
+    """`plug_in` is this envelope's, if it is known already."""
     size, x = functionals.size, functionals.sample.x
     by_stretch = np.zeros((size, rate.values.size))
     squares, cubes, largest = np.zeros((size, size)), np.zeros(size), np.zeros(size)
@@ -65,7 +68,7 @@ def correct(functionals: Functionals, envelope: Envelope, rate: InverseRate) -> 
         squares += c @ c.T
         cubes += np.add.reduce(c * c * c, axis=1)
     tolerance = INTEGRATION_SHARE * math.sqrt(min(squares.diagonal().tolist()))
-    plug_in = functionals.plug_in(envelope, tolerance)
+    plug_in = plug_in or functionals.plug_in(envelope, tolerance)
     correction, own_errors = _errors_from_rate(by_stretch, rate.spacings, rate.shared_error)
     unsupported = _unsupported(largest, plug_in.highest_mass, plug_in.lowest_mass)
     rate_covariance = own_errors @ own_errors.T

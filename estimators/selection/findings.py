@@ -37,8 +37,15 @@ class Findings:
     @cached_property
     def others(self) -> dict[Doubt, Corrected]:
         """The formula under each of the fit's other readings."""
+        own = self.fit.envelope
         return {
-            doubt: correct(self.functionals, *reading) for doubt, reading in self.fit.others.items()
+            doubt: correct(
+                self.functionals,
+                envelope,
+                rate,
+                self.corrected.plug_in if envelope is own else None,
+            )
+            for doubt, (envelope, rate) in self.fit.others.items()
         }
 
     @property

@@ -18,8 +18,11 @@ def misplacement(functionals: Functionals, jumps: Sequence[Jump]) -> tuple[Float
     `functionals` gives each row its own mass.
     """
     sample = functionals.sample
-    after = np.searchsorted(sample.x, [jump.x for jump in jumps])
-    sides = [functionals.masses(np.clip(rows, 0, sample.n - 1)) for rows in (after - 1, after)]
+    after = sample.x.searchsorted([jump.x for jump in jumps])
+    sides = [
+        functionals.masses(rows)
+        for rows in (np.maximum(after - 1, 0), np.minimum(after, sample.n - 1))
+    ]
     per_row = np.where(np.abs(sides[0]) > np.abs(sides[1]), *sides) * [jump.rise for jump in jumps]
     means, deviations = np.array([jump.doubt for jump in jumps]).T
     if functionals.over_domain:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices
+from estimators.common.records import changed
 from estimators.envelopes.envelope import Envelope
 from estimators.envelopes.held import Held
 from estimators.sample.sample import Sample
@@ -22,7 +23,10 @@ class StandIns(Functionals):
     """The first row of each run, and the number of all rows."""
 
     def masses(self, rows: Indices | slice) -> Floats:
-        firsts, counts = self.runs[:-1][rows], np.diff(self.runs)[rows]
+        firsts = self.runs[:-1][rows]
+        counts = self.runs[1:][rows] - firsts
+        if self.whole.is_plain_mean:
+            return counts[None] / self.whole.sample.n
         offsets = np.cumsum(counts) - counts
         members = np.arange(counts.sum()) + np.repeat(firsts - offsets, counts)
         return np.add.reduceat(self.whole.masses(members), offsets, axis=1)
@@ -31,7 +35,7 @@ class StandIns(Functionals):
         sample, edge = self.sample, envelope.edge
         plug_in = self.whole.plug_in(Envelope(Held(envelope.surface, sample), edge[:0]))
         depths = envelope.surface.at(sample.sites[edge]) - sample.y[edge]
-        beyond = np.flatnonzero(depths > 0)
+        beyond = (depths > 0).nonzero()[0]
         lowered = self.masses(edge[beyond]) @ depths[beyond] if beyond.size else 0.0
         run = self.runs[-1] / sample.n
         return PlugIn(
@@ -46,7 +50,7 @@ def with_stand_ins(whole: Functionals, fitted: Sample, runs: Indices) -> Functio
     if whole.sample.model == "points" or fitted.n == whole.sample.n:
         return whole if whole.sample is fitted else replace(whole, sample=fitted)
     # The average must not stop at the y of rows that were left out.
-    unbounded = replace(whole, sample=replace(whole.sample, y=np.full(whole.sample.n, np.inf)))
+    unbounded = replace(whole, sample=changed(whole.sample, y=np.full(whole.sample.n, np.inf)))
     return StandIns(
         fitted, whole.weights, whole.size, whole.over_domain, whole=unbounded, runs=runs
     )
