@@ -3,7 +3,7 @@ import pytest
 
 from benchmarks.scenarios import Scenario, score
 from estimators import InvalidInputError, estimate_points, estimate_regression
-from estimators.sample.lattice import step_between_ties
+from estimators.sample.lattice import rounding_step
 from tests.estimators.helpers import assert_at_least, codes, holds, sine
 
 RNG = np.random.default_rng
@@ -97,7 +97,7 @@ def test_repeated_rows_count_once_and_invent_no_rounding(repeat):
     once, repeated = estimate_regression(y), estimate_regression(repeat(y, 7))
     assert repeated.estimate == pytest.approx(once.estimate, abs=0.1 * once.standard_error)
     assert codes(repeated) == {"serial_dependence"}
-    assert step_between_ties(repeat(y, 7)) == 0
+    assert rounding_step(repeat(y, 7)) == 0
 
 
 @pytest.mark.parametrize(
