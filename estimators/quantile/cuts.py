@@ -49,10 +49,7 @@ def _best_cut(x: Floats, heights: Floats, fewest: int, least_gain: float) -> int
     for i in range(n):
         y[i] = (heights[i] - mean) / spread
         squares += y[i] * y[i]
-    from_first, from_last = (
-        _explained_by_line(u, y),
-        _explained_by_line(u[::-1].copy(), y[::-1].copy()),
-    )
+    from_first, from_last = _explained_by_line(u, y, 1), _explained_by_line(u, y, -1)
     cut, by_two = fewest, -np.inf
     for row in range(fewest, n - fewest + 1):
         explained = from_first[row - 1] + from_last[n - 1 - row]
@@ -72,9 +69,9 @@ def _explained_by_cubic(u: Floats, y: Floats) -> float:
 
 
 @kernel
-def _explained_by_line(u: Floats, y: Floats) -> Floats:
-    """For the rows up to each, the sum of squares of their least-squares line."""
-    explained = np.empty(u.size)
+def _explained_by_line(u: Floats, y: Floats, direction: int) -> Floats:
+    """For the rows up to each in this direction, the sum of squares of their least-squares line."""
+    u, y, explained = u[::direction], y[::direction], np.empty(u.size)
     su = sy = suu = suy = 0.0
     for i in range(u.size):
         t = u[i] - u[0]

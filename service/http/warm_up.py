@@ -16,7 +16,7 @@ _SHAPES: tuple[dict[str, Any], ...] = (
     {},
     {"method": "lepski"},
     {"method": "monotone"},
-    {"radius": 8},
+    {"radius": 8, "rate": 1},
     {"radius": 5, "beta": 0.5},
 )
 

@@ -29,21 +29,37 @@ def _planes(tree: Tree) -> tuple[Floats, Floats, Floats]:
     sites, levels, starts, lows, highs, least = tree
     leaves, axes = starts.size - 1, sites.shape[1]
     slopes, middles = np.zeros((2 * leaves, axes)), np.empty(2 * leaves)
-    centres, span = (lows + highs) / 2, leaves
+    centres, span, rests = np.empty((2 * leaves, axes)), leaves, np.empty(levels.size)
     for node in range(1, 2 * leaves):
         if node * span >= 2 * leaves:
             span //= 2
         first, stop = starts[node * span - leaves], starts[(node + 1) * span - leaves]
-        slopes[node] = slopes[node // 2]
-        offsets = sites[first:stop] - centres[node]
-        rests = levels[first:stop] - least[node] - (offsets * slopes[node]).sum(axis=1)
+        for row in range(first, stop):
+            rests[row] = levels[row] - least[node]
+        for axis in range(axes):
+            centres[node, axis] = (lows[node, axis] + highs[node, axis]) / 2
+            slopes[node, axis] = slopes[node // 2, axis]
+            _tilt(
+                rests[first:stop], sites[first:stop, axis], centres[node, axis], slopes[node, axis]
+            )
         for step in range(_SLOPE_SWEEPS * axes):
             axis = step % axes
-            centred = offsets[:, axis] - offsets[:, axis].mean()
-            squares = (centred * centred).sum()
-            if squares > 0:
-                change = (centred * rests).sum() / squares
-                slopes[node, axis] += change
-                rests -= change * offsets[:, axis]
-        middles[node] = least[node] + rests.min()
+            change = _slope(sites[first:stop, axis], rests[first:stop])
+            slopes[node, axis] += change
+            _tilt(rests[first:stop], sites[first:stop, axis], centres[node, axis], change)
+        middles[node] = least[node] + rests[first:stop].min()
     return centres, slopes, middles
+
+
+@kernel
+def _slope(x: Floats, y: Floats) -> float:
+    mean, squares, products = x.mean(), 0.0, 0.0
+    for i in range(x.size):
+        squares, products = squares + (x[i] - mean) ** 2, products + (x[i] - mean) * y[i]
+    return products / squares if squares > 0 else 0.0
+
+
+@kernel
+def _tilt(y: Floats, x: Floats, centre: float, slope: float) -> None:
+    for i in range(x.size):
+        y[i] -= slope * (x[i] - centre)
