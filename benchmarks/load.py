@@ -26,7 +26,7 @@ def storm(
 ) -> tuple[Counter[str], float]:
     """How the requests ended, and the slowest answer of /livez meanwhile."""
     body, (x, y) = json_body(points), sine_sample(points)
-    expected = estimate_regression(y, x, radius=7.15, rate=1).estimate
+    expected = estimate_regression(x=x, y=y, radius=7.15, rate=1).estimate
     done, slowest = threading.Event(), [0.0]
 
     def probe() -> None:
@@ -75,12 +75,10 @@ def main() -> None:
     rows = []
     with floorline() as server:
         idle = memory(server.process.pid, "VmRSS")
-        for wave in range(1, 7):
-            outcome = storm(server, clients=64, requests=200, points=200_000)
-            time.sleep(2)
-            rows.append(
-                row(f"wave {wave}", *outcome, f"{memory(server.process.pid, 'VmRSS') / idle:.2f}")
-            )
+        outcome = storm(server, clients=64, requests=1_200, points=200_000)
+        time.sleep(2)
+        resident = memory(server.process.pid, "VmRSS") / idle
+        rows.append(row("64 clients, one server", *outcome, f"{resident:.2f}"))
     if NGINX is None:
         print("Skipped the replicas: nginx is not installed.")
     else:
