@@ -11,8 +11,6 @@ from estimators.answer.curves import Outline
 from estimators.order_book.results import Snapshot, Window
 from floorline.schemas.responses import Source
 
-MOST_SCENES = 12
-
 
 @dataclass(frozen=True)
 class BoundaryScene:

@@ -13,10 +13,11 @@ from estimators import Estimate, EstimationError, Series
 from estimators.answer.curves import Outline
 from estimators.common.checkpoints import checked
 from estimators.options import SEVERAL_OUTPUTS, Model
-from floorline.answer import MOST_SCENES, Answer, BoundaryScene
+from floorline.answer import Answer, BoundaryScene
 from floorline.limits import check_size
 from floorline.operations.attempts import Attempt, Job, Kind, Solved
 from floorline.operations.call import Call, Each
+from floorline.operations.drawing import drawn_labels
 from floorline.operations.fitted import file_rows, group_rows, request_rows
 from floorline.operations.group_costs import check_group_costs
 from floorline.operations.json_requests import is_boundary_request, json_object, merged_request
@@ -60,7 +61,7 @@ class Estimator:
                 request, options = merged_request(request_model, document, options, _DATA_KEYS)
                 x, y = (_array(arrays.get(name, getattr(request, name))) for name in "xy")
                 check_size(len(y), 1, call.limits)
-                job = Job(x, y, call.wants_picture)
+                job = Job(x, y, _is_drawn(call))
                 if isinstance(solved := self._attempt(options)(job), EstimationError):
                     raise solved
                 result, scene = solved.result, _scene(job, solved.result, solved.outline)
@@ -119,7 +120,7 @@ class Estimator:
             return table.place(frame["row"][index])
 
         if data.roles.group is None:
-            job = Job(*Arrays(data.frame, origins).of(slice(None)), call.wants_picture)
+            job = Job(*Arrays(data.frame, origins).of(slice(None)), _is_drawn(call))
             result, scene = _named(job, self._attempt(options)(job), partial(place, data.frame))
             result = replace(result, warnings=data.warnings + result.warnings)
             rows = None
@@ -129,11 +130,11 @@ class Estimator:
 
         if len(data.labels) > call.limits.max_groups:
             raise over_limit("Too many groups", "max_groups", call.limits.max_groups)
-        if call.wants_picture and len(data.labels) > MOST_SCENES:
-            raise invalid("group_by", f"a picture holds at most {MOST_SCENES} groups; send fewer")
         check_group_costs(len(data.labels), data.frame.height, options, call.limits)
         labels = sorted(data.labels, key=label_order)
-        drawn = labels if call.wants_picture else ()
+        drawn = drawn_labels(call.picture, labels, "group_by")
+        is_picture_alone = call.picture is not None and call.picture.is_alone
+        labels = list(drawn) if is_picture_alone else labels
         outcomes = list(
             self.run_groups(data.frame, labels, origins, options, place, drawn, call.each)
         )
@@ -141,7 +142,7 @@ class Estimator:
         _raise_if_the_options_are_at_fault(groups)
         scenes = [replace(scene, source=source) for _, scene in outcomes if scene]
         response = GroupsResponse(groups=groups, warnings=data.warnings, source=source)
-        if options.get("fitted"):
+        if options.get("fitted") and not is_picture_alone:
             groups, rows = group_rows(data, groups, options.get("side"))
             response = replace(response, groups=groups, observations=rows)
         return Answer(response, "by_group", scenes)
@@ -159,6 +160,11 @@ class Estimator:
         else:
             response = SeriesResponse(**vars(result), source=source)
         return Answer(response, result.method, [scene] if scene else [])
+
+
+def _is_drawn(call: Call) -> bool:
+    """For data without groups."""
+    return bool(drawn_labels(call.picture, [None], "group_by"))
 
 
 def _named(

@@ -6,6 +6,7 @@ from typing import Any
 
 from estimators.common.checks import unknown_key_reason
 from floorline.limits import Limits
+from floorline.operations.drawing import PLOT_ONLY, Picture
 from floorline.problems import invalid
 from floorline.reading.files import Upload
 from floorline.schemas.base import Strict
@@ -22,7 +23,7 @@ class Call:
     texts: Mapping[str, str]
     """Options from the query string, the form or the command line."""
     limits: Limits
-    wants_picture: bool = False
+    picture: Picture | None = None
     progress: Callable[[Sequence[Any]], Iterable[Any]] = iter
     each: Each = map
     """How to work through the groups."""
@@ -37,6 +38,8 @@ class Call:
     ) -> tuple[Model, dict[str, Any]]:
         """How to read the file, checked; and the other options, as JSON values."""
         known = [*other.model_fields, *reading.model_fields]
+        if PLOT_ONLY in self.texts:
+            raise invalid(PLOT_ONLY, "is for a picture; ask for one, or omit it")
         for name in self.texts:
             if name not in known:
                 raise invalid(name or "query", unknown_key_reason(name[:100], known))

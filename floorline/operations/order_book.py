@@ -26,8 +26,7 @@ def estimate(call: Call) -> Answer:
         warnings=book.warnings + result.warnings,
         sources=sources,
     )
-    scenes = quote_scenes(book, result.windows) if call.wants_picture else []
-    return Answer(document, "order_book", scenes)
+    return Answer(document, "order_book", quote_scenes(call.picture, book, result.windows))
 
 
 def run(frame: pl.DataFrame, options: Mapping[str, Any], limits: Limits) -> OrderBookEstimate:

@@ -41,7 +41,7 @@ def price(call: Call) -> Answer:
         warnings=book.warnings + overall_warnings(cleaning) + _warnings(prices),
         sources=sources,
     )
-    return Answer(document, "price", quote_scenes(book, prices) if call.wants_picture else [])
+    return Answer(document, "price", quote_scenes(call.picture, book, prices))
 
 
 def _warnings(prices: tuple[Snapshot, ...]) -> tuple[Caveat, ...]:

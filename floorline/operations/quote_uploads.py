@@ -7,10 +7,11 @@ import polars as pl
 
 from estimators.order_book.options import check_names
 from estimators.order_book.results import Snapshot, Window
-from floorline.answer import MOST_SCENES, QuoteScene
+from floorline.answer import QuoteScene
 from floorline.limits import check_size
 from floorline.operations.books import Book, join_books, read_book
 from floorline.operations.call import Call
+from floorline.operations.drawing import Picture, drawn_labels
 from floorline.problems import ProblemError, invalid, shorten
 from floorline.schemas.files import QuoteFileOptions
 from floorline.schemas.order_book import OPTIONS_OF, OrderBookData
@@ -35,17 +36,21 @@ def read_uploads(
     return joined, tuple(book.source for book in books if book.source) or None
 
 
-def quote_scenes(book: Book, answers: Sequence[Window | Snapshot]) -> list[QuoteScene]:
+def quote_scenes(
+    picture: Picture | None, book: Book, answers: Sequence[Window | Snapshot]
+) -> list[QuoteScene]:
+    if picture is None:
+        return []
+    if not answers:
+        raise invalid("symbol", "none has an answer, so there is nothing to draw")
     frame = book.frame
     if exchanges := book.options.get("exchange"):
         frame = frame.filter(pl.col("venue").is_in(check_names("exchange", exchanges)))
     symbols = list(dict.fromkeys(answer.symbol for answer in answers))
-    if not 0 < len(symbols) <= MOST_SCENES:
-        raise invalid("symbol", f"a picture holds 1 to {MOST_SCENES} symbols that have an answer")
     return [
         QuoteScene(
             frame.filter(pl.col("symbol").eq_missing(symbol)) if "symbol" in frame else frame,
             [answer for answer in answers if answer.symbol == symbol],
         )
-        for symbol in symbols
+        for symbol in drawn_labels(picture, symbols, "symbol")
     ]

@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from floorline.limits import Limits
 from floorline.operations import order_book, planning, prices
 from floorline.operations.boundary import Estimator
 from floorline.operations.call import Call
+from floorline.operations.drawing import PLOT_ONLY, Picture, TooManyToDrawError
 from floorline.output import formats
 from floorline.output.render import render
 from floorline.output.summary import summarise
@@ -21,6 +23,8 @@ from floorline.schemas.responses import GroupsResponse
 from service.cli.cores import on_all_cores
 from service.cli.exit_codes import ExitCode
 from service.terminal import progress_bar
+
+_progress = partial(progress_bar, delay=1, leave=False)
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -38,26 +42,36 @@ def _call(operation: Callable[[Call], Answer], arguments: argparse.Namespace) ->
     are_quotes = arguments.command in ("order-book", "price")
     inputs = pair_up(getattr(arguments, "files", []), quotes=are_quotes)
     paths = [path for files in inputs for path in files.values()]
-    targets = {
-        path: _format_of(flag, path, allowed, paths)
-        for flag, path, allowed in (
-            ("output", arguments.output, (formats.JSON, *formats.TABLES)),
-            ("plot", arguments.plot, formats.PICTURES),
-        )
-        if path is not None
-    }
-    limits = Limits()
-    uploads = [load(files, limits) for files in inputs]
-    progress = partial(progress_bar, delay=1, leave=False)
+    output, plot = arguments.output, arguments.plot
+    table_form = output and _format_of("output", output, (formats.JSON, *formats.TABLES), paths)
+    picture_form = plot and _format_of("plot", plot, formats.PICTURES, paths)
+    limits, texts = Limits(), dict(arguments.texts)
+    picture = plot and Picture(texts.pop(PLOT_ONLY, None), is_alone=False)
+    call = Call([load(files, limits) for files in inputs], texts, limits, picture, _progress, _each)
+    try:
+        answer, refusal = operation(call), None
+    except TooManyToDrawError as error:
+        answer, refusal = operation(replace(call, picture=None)), error
 
-    def each(work: Callable[[Any], Any], jobs: Sequence[Any]) -> Iterable[Any]:
-        return progress(on_all_cores(work, jobs), total=len(jobs))
+    if output:
+        output.write_bytes(render(answer, table_form))
+    try:
+        if plot and not refusal:
+            plot.write_bytes(render(answer, picture_form))
+    finally:  # a picture that cannot be made takes nothing else with it
+        _print(answer, arguments)
+    if refusal:
+        raise refusal
+    groups = answer.document.groups if isinstance(answer.document, GroupsResponse) else ()
+    failed = any(group.error for group in groups)
+    return ExitCode.PARTIAL if failed else ExitCode.OK
 
-    wants_picture = arguments.plot is not None
-    answer = operation(Call(uploads, arguments.texts, limits, wants_picture, progress, each))
-    for path, form in targets.items():
-        path.write_bytes(render(answer, form))
 
+def _each(work: Callable[[Any], Any], jobs: Sequence[Any]) -> Iterable[Any]:
+    return _progress(on_all_cores(work, jobs), total=len(jobs))
+
+
+def _print(answer: Answer, arguments: argparse.Namespace) -> None:
     if arguments.json or (arguments.command == "simulate" and not arguments.output):
         sys.stdout.buffer.write(render(answer, formats.JSON) + b"\n")
     elif arguments.command == "simulate":
@@ -66,9 +80,6 @@ def _call(operation: Callable[[Call], Answer], arguments: argparse.Namespace) ->
         encoding = sys.stdout.encoding or "utf-8"
         sys.stdout.buffer.write(summarise(answer.document).encode(encoding, "replace"))
     sys.stdout.flush()
-    groups = answer.document.groups if isinstance(answer.document, GroupsResponse) else ()
-    failed = any(group.error for group in groups)
-    return ExitCode.PARTIAL if failed else ExitCode.OK
 
 
 def _format_of(

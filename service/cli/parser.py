@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
+from floorline.operations.drawing import PLOT_ONLY, PLOT_ONLY_HELP
 from floorline.output import formats
 from floorline.schemas import boundary
 from floorline.schemas.base import Strict
@@ -54,7 +55,7 @@ class _Collect(argparse.Action):
 
 def is_option(field: str) -> bool:
     name = re.split(r"[.\[]", field)[0]
-    return name in ("output", "plot", "scheduler") or any(
+    return name in ("output", "plot", PLOT_ONLY, "scheduler") or any(
         name in model.model_fields for model in _ALL
     )
 
@@ -208,6 +209,7 @@ def _add_outputs(parser: argparse.ArgumentParser, plot: bool = True) -> None:
         parser.add_argument(
             "--plot", type=Path, metavar="FILE", help=f"draw a {_any_of(pictures)} file"
         )
+        parser.add_argument("--plot-only", action=_Collect, metavar="LABEL", help=PLOT_ONLY_HELP)
 
 
 def _any_of(words: list[str]) -> str:

@@ -9,6 +9,7 @@ from starlette.responses import Response
 from estimators.common.checkpoints import checkpoint
 from floorline.limits import Limits
 from floorline.operations.call import Call
+from floorline.operations.drawing import PLOT_ONLY, Picture
 from floorline.output import formats
 from floorline.output.render import render
 from floorline.problems import invalid
@@ -54,7 +55,9 @@ def _work(
     else:
         is_json, charset = kind == formats.JSON.media_type, charset_of(content_type)
         files = {"file": Upload(body, declared_json=is_json, is_body=True, charset=charset)}
-    answer = route.operation(Call([files], each_once(options), limits, form in formats.PICTURES))
+    texts = each_once(options)
+    picture = Picture(texts.pop(PLOT_ONLY, None)) if form in formats.PICTURES else None
+    answer = route.operation(Call([files], texts, limits, picture))
     checkpoint()
     return render(answer, form), answer.method
 

@@ -11,6 +11,7 @@ from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 from pydantic import TypeAdapter
 
+from floorline.operations.drawing import PLOT_ONLY, PLOT_ONLY_HELP
 from floorline.output import formats
 from floorline.problems import Problem
 from floorline.reading.vendors import FILE_FIELDS
@@ -61,6 +62,9 @@ def build_spec(app: FastAPI) -> dict[str, Any]:
         operation["parameters"] = [
             p for model in route.query for p in _parameters(definitions[model.__name__])
         ]
+        if formats.PNG in route.offered:
+            only = {"name": PLOT_ONLY, "in": "query", "description": PLOT_ONLY_HELP}
+            operation["parameters"].append(only | {"schema": {"type": "string"}})
         operation["requestBody"] = _request_body(
             route, references[route.request], examples[route.path]
         )

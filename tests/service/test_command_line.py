@@ -112,3 +112,32 @@ def test_the_study_writes_its_table_and_figure(cli, tmp_path):
     rmse = dict(table.select("method", "rmse").rows())
     assert rmse["smooth"] < rmse["block"] < rmse["mean"] < rmse["plug_in"]
     assert (tmp_path / "study.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_table_is_written_though_the_groups_are_too_many_to_draw(cli, client, tmp_path):
+    file, table, picture = (tmp_path / name for name in ("in.csv", "out.csv", "fit.svg"))
+    pl.read_csv(SINE).with_columns(link=pl.int_range(pl.len()) % 13).write_csv(file)
+    command = ("estimate", file, "--group-by", "link", "--output", table, "--plot", picture)
+    code, out, error = cli(*command)
+    assert (code, pl.read_csv(table).height, picture.exists()) == (2, 13, False)
+    assert "standard error" in out
+    assert "plot_only" in error
+
+    assert cli(*command, "--plot-only", 12)[0] == 0
+    assert pl.read_csv(table).height == 13
+    route, headers = f"{REGRESSION}?group_by=link&plot_only=12", {"Accept": "image/svg+xml"}
+    served = client.post(route, content=file.read_bytes(), headers=headers)
+    assert served.content == picture.read_bytes()
+    assert ">12: " in served.text
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (("--plot", "fit.png", "--plot-only", "Rome"), "--plot-only: is no group or symbol here"),
+        (("--plot-only", "Oslo"), "--plot-only: is for a picture"),
+    ],
+)
+def test_the_group_to_draw_is_checked(cli, flags, message):
+    code, _, error = cli("estimate", EXAMPLES / "delays.csv", "--group-by", "link", *flags)
+    assert (code, message in error) == (2, True)
