@@ -21,8 +21,12 @@ class Findings:
     rough: RoughFit | None
 
     @cached_property
+    def _by_formula(self) -> Corrected:
+        return correct(self.functionals, self.fit.envelope, self.fit.rate)
+
+    @cached_property
     def corrected(self) -> Corrected:
-        corrected = correct(self.functionals, self.fit.envelope, self.fit.rate)
+        corrected = self._by_formula
         if not self.fit.is_bracketed:
             return corrected
         # Nothing says where in its cell the boundary lies, so all places count alike.
@@ -43,7 +47,7 @@ class Findings:
                 self.functionals,
                 envelope,
                 rate,
-                self.corrected.plug_in if envelope is own else None,
+                self._by_formula.plug_in if envelope is own else None,
             )
             for doubt, (envelope, rate) in self.fit.others.items()
         }
