@@ -1,15 +1,30 @@
-"""Changing a frozen dataclass, on paths where `dataclasses.replace` would be most of the cost."""
+"""Frozen dataclasses on hot paths, where the standard library's tools cost too much."""
 
-from typing import Any, TypeVar
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar, cast
 
 _Record = TypeVar("_Record")
+_Value = TypeVar("_Value")
 
 
 def changed(record: _Record, **fields: Any) -> _Record:
-    """A copy with these fields. The class must have no cached property, which would be kept."""
+    """As `dataclasses.replace`. The class must have no cached property, which would be kept."""
     copy, old = object.__new__(type(record)), record.__dict__
     new = old | fields
     if len(new) > len(old):
         raise TypeError(f"{type(record).__name__} has no field {min(fields.keys() - old)}")
     object.__setattr__(copy, "__dict__", new)
     return copy
+
+
+class cached_property(Generic[_Value]):
+    """Without functools' lock in Python 3.11, under which one request would hold up all others."""
+
+    def __init__(self, compute: Callable[[Any], _Value]) -> None:
+        self._compute = compute
+
+    def __get__(self, record: object, _: type | None = None) -> _Value:
+        if record is None:  # looked up on the class, as by `help`
+            return cast(_Value, self)
+        value = record.__dict__[self._compute.__name__] = self._compute(record)
+        return value

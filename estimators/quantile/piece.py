@@ -1,7 +1,6 @@
 """One polynomial through a quantile of a stretch of rows."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -10,6 +9,7 @@ from estimators.common.arrays import Floats, Indices
 from estimators.common.checkpoints import checkpoint
 from estimators.common.compiled import kernel
 from estimators.common.ranks import at_place
+from estimators.common.records import cached_property
 from estimators.quantile.regression import quantile_polynomial, residuals_from
 from estimators.quantile.residuals import Scaled, for_solver, gain_in_loss, sparsity_of
 from estimators.survey.lines import heights_above, level_at, resistant_slope, supporting_line

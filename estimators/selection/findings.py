@@ -1,11 +1,11 @@
 """All that was found out about a sample. Allowances and warnings both start from this."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from estimators.common.arrays import Floats
+from estimators.common.records import cached_property
 from estimators.inference.formula import Corrected, correct
 from estimators.selection.fit import Doubt, Fit
 from estimators.selection.rough_fit import RoughFit

@@ -1,11 +1,10 @@
 """An envelope that assumes very little, against which the model is checked."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from estimators.common.records import changed
+from estimators.common.records import cached_property, changed
 from estimators.edge.rate import InverseRate
 from estimators.edge.rate_fitting import fit_spacings
 from estimators.edge.spacings import Spacings, lowest_spacings

@@ -7,13 +7,13 @@ regression, over domain    the same integral, with g held at its nearest sample
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices, chunks
 from estimators.common.checkpoints import checkpoint
+from estimators.common.records import cached_property
 from estimators.envelopes.envelope import Envelope, Surface
 from estimators.envelopes.geometry.curve import LEVEL, Curve, piece_bounds
 from estimators.envelopes.geometry.spatial import Cones
