@@ -17,11 +17,6 @@ from estimators.survey.clusters import burst_length
 _CRITICAL_VALUE = 3.2
 _FAR_LAG = 8
 _RUN = 64
-_REMEDIES = {
-    "regression": "Give as cluster_size the rows that a burst lasts, or omit it, method, the "
-    "smoothness and the rate, so that it is found.",
-    "points": "Use the regression model, which allows for bursts.",
-}
 
 
 def serial_dependence(found: Findings) -> Iterator[Caveat]:
@@ -38,7 +33,22 @@ def serial_dependence(found: Findings) -> Iterator[Caveat]:
     follows_slopes = fit.family is not None and fit.family.follows_slopes
     share = rough.envelope.edge.size / rough.sample.n
     is_rougher = follows_slopes and fit.envelope.edge.size > share * fit.sample.n
-    yield from _alike_neighbours(fit.sample, fit.envelope if is_rougher else rough.envelope)
+    if _are_neighbours_alike(fit.sample, fit.envelope if is_rougher else rough.envelope):
+        yield Caveat(
+            "serial_dependence",
+            "Neighbouring errors are alike, so the data hold fewer independent observations than "
+            f"rows and the interval may be too narrow. {_remedy(found)}",
+        )
+
+
+def _remedy(found: Findings) -> str:
+    if found.fit.sample.model == "points":
+        return "Use the regression model, which allows for bursts."
+    remedy = "Give as cluster_size the rows that a burst lasts"
+    was_sought = found.fit.edge_shape is not None and not found.rows.is_cluster_size_given
+    if was_sought:
+        return f"{remedy}."
+    return f"{remedy}, or omit it, method, the smoothness and the rate, so that it is found."
 
 
 def _occasional_bursts(found: Findings) -> Iterator[Caveat]:
@@ -79,7 +89,7 @@ def allowed_for(rows: Screened) -> Iterator[Caveat]:
         )
 
 
-def _alike_neighbours(sample: Sample, reference: Envelope) -> Iterator[Caveat]:
+def _are_neighbours_alike(sample: Sample, reference: Envelope) -> bool:
     """Without dependence, a height is as often nearer its next neighbour's as a later one's."""
     rows: slice | Indices = slice(None)
     if sample.n > MOST_ROWS:  # runs of neighbours, spread over the sample
@@ -88,13 +98,7 @@ def _alike_neighbours(sample: Sample, reference: Envelope) -> Iterator[Caveat]:
     x = sample.x[rows]
     heights = sample.y[rows] - reference.surface.at(x)
     nearer, count = _count_nearer(x, heights, _RUN if sample.n > MOST_ROWS else sample.n)
-    if count and nearer / count - 0.5 > max(0.55 * _CRITICAL_VALUE / np.sqrt(count), 0.03):
-        remedy = _REMEDIES[sample.model]
-        yield Caveat(
-            "serial_dependence",
-            "Neighbouring errors are alike, so the data hold fewer independent observations than "
-            f"rows and the interval may be too narrow. {remedy}",
-        )
+    return count > 0 and nearer / count - 0.5 > max(0.55 * _CRITICAL_VALUE / count**0.5, 0.03)
 
 
 @kernel
