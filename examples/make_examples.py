@@ -27,6 +27,16 @@ def firms() -> pl.DataFrame:
     )
 
 
+def ping() -> pl.DataFrame:
+    """A ping every ten seconds over a route that changes four times. One in a hundred is lost."""
+    rng, lengths = np.random.default_rng(1), [380, 260, 140, 420, 240]
+    floor = np.repeat([21.0, 26.5, 33.0, 23.5, 21.0], lengths)
+    queueing = rng.exponential(1.5, floor.size) * np.where(rng.random(floor.size) < 0.05, 4, 1)
+    rtt = np.where(rng.random(floor.size) < 0.01, np.nan, (floor + queueing).round(3))
+    time = np.datetime64("2026-03-16T08:00:00", "ms") + 10_000 * np.arange(floor.size)
+    return pl.DataFrame({"time": time, "rtt_ms": pl.Series(rtt, nan_to_null=True)})
+
+
 def example_tables() -> dict[str, pl.DataFrame]:
     sine = simulate(curve="sine", n=1000, seed=1)
     points = simulate(model="points", curve="sqrt", n=500, seed=1)
@@ -40,6 +50,7 @@ def example_tables() -> dict[str, pl.DataFrame]:
         )
     return {
         "sine.csv": pl.DataFrame({"x": sine.x, "y": sine.y.round(6)}),
+        "ping.csv": ping(),
         "points.csv": pl.DataFrame({"x": points.x.round(6), "y": points.y.round(6)}),
         "delays.csv": pl.concat(links).sort("time", "link"),
         "firms.csv": firms(),
