@@ -3,11 +3,13 @@
 import difflib
 import functools
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date, time, timedelta
 from numbers import Integral, Real
 from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
 
 import numpy as np
+from numpy.typing import NDArray
 
 from estimators.common.arrays import Floats, chunks
 from estimators.errors import InvalidInputError
@@ -65,7 +67,7 @@ def flag(field: str, value: Any) -> bool:
 def float_array(field: str, values: Any) -> Floats:
     """Convert without copying where possible. The values themselves are not yet checked."""
     if np.ma.is_masked(values):
-        raise InvalidInputError(field, "has masked values; remove their rows")
+        raise _has_missing(field, np.argwhere(np.ma.getmask(values))[0])
     try:
         array = np.asarray(values)
         if array.dtype == object and all(type(item) in (int, float) for item in array.flat):
@@ -75,10 +77,39 @@ def float_array(field: str, values: Any) -> Floats:
     if array.ndim == 0 or array.size == 0:
         raise InvalidInputError(field, "must be a list with at least one number")
     if array.dtype.kind not in "fiu" or _holds_boolean(values):
-        raise InvalidInputError(field, "must hold only numbers: no booleans, text or nulls")
+        raise _not_numbers(field, array)
     # Kernels are compiled for one kind of array: contiguous and writable.
     is_fit = array.dtype == np.float64 and array.flags.carray
     return array if is_fit else np.array(array, np.float64, order="C")
+
+
+def _not_numbers(field: str, array: NDArray[Any]) -> InvalidInputError:
+    items = array.flat if array.dtype == object else ()
+    if array.dtype.kind in "mM" or any(isinstance(item, date | time | timedelta) for item in items):
+        remedy = "pass the table to floorline.estimate, which reads them, or " * _is_data(field)
+        return InvalidInputError(field, f"holds dates or durations; {remedy}give them as seconds")
+    if array.dtype == object:
+        for place, item in np.ndenumerate(array):
+            if item is None or repr(item) == "<NA>":  # pandas' own
+                return _has_missing(field, place)
+    return InvalidInputError(field, "must hold only numbers: no booleans, text or nulls")
+
+
+def _has_missing(field: str, place: Iterable[int]) -> InvalidInputError:
+    return InvalidInputError(field, f"item {_item('', place)} {_is_missing(field)}")
+
+
+def _is_missing(field: str) -> str:
+    remedy = ", or pass the table to floorline.estimate, which drops such rows" * _is_data(field)
+    return f"is missing; remove it{remedy}"
+
+
+def _is_data(field: str) -> bool:
+    return field in ("x", "y")
+
+
+def _item(field: str, place: Iterable[int]) -> str:
+    return field + "".join(f"[{index}]" for index in place)
 
 
 def _holds_boolean(values: Any) -> bool:
@@ -98,8 +129,11 @@ def finite_range(field: str, array: Floats) -> tuple[float, float]:
     for part in chunks(len(array)):
         least, most = float(array[part].min()), float(array[part].max())
         if not (least >= -LARGEST and most <= LARGEST):
-            place = "".join(f"[{index}]" for index in np.argwhere(~(np.abs(array) <= LARGEST))[0])
-            raise InvalidInputError(field + place, f"must be {FINITE}; remove or rescale it")
+            place = tuple(np.argwhere(~(np.abs(array) <= LARGEST))[0])
+            reason = f"must be {FINITE}; remove or rescale it"
+            raise InvalidInputError(
+                _item(field, place), _is_missing(field) if np.isnan(array[place]) else reason
+            )
         low, high = min(low, least), max(high, most)
     return low, high
 
