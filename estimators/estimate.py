@@ -30,8 +30,9 @@ def estimate_regression(
 ) -> Estimate:
     """Estimate the mean of g(x_i) w(x_i) from samples y_i = g(x_i) + one-sided error.
 
-    Without `x`, x_i = i / n. docs/api.md describes the options; None is the same as leaving one
-    out. Raises `InvalidInputError` or `InsufficientDataError`.
+    Pass `x=` and `y=` by keyword: y comes first here, and second in `estimate_points`. Without `x`,
+    x_i = i / n. For files, frames, dates and missing values, use `floorline.estimate`, whose help
+    also lists the options. Raises `InvalidInputError` or `InsufficientDataError`.
     """
     return _estimate("regression", x, y, check_options(RegressionOptions, options))[0]
 

@@ -7,12 +7,14 @@ from estimators.diagnostics import (
     edge_shape,
     frontier,
     outliers,
+    swap,
     thin_data,
 )
 from estimators.results import Caveat
 from estimators.selection.findings import Findings
 
 CHECKS = (
+    swap.axes_swapped,
     edge_shape.no_sharp_edge,
     assumptions.shape_rejected,
     assumptions.rate_rejected,

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from estimators.diagnostics import dependence, outliers, thin_data
+from estimators.diagnostics import dependence, outliers, swap, thin_data
 from estimators.options import Options
 from estimators.quantile.average import Doubts
 from estimators.results import Caveat
@@ -21,6 +21,7 @@ def offered_quantile(rows: Screened) -> float:
 def diagnose_quantile(rows: Screened, doubts: Doubts, options: Options) -> tuple[Caveat, ...]:
     over_domain = options.get("average") == "domain"
     return (
+        *swap.swapped(rows.sent),
         *outliers.marks_set_aside(rows),
         *outliers.strays_set_aside(rows),
         *_counted_strays(rows, options),
