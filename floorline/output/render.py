@@ -14,9 +14,9 @@ def render(answer: Answer, form: Format) -> bytes:
     if isinstance(form, TableFormat):
         return form.to_bytes(flatten(answer.document))
     if isinstance(form, PictureFormat):
-        from floorline.output.pictures.panels import draw_scenes  # matplotlib is slow to import
+        from floorline.output.pictures import canvas, panels  # matplotlib is slow to import
 
-        return draw_scenes(answer.scenes, form)
+        return canvas.saved(panels.scenes_figure(answer.scenes), form)
     return to_json(answer.document)
 
 

@@ -3,12 +3,13 @@
 import io
 import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import matplotlib
 from matplotlib.figure import Figure
 
-from floorline.output.formats import PictureFormat
+from floorline.output.formats import PNG, PictureFormat
 
 DATA, ENVELOPE, EDGE, ESTIMATE = "#8c96a3", "#0072b2", "#d55e00", "#009e73"
 
@@ -30,12 +31,27 @@ _LOCK = threading.Lock()
 warnings.filterwarnings("ignore", "Glyph .* missing from")
 
 
-def figure_bytes(
-    draw: Callable[[Figure], None], size: tuple[float, float], form: PictureFormat
-) -> bytes:
-    out = io.BytesIO()
-    with _LOCK, matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
-        figure = Figure(figsize=size, dpi=110, layout="constrained")
+class Canvas(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows it by this, even if pyplot was never imported."""
+        return saved(self, PNG)
+
+
+def new_figure(draw: Callable[[Figure], None], size: tuple[float, float]) -> Figure:
+    with _styled():
+        figure = Canvas(figsize=size, dpi=110, layout="constrained")
         draw(figure)
+    return figure
+
+
+def saved(figure: Figure, form: PictureFormat) -> bytes:
+    out = io.BytesIO()
+    with _styled():
         form.save(figure, out)
     return out.getvalue()
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    with _LOCK, matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
+        yield

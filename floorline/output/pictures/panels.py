@@ -6,14 +6,13 @@ from matplotlib.figure import Figure
 
 from estimators import Estimate
 from floorline.answer import QuoteScene, Scene
-from floorline.output.formats import PictureFormat
 from floorline.output.pictures.boundary import draw_boundary, draw_ladder
-from floorline.output.pictures.canvas import figure_bytes
+from floorline.output.pictures.canvas import new_figure
 from floorline.output.pictures.order_book import draw_quotes
 from floorline.problems import invalid
 
 
-def draw_scenes(scenes: Sequence[Scene], form: PictureFormat) -> bytes:
+def scenes_figure(scenes: Sequence[Scene]) -> Figure:
     if not scenes:
         raise invalid("group_by", "no group could be estimated, so there is nothing to draw")
     ladders = [
@@ -36,4 +35,4 @@ def draw_scenes(scenes: Sequence[Scene], form: PictureFormat) -> bytes:
         )
 
     height = 5.0 if len(scenes) == 1 else 3.0 * len(scenes)
-    return figure_bytes(draw, (12.0 if any(ladders) else 9.0, height), form)
+    return new_figure(draw, (12.0 if any(ladders) else 9.0, height))

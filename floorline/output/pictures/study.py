@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from estimators.study import METHODS, MODELS, StudyRow
 from floorline.output.formats import PictureFormat
-from floorline.output.pictures.canvas import DATA, EDGE, ENVELOPE, ESTIMATE, figure_bytes
+from floorline.output.pictures.canvas import DATA, EDGE, ENVELOPE, ESTIMATE, new_figure, saved
 
 _LOOKS = {
     "block": ("block", EDGE, "-"),
@@ -49,4 +49,4 @@ def draw_study(rows: Sequence[StudyRow], form: PictureFormat) -> bytes:
             *panels[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=6
         )
 
-    return figure_bytes(draw, (12, 8), form)
+    return saved(new_figure(draw, (12, 8)), form)
