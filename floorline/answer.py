@@ -8,6 +8,7 @@ import polars as pl
 
 from estimators import Estimate, Series
 from estimators.answer.curves import Outline
+from estimators.options import Side
 from estimators.order_book.results import Snapshot, Window
 from floorline.schemas.responses import Source
 
@@ -18,6 +19,7 @@ class BoundaryScene:
     y: Any
     result: Estimate | Series
     outline: Outline | None
+    side: Side
     label: str | None = None
     source: Source | None = None
 

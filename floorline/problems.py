@@ -32,7 +32,7 @@ class Problem:
     column: str | None = None
     """The column at fault."""
     columns: tuple[str, ...] | None = None
-    """The file's columns, where one has to be chosen."""
+    """The file's columns, where choosing among them may help."""
 
 
 class ProblemError(Exception):

@@ -9,7 +9,7 @@ from estimators import Estimate, EstimationError, Series
 from estimators.answer.curves import Outline
 from estimators.common.checkpoints import checkpoint
 from estimators.estimate import estimate_with_outline
-from estimators.options import Model
+from estimators.options import DEFAULTS, Model, Side
 
 Kind = Literal["estimate", "series"]
 
@@ -23,6 +23,7 @@ class Job(NamedTuple):
 class Solved(NamedTuple):
     result: Estimate | Series
     outline: Outline | None
+    side: Side
 
 
 @dataclass(frozen=True)
@@ -33,10 +34,11 @@ class Attempt:
 
     def __call__(self, job: Job) -> Solved | EstimationError:
         checkpoint()
+        side = self.options.get("side", DEFAULTS["side"])
         try:
             if self.kind == "estimate" and job.wants_outline:
-                return Solved(*estimate_with_outline(self.model, job.x, job.y, self.options))
+                return Solved(*estimate_with_outline(self.model, job.x, job.y, self.options), side)
             function = getattr(estimators, f"{self.kind}_{self.model}")
-            return Solved(function(x=job.x, y=job.y, **self.options), None)
+            return Solved(function(x=job.x, y=job.y, **self.options), None, side)
         except EstimationError as error:
             return error.with_traceback(None)

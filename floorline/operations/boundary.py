@@ -10,7 +10,6 @@ import numpy as np
 import polars as pl
 
 from estimators import Estimate, EstimationError, Series
-from estimators.answer.curves import Outline
 from estimators.common.checkpoints import checked
 from estimators.options import SEVERAL_OUTPUTS, Model
 from floorline.answer import Answer, BoundaryScene
@@ -21,7 +20,7 @@ from floorline.operations.drawing import drawn_labels
 from floorline.operations.fitted import file_rows, group_rows, request_rows
 from floorline.operations.group_costs import check_group_costs
 from floorline.operations.json_requests import is_boundary_request, json_object, merged_request
-from floorline.problems import ProblemError, invalid, over_limit
+from floorline.problems import ProblemError, invalid, listed, over_limit
 from floorline.reading.files import read_table, unpack
 from floorline.reading.roles.arrays import Arrays, describe_origin, rows_by_group, x_origins
 from floorline.reading.roles.observations import read_observations
@@ -64,13 +63,19 @@ class Estimator:
                 job = Job(x, y, _is_drawn(call))
                 if isinstance(solved := self._attempt(options)(job), EstimationError):
                     raise solved
-                result, scene = solved.result, _scene(job, solved.result, solved.outline)
+                result, scene = solved.result, _scene(job, solved)
                 rows = None
                 if isinstance(result, Estimate) and result.fitted:
                     rows = request_rows(x, y, result, options.get("side"))
                 return self._answer(result, scene, rows=rows)
             table = table_from_document(document | arrays, call.limits)
-        return self._from_table(call, table, reading, given(validate(options_model, options)))
+        options = given(validate(options_model, options))
+        try:
+            return self._from_table(call, table, reading, options)
+        except ProblemError as error:
+            if error.problem.status == 422:  # another choice of columns may mend it
+                error.problem = replace(error.problem, columns=listed(table.frame.columns))
+            raise
 
     def run_groups(
         self,
@@ -182,11 +187,11 @@ def _named(
             for w in result.warnings
         )
         result = replace(result, warnings=warnings)
-    return result, _scene(job, outcome.result, outcome.outline)
+    return result, _scene(job, outcome)
 
 
-def _scene(job: Job, result: Estimate | Series, outline: Outline | None) -> BoundaryScene | None:
-    return BoundaryScene(job.x, job.y, result, outline) if job.wants_outline else None
+def _scene(job: Job, solved: Solved) -> BoundaryScene | None:
+    return BoundaryScene(job.x, job.y, *solved) if job.wants_outline else None
 
 
 def column_names(reading: TableOptions) -> list[str]:

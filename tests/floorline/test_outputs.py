@@ -51,14 +51,14 @@ def test_flat_tables_hold_the_jsons_numbers(client, form, read):
 @pytest.mark.parametrize(
     ("route", "file", "words"),
     [
-        (REGRESSION, "sine.csv", ["envelope", "edge points", "95% interval", "data"]),
+        (REGRESSION, "sine.csv", ["envelope", "edge points", "95% interval", "lower side"]),
         (f"{REGRESSION}?method=lepski", "sine.csv", ["ladder", "selected"]),
         (f"{REGRESSION}?group_by=link", "delays.csv", ["Oslo", "Riga", "seconds from 2026"]),
         ("/v1/points/estimate?x_column=x,y&y_column=y", "points.csv", ["first dimension"]),
         (
             f"{REGRESSION}?x_column=staff,capital&y_column=output&side=upper&method=convex",
             "firms.csv",
-            ["the frontier at the row's staff,capital", "edge points"],
+            ["the frontier at the row's staff,capital", "edge points", "upper side"],
         ),
         ("/v1/points/series", "points.csv", ["cosine terms"]),
         (f"{ORDER_BOOK}?window=5min", "quotes.csv", ["efficient price", "bid", "ask"]),

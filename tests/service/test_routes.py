@@ -173,3 +173,8 @@ def test_the_price_route_offers_the_trackers_options():
     for_feeds = {"max_prices", "max_symbols", "late_rows"}
     offered = get_type_hints(book_options.PriceOptions).keys() - for_feeds
     assert order_book.PriceOptions.model_fields.keys() == offered | {"every"}
+
+
+def test_a_refused_table_names_its_columns_so_that_others_can_be_chosen(client):
+    refusal = problem(client.post(REGRESSION, content="link,y\nL1,1\nL2,2\n"))
+    assert (refusal["column"], refusal["columns"]) == ("link", ["link", "y"])

@@ -41,7 +41,11 @@ def draw_boundary(axes: Axes, scene: BoundaryScene) -> None:
     limits = vertical_limits(y, shown)
     draw_cloud(axes, x, y, limits, DATA, "data")
     hidden = int(np.count_nonzero((y < limits[0]) | (y > limits[1])))
-    notes = [result.method, f"{result.edge_points:,} edge points of {result.n:,}"]
+    notes = [
+        f"{scene.side} side",
+        result.method,
+        f"{result.edge_points:,} edge points of {result.n:,}",
+    ]
     if isinstance(result, Estimate) and result.segments:
         notes.append(f"{len(result.segments):,} segments")
     notes += [f"{hidden:,} far row(s) not shown"] * bool(hidden) + [w.code for w in result.warnings]
