@@ -1,0 +1,1 @@
+"""`import floorline`: the operations of the routes and the command, on paths and frames."""

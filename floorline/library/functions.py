@@ -1,0 +1,88 @@
+"""The three functions."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, get_args
+
+from estimators import InvalidInputError
+from estimators.common.checks import one_of
+from estimators.options import Model
+from floorline.answer import Answer, Scene
+from floorline.library.errors import as_estimation_errors
+from floorline.library.inputs import uploads_of
+from floorline.library.options import as_texts, listing_options
+from floorline.library.result import Result
+from floorline.limits import Limits
+from floorline.operations import order_book as windows
+from floorline.operations import prices
+from floorline.operations.boundary import Estimator
+from floorline.operations.call import Call
+from floorline.operations.drawing import Picture
+from floorline.schemas.boundary import PointsOptions, RegressionOptions
+from floorline.schemas.files import QuoteFileOptions, TableOptions
+from floorline.schemas.order_book import OrderBookOptions, PriceOptions
+
+_Column = str | int
+_SHORT_NAMES = {"x_column": "x", "y_column": "y"}
+
+
+@listing_options(RegressionOptions, PointsOptions, TableOptions, short_names=_SHORT_NAMES)
+def estimate(
+    data: Any,
+    *,
+    x: _Column | Sequence[_Column] | None = None,
+    y: _Column | None = None,
+    group_by: _Column | None = None,
+    model: Model = "regression",
+    **options: Any,
+) -> Result:
+    """Estimate the average of the boundary that the rows lie above, or with side="upper" below.
+
+    `data` is a path, a pandas or polars frame, or a mapping of columns. Rows that lack x or y are
+    dropped, with a warning. Times count in seconds from the earliest, and durations in seconds.
+    `model` is "regression" for one y at each x, or "points" for a scatter that fills an area.
+
+    Read the result's `warnings` before you rely on its interval.
+    """
+    one_of(*get_args(Model))("model", model)
+    for (name, short), column in zip(_SHORT_NAMES.items(), (x, y), strict=True):
+        if column is not None and options.setdefault(name, column) is not column:
+            raise InvalidInputError(short, f"is the same as {name}; give one of them")
+    return _run(Estimator(model, "estimate"), data, options | {"group_by": group_by})
+
+
+@listing_options(OrderBookOptions, QuoteFileOptions)
+def order_book(data: Any, **options: Any) -> Result:
+    """Estimate the efficient price's average and its volatility, for each symbol and window.
+
+    `data` holds quotes: a path or a list of paths, a pandas or polars frame, or a mapping of
+    columns. Vendors' layouts are recognised. For LOBSTER, name the message file.
+    """
+    return _run(windows.estimate, data, options, are_quotes=True)
+
+
+@listing_options(PriceOptions, QuoteFileOptions)
+def price(data: Any, **options: Any) -> Result:
+    """Follow the efficient price from the past alone, with a snapshot at each multiple of `every`.
+
+    `data` is as for `order_book`.
+    """
+    return _run(prices.price, data, options, are_quotes=True)
+
+
+def _run(
+    operation: Callable[[Call], Answer],
+    data: Any,
+    options: dict[str, Any],
+    are_quotes: bool = False,
+) -> Result:
+    limits = Limits()
+    with as_estimation_errors(_SHORT_NAMES):
+        call = Call(uploads_of(data, limits, are_quotes), as_texts(options), limits)
+        return Result(operation(call).document, partial(_scenes, operation, call))
+
+
+def _scenes(operation: Callable[[Call], Answer], call: Call, only: str | None) -> Sequence[Scene]:
+    """Few results are drawn, so what a picture needs is worked out only then."""
+    return operation(replace(call, picture=Picture(only))).scenes
