@@ -1,10 +1,12 @@
 import io
 from xml.etree import ElementTree
 
+import numpy as np
 import polars as pl
 import pytest
 from PIL import Image
 
+import floorline
 from estimators import simulate
 from floorline.output import formats
 from tests.helpers import EXAMPLES, ORDER_BOOK, REGRESSION, SAMPLE, answer, written
@@ -90,3 +92,11 @@ def test_a_callers_text_stays_text(client):
     hostile = DELAYS.replace("Oslo", "=cmd|' /C calc'!A0").replace("Riga", "@SUM(A1)")
     table = pl.read_csv(fetch(client, f"{REGRESSION}?group_by=link", hostile, formats.CSV))
     assert table["group"].to_list() == ["'=cmd|' /C calc'!A0", "'@SUM(A1)", "Porto"]
+
+
+def test_no_price_is_drawn_between_a_close_and_the_next_opening():
+    day = pl.read_csv(EXAMPLES / "quotes.csv")
+    quotes = pl.concat([day, day.with_columns(pl.col("time") + 86_400)])
+    result = floorline.order_book(quotes, window=300, trading_hours="00:00-00:20")
+    x, y = result.plot().axes[0].lines[0].get_data()
+    assert np.diff(x)[np.isfinite(np.diff(y))].max() == 300

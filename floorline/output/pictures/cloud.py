@@ -14,8 +14,8 @@ def vertical_limits(y: Floats, shown: Floats) -> tuple[float, float]:
     """The edge and the bulk of the data. A long tail would press the edge flat."""
     first, third = np.quantile(y[:: 1 + y.size // 10_000], [0.25, 0.75])
     reach = 2.5 * (third - first) or np.inf
-    low = min(max(y.min(), first - reach), shown.min())
-    high = max(min(y.max(), third + reach), shown.max())
+    bulk = y[(y >= first - reach) & (y <= third + reach)]
+    low, high = min(bulk.min(), shown.min()), max(bulk.max(), shown.max())
     margin = 0.04 * (high - low) + 1e-9 * abs(high) or 1.0
     return float(low - margin), float(high + margin)
 

@@ -19,8 +19,10 @@ def draw_quotes(axes: Axes, scene: QuoteScene) -> None:
     labels, values = zip(*(point for answer in answers for point in _points(answer)), strict=True)
     steps = np.array([_position(label) for label in labels])
     estimate, low, high = np.array(values, float).T  # NaN leaves a blank where there is no answer
-    if isinstance(answers[0], Snapshot) and steps.size > 2:  # nothing joins a close to an opening
-        openings = 1 + np.flatnonzero(np.diff(steps) > 1.5 * np.diff(steps).min())
+    if steps.size > 2:  # nothing joins a close to an opening
+        # A window has a point at each end, and the next one starts where it ends.
+        usual = np.diff(steps)[0] if isinstance(answers[0], Window) else np.diff(steps).min()
+        openings = 1 + np.flatnonzero(np.diff(steps) > 1.5 * usual)
         steps = np.insert(steps, openings, steps[openings])
         estimate, low, high = (np.insert(own, openings, np.nan) for own in (estimate, low, high))
     band, kind = ("interval", "window") if isinstance(answers[0], Window) else ("band", "snapshot")
