@@ -4,7 +4,7 @@ import argparse
 from functools import partial
 from typing import Any
 
-from benchmarks.harness import print_table, run_all
+from benchmarks.harness import add_write_flag, print_table, run_all
 from benchmarks.scenarios import Scenario, score
 
 # The sine curve's slope reaches 4 + pi, its curvature 2 pi^2, and it rises by 4.
@@ -30,9 +30,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replicates", type=int, default=4_000)
     parser.add_argument("--seed", type=int, default=2026)
+    add_write_flag(parser)
+    settings = vars(parser.parse_args())
+    write_as = "calibration" if settings.pop("write") else None
     cells = [(s, m, n) for s in TRUE_SHAPES for m in ("regression", "points") for n in (200, 1_000)]
     scenarios = [with_true_parameters(*cell) for cell in cells]
-    scores = run_all(partial(score, **vars(parser.parse_args())), scenarios)
+    scores = run_all(partial(score, **settings), scenarios)
     print_table(
         [
             "Method",
@@ -51,6 +54,7 @@ def main() -> None:
             ]
             for cell, s in zip(cells, scores, strict=True)
         ),
+        write_as,
     )
 
 

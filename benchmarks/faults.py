@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.harness import print_table, run_all
+from benchmarks.harness import add_write_flag, print_table, run_all
 from benchmarks.scenarios import Scenario, score
 from estimators import Estimate, estimate_points, estimate_regression
 from estimators.common.arrays import Floats
@@ -96,14 +96,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replicates", type=int, default=1_000)
     parser.add_argument("--seed", type=int, default=2026)
+    add_write_flag(parser)
     settings = vars(parser.parse_args())
+    write_as = "faults" if settings.pop("write") else None
     shares = run_all(partial(firing_share, **settings), list(FAULTS))
     scores = run_all(partial(score, **settings), list(SOUND.values()))
     rows = [[f, f"`{FAULTS[f][0]}`", f"{100 * s:.1f}"] for f, s in zip(FAULTS, shares, strict=True)]
     rows += [
         [f"none: {f}", "any", f"{100 * s.warned:.1f}"] for f, s in zip(SOUND, scores, strict=True)
     ]
-    print_table(["Fault", "Warning", "Fired %"], rows)
+    print_table(["Fault", "Warning", "Fired %"], rows, write_as)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,8 @@
 """What the benchmarks share: parallel runs, timing and tables."""
 
+import argparse
 import io
+import re
 import subprocess
 import sys
 import tarfile
@@ -13,6 +15,7 @@ from typing import TypeVar
 from tqdm import tqdm
 
 ROOT = Path(__file__).resolve().parents[1]
+SCOREBOARD = ROOT / "docs/scoreboard.md"
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
 
@@ -37,10 +40,22 @@ def best_times(calls: Sequence[Callable[[], object]], repeats: int) -> list[floa
     return times
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    for cells in (header, ["---"] * len(header), *rows):
-        print("| " + " | ".join(map(str, cells)) + " |")
-    print()
+def print_table(
+    header: Sequence[str], rows: Iterable[Sequence[object]], write_as: str | None = None
+) -> None:
+    """With `write_as`, it also replaces the scoreboard's table under the comment of that name."""
+    lines = (header, ["---"] * len(header), *rows)
+    table = "".join("| " + " | ".join(map(str, cells)) + " |\n" for cells in lines)
+    print(table)
+    if write_as:
+        before, mark, rest = SCOREBOARD.read_text("utf-8").partition(f"<!-- {write_as} -->\n\n")
+        if not mark:
+            sys.exit(f"{SCOREBOARD} has no table {write_as}.")
+        SCOREBOARD.write_text(before + mark + table + re.sub(r"\A(\|.*\n)*", "", rest), "utf-8")
+
+
+def add_write_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--write", action="store_true", help="put the table in docs/scoreboard.md")
 
 
 def release_tree(release: str, scratch: Path) -> Path:

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.cells import BOARDS, Cell
-from benchmarks.harness import print_table, release_tree, run_all
+from benchmarks.harness import add_write_flag, print_table, release_tree, run_all
 from benchmarks.scenarios import Scenario, Score, score
 
 _OVER_ORACLE = 1.6
@@ -22,7 +22,10 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=2026, help="tune on any other seed")
     parser.add_argument("--only", default="", help="run the cells whose name holds this")
     parser.add_argument("--beside", help="a release's commit or folder, to run on the same samples")
+    add_write_flag(parser)
     arguments = parser.parse_args()
+    if arguments.write and arguments.only:
+        parser.error("--write replaces whole tables, so omit --only")
     settings = {"replicates": arguments.replicates, "seed": arguments.seed}
     for board in arguments.boards or BOARDS:
         cells = [cell for cell in BOARDS[board] if arguments.only in cell.name]
@@ -34,7 +37,8 @@ def main() -> None:
             for row, ours, theirs in zip(columns, scores, released, strict=True):
                 row |= _ratios(ours, theirs)
         if columns:
-            print_table(list(columns[0]), [list(row.values()) for row in columns])
+            rows = [list(row.values()) for row in columns]
+            print_table(list(columns[0]), rows, board if arguments.write else None)
 
 
 def _columns(cell: Cell, s: Score) -> dict[str, str]:

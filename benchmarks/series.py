@@ -1,10 +1,11 @@
 """How the Lipschitz series estimate's squared L2 error falls: python -m benchmarks.series"""
 
+import argparse
 from itertools import product
 
 import numpy as np
 
-from benchmarks.harness import print_table, run_all
+from benchmarks.harness import add_write_flag, print_table, run_all
 from estimators import series_points, series_regression, simulate
 from estimators.simulation import CURVES
 from estimators.study import MODELS, log_slope
@@ -20,14 +21,17 @@ def squared_error(cell: tuple[str, str, int]) -> float:
     for seed in range(REPLICATES):
         s = simulate(model=model, n=n, seed=seed)
         if model == "points":
-            curve = series_points(s.x, s.y, intensity=n, cap=s.cap, **options).curve
+            curve = series_points(x=s.x, y=s.y, intensity=n, cap=s.cap, **options).curve
         else:
-            curve = series_regression(s.y, s.x, rate=1, **options).curve
+            curve = series_regression(x=s.x, y=s.y, rate=1, **options).curve
         errors.append(np.mean((curve.y - CURVES["sine"][0](np.array(curve.x))) ** 2))
     return float(np.mean(errors))
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_write_flag(parser)
+    write_as = "series" if parser.parse_args().write else None
     errors = np.reshape(
         run_all(squared_error, list(product(BASES, MODELS, SIZES))), (-1, len(SIZES))
     )
@@ -37,6 +41,7 @@ def main() -> None:
             [*cell, *(f"{error:.1e}" for error in row), f"{log_slope(SIZES, row):.2f}"]
             for cell, row in zip(product(BASES, MODELS), errors, strict=True)
         ),
+        write_as,
     )
 
 
