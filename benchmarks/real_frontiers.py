@@ -33,7 +33,7 @@ def compared(folder: Path, name: str) -> Iterator[list[str]]:
         is_published = name == "coelli60"
         scores = table[column].to_numpy() if is_published else literal.frontier(method, x, y) / y
         results = [
-            estimate_regression(y, own, side="upper", method=method, fitted=True)
+            estimate_regression(x=own, y=y, side="upper", method=method, fitted=True)
             for own in (x, rescaled)
         ]
         differences = [f"{np.abs(result.fitted / y - scores).max():.0e}" for result in results]

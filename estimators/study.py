@@ -53,9 +53,9 @@ def run_cell(curve: CurveName, model: Model, n: int, replicates: int, seed: int)
         for method, shape in METHODS[curve].items():
             options: dict[str, Any] = {"method": method, "domain": s.domain, **shape}
             if model == "points":
-                result = estimate_points(s.x, s.y, intensity=n, cap=s.cap, **options)
+                result = estimate_points(x=s.x, y=s.y, intensity=n, cap=s.cap, **options)
             else:
-                result = estimate_regression(s.y, s.x, rate=1, **options)
+                result = estimate_regression(x=s.x, y=s.y, rate=1, **options)
             interval = result.confidence_interval
             covered = interval.low <= s.true_value <= interval.high
             outcomes.setdefault(method, []).append((result.estimate - s.true_value, covered))

@@ -24,16 +24,16 @@ _SHAPES: tuple[dict[str, Any], ...] = (
 def warm_up() -> None:
     sample = estimators.simulate(n=200)
     for shape in _SHAPES:
-        estimators.estimate_regression(sample.y, np.round(sample.x, 2), **shape)
+        estimators.estimate_regression(x=np.round(sample.x, 2), y=sample.y, **shape)
     steps = estimators.simulate(curve="steps", n=2000)
     bursts = np.convolve(steps.y, np.ones(3), "same")
     bursts[500] -= 20
     for y in (steps.y, bursts):
-        estimators.estimate_regression(y, steps.x)
-    estimators.estimate_regression(bursts, steps.x, quantile=0.1)
+        estimators.estimate_regression(x=steps.x, y=y)
+    estimators.estimate_regression(x=steps.x, y=bursts, quantile=0.1)
     vectors = np.column_stack((sample.x, sample.x[::-1] ** 2))
-    estimators.estimate_points(vectors, sample.y, radius=9)
-    estimators.estimate_regression(sample.y, vectors, method="convex")
+    estimators.estimate_points(x=vectors, y=sample.y, radius=9)
+    estimators.estimate_regression(x=vectors, y=sample.y, method="convex")
     quotes = estimators.simulate_quotes(windows=1, quotes_per_window=200)
     estimators.estimate_order_book(quotes.time, quotes.bid, quotes.ask, venue=["a", "b"] * 100)
     flickering = quotes.ask + 5 * (np.arange(200) % 3 > 0)
