@@ -1,5 +1,6 @@
 import json
 import re
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -7,12 +8,14 @@ import zipfile
 import pytest
 import yaml
 
+import floorline
+from benchmarks.manual import PAGES, blocks_in
 from examples.make_examples import example_tables
 from service.settings import Settings
 from tests.helpers import EXAMPLES, REGRESSION, ROOT, answer
 
 PACKAGES = ("estimators", "floorline", "service")
-DOCS = {path.name: path.read_text() for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))}
+DOCS = {path.name: path.read_text() for path in PAGES}
 
 
 def test_the_example_files_are_current():
@@ -20,14 +23,40 @@ def test_the_example_files_are_current():
         assert (EXAMPLES / name).read_text() == table.write_csv(), "run scripts/generate"
 
 
-def test_the_readme_shows_the_real_output(client):
-    shown = json.loads(re.search(r"```json\n(.*?)```", DOCS["README.md"], re.DOTALL)[1])
+def test_the_api_page_shows_the_real_output(client):
+    shown = json.loads(re.search(r"```json\n(.*?)```", DOCS["api.md"], re.DOTALL)[1])
     real = answer(client.post(REGRESSION, content=(EXAMPLES / "sine.csv").read_bytes()))
 
     def rounded(document):
         return json.loads(json.dumps(document), parse_float=lambda text: f"{float(text):.9g}")
 
     assert rounded(shown) == rounded(real)
+
+
+def test_the_readmes_first_call_gives_what_it_says():
+    result = floorline.estimate(EXAMPLES / "ping.csv")
+    low, high = result.confidence_interval.low, result.confidence_interval.high
+    assert f"# {result.estimate:.3f} ms, 95% interval {low:.3f} to {high:.3f}" in DOCS["README.md"]
+
+
+@pytest.mark.parametrize("block", blocks_in("python"), ids=lambda block: block.place)
+def test_the_python_in_the_docs_runs(block, tmp_path, monkeypatch, capsys):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    exec(block.text, {})
+    assert capsys.readouterr().out
+
+
+def test_every_link_in_the_docs_leads_somewhere():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings}
+
+    for page in PAGES:
+        for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / name if name else page
+            assert target.exists(), (page.name, name)
+            assert not anchor or anchor in anchors(target), (page.name, name, anchor)
 
 
 def test_the_docs_name_every_setting_option_and_warning(client):
