@@ -26,7 +26,7 @@ def checked(items: Iterable[_Item]) -> Iterator[_Item]:
 
 @contextmanager
 def checked_by(check: Callable[[], None]) -> Iterator[None]:
-    """In this thread, each checkpoint calls `check`, which stops the work by raising."""
+    """In this thread, each checkpoint calls `check`, which stops the work with a BaseException."""
     token = _check.set(check)
     try:
         yield

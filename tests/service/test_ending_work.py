@@ -1,3 +1,4 @@
+import gzip
 import itertools
 import socket
 import threading
@@ -13,11 +14,15 @@ import uvicorn
 import estimators
 from benchmarks.processes import free_port
 from estimators.common.checkpoints import checked_by, checkpoint
+from estimators.envelopes.geometry.dominance import lowest_dominating
+from estimators.envelopes.geometry.spatial import Cones
 from floorline.operations.attempts import Attempt
+from floorline.reading.containers.compression import inflate
 from floorline.reading.files import Upload, read_table, unpack
 from floorline.schemas.files import ReadOptions
 from service.http import app as app_module
 from service.http import endpoint
+from service.http.lanes import _Abandoned
 from service.settings import Settings
 from tests.helpers import REGRESSION, answer, problem
 from tests.service.test_operation import SINE, wait_until
@@ -125,7 +130,7 @@ def read(body):
 
 
 RNG = np.random.default_rng(0)
-X, Y = RNG.random((200, 2)), RNG.exponential(size=200)
+X, Y, SITES = RNG.random((200, 2)), RNG.exponential(size=200), RNG.random((400_000, 2))
 
 
 @pytest.mark.parametrize(
@@ -134,20 +139,26 @@ X, Y = RNG.random((200, 2)), RNG.exponential(size=200)
         lambda: estimators.estimate_regression(RNG.exponential(size=20_000)),
         lambda: estimators.estimate_regression(Y, X, method="convex"),
         lambda: estimators.estimate_points(X, Y, radius=50, intensity=1e9),
+        lambda: lowest_dominating(X, Y, SITES, SITES[:, 0].copy()),
+        lambda: Cones.on(X, Y, 1.0, 1.0).at(SITES),
+        lambda: inflate(gzip.compress(bytes(10**8), 1), Settings()),
         lambda: estimators.estimate_order_book([0, 100], [9, 9], [10, 10], window=1),
         lambda: estimators.PriceTracker(0.001).update([0, 100], [9, 9], [10, 10]),
         lambda: read(b"x,y,note\n" + b'1,2,"a\nb"\n' * 9_000),
         lambda: read(b'{"x": 1, "y": 2}\n' * 9_000),
         lambda: read(b"64 bytes from a: icmp_seq=1 ttl=5 time=2 ms\n" * 9_000),
     ],
-    ids=["ladder", "programs", "box", "windows", "snapshots", "untidy text", "JSON Lines", "ping"],
+    ids=[
+        *("ladder", "programs", "box", "FDH", "cones", "gzip"),
+        *("windows", "snapshots", "untidy text", "JSON Lines", "ping"),
+    ],
 )
 def test_one_estimate_or_file_can_be_stopped_midway(work):
     checks = itertools.count()
 
     def check():
         if next(checks) == 20:
-            raise TimeoutError
+            raise _Abandoned
 
-    with checked_by(check), pytest.raises(TimeoutError):
+    with checked_by(check), pytest.raises(_Abandoned):
         work()

@@ -2,14 +2,17 @@
 
 import numpy as np
 
-from estimators.common.arrays import Floats
+from estimators.common.arrays import Floats, chunks
 from estimators.common.compiled import kernel
 from estimators.envelopes.geometry.tree import Tree, build_tree, rank_order
 
 
 def lowest_dominating(observed: Floats, levels: Floats, sites: Floats, ceilings: Floats) -> Floats:
     """At each site, the least of its ceiling and of the levels observed at or beyond it."""
-    return _search(sites, ceilings, build_tree(observed, levels, rank_order(observed)))
+    tree, heights = build_tree(observed, levels, rank_order(observed)), np.empty(len(sites))
+    for part in chunks(*sites.shape):
+        heights[part] = _search(sites[part], ceilings[part], tree)
+    return heights
 
 
 @kernel

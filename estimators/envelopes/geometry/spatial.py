@@ -13,7 +13,7 @@ from typing import Self
 
 import numpy as np
 
-from estimators.common.arrays import Floats, Indices
+from estimators.common.arrays import Floats, Indices, chunks
 from estimators.common.compiled import kernel
 from estimators.envelopes.envelope import Envelope
 from estimators.envelopes.geometry.planes import Planes, planes_under
@@ -50,7 +50,10 @@ class Cones:
     def _search(self, sites: Floats, ceilings: Floats, any_will_do: bool) -> Floats:
         cones = (self.apexes, self.planes, self.radius, self.beta)
         width = _PACKET if self.beta == 1 else 1  # other powers are not vectorised
-        return _lowest(sites, ceilings, any_will_do, width, *cones)
+        heights = np.empty(len(sites))
+        for part in chunks(len(sites), _PACKET):
+            heights[part] = _lowest(sites[part], ceilings[part], any_will_do, width, *cones)
+        return heights
 
 
 def spatial_envelope(sample: Sample, radius: float, beta: float) -> Envelope:

@@ -6,6 +6,7 @@ import re
 import zipfile
 from typing import Protocol
 
+from estimators.common.checkpoints import checkpoint
 from floorline.limits import Limits, check_decoded
 from floorline.problems import choices, invalid
 from floorline.reading.containers.damage import refusing_damage
@@ -51,6 +52,7 @@ def inflate(data: bytes, limits: Limits) -> tuple[bytes, str | None]:
 def _read_all(stream: _Stream, limits: Limits) -> bytes:
     inflated = io.BytesIO()
     while chunk := stream.read(_CHUNK_BYTES):
+        checkpoint()
         check_decoded(inflated.tell() + len(chunk), limits)
         inflated.write(chunk)
     return inflated.getvalue()

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element, iterparse
 
+from estimators.common.checkpoints import checked
 from floorline.limits import Limits, check_size
 
 Cell = tuple[int, int]
@@ -30,7 +31,7 @@ def read_notes(xml: bytes, awaits_calculation: bool, limits: Limits) -> SheetNot
         return notes
     formulas: dict[Cell, str | None] = {}
     line = 0
-    for _, element in iterparse(io.BytesIO(xml)):
+    for _, element in checked(iterparse(io.BytesIO(xml))):
         if _tag(element) == "row":
             line, column = int(element.get("r", line + 1)), 0
             check_size(len(formulas), 1, limits)

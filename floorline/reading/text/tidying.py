@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from estimators.common.checkpoints import checkpoint
 from estimators.common.compiled import kernel
 from floorline.reading.text.delimiters import head_rows
 from floorline.reading.text.header import Layout
@@ -73,6 +74,7 @@ def single_spaced(data: bytes) -> bytes:
 def pieces_of(data: bytes, start: int) -> Iterator[Span]:
     """Of whole lines."""
     while start < len(data):
+        checkpoint()
         stop = data.find(b"\n", start + PIECE_BYTES) + 1 or len(data)
         yield start, stop
         start = stop
