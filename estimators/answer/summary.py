@@ -38,7 +38,7 @@ def _guarantee(found: Findings, options: Options, warnings: tuple[Caveat, ...]) 
 
 
 def screening_parameters(rows: Screened, options: Options) -> dict[str, Parameter]:
-    """The domain; and breaks, outliers and clusters, where they were given or made a difference."""
+    """The domain and the side; and breaks, outliers and clusters, if given or of consequence."""
     sample = rows.whole
     box = tuple(map(tuple, sample.domain.tolist()))
     values: dict[str, ParameterValue] = {"domain": box[0] if sample.dimensions == 1 else box}
@@ -50,6 +50,9 @@ def screening_parameters(rows: Screened, options: Options) -> dict[str, Paramete
         name: Parameter(value, "given" if name in options else "chosen")
         for name, value in values.items()
     }
+    used["side"] = Parameter(
+        options.get("side", "lower"), "given" if "side" in options else "default"
+    )
     if "outliers" in options:
         used["outliers"] = Parameter(options["outliers"], "given")
     elif rows.strays.size or rows.marks.size:

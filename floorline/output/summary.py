@@ -1,6 +1,7 @@
 """An answer as text for a person."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 import polars as pl
@@ -81,7 +82,7 @@ def _segments(segments: Sequence[Segment]) -> Iterator[str]:
         rows.append((f"{segment.start:.10g}", f"{segment.end:.10g}", segment.n, *numbers))
     yield from aligned(("segment from", "to", "n", "estimate", "low", "high"), rows)
     if len(segments) > _MOST_SEGMENTS:
-        yield f"and {len(segments) - _MOST_SEGMENTS:,} more segments, which --json lists"
+        yield f"and {len(segments) - _MOST_SEGMENTS:,} more segments, which --json or to_dict() lists"
 
 
 def _observations(document: Any) -> Iterator[str]:
@@ -91,7 +92,7 @@ def _observations(document: Any) -> Iterator[str]:
     shown = shown.with_columns(pl.col("gap", "ratio").round_sig_figs(4))
     yield from aligned(shown.columns, ([*map(_cell, row)] for row in shown.rows()))
     if table.height > shown.height:
-        yield f"and {table.height - shown.height:,} more rows, which --output writes"
+        yield f"and {table.height - shown.height:,} more rows, which --output or to_polars() gives"
 
 
 def _cell(value: object) -> str:
@@ -103,6 +104,7 @@ def _cell(value: object) -> str:
 
 
 def _fit(fit: FitSummary) -> Iterator[str]:
+    yield _side(fit)
     yield f"method          {fit.method} ({fit.guarantee})"
     yield f"block size      {fit.block_size:.4g}" + (
         f" ({fit.blocks} blocks)" if fit.blocks else ""
@@ -115,6 +117,13 @@ def _fit(fit: FitSummary) -> Iterator[str]:
     ]
     if chosen:
         yield f"chosen          {', '.join(chosen)}"
+
+
+def _side(fit: FitSummary) -> str:
+    side = fit.parameters["side"].value
+    return (
+        f"side            {side}: the data lie {'above' if side == 'lower' else 'below'} the curve"
+    )
 
 
 def _source(source: Source) -> str:
@@ -146,6 +155,7 @@ def _groups(document: GroupsResponse) -> Iterator[str]:
         rows.append((label, *numbers, str(result.n), " ".join(notes)))
         warnings += result.warnings
     yield from aligned(("group", "estimate", "standard error", "low", "high", "n", "notes"), rows)
+    yield from islice((_side(group.result) for group in document.groups if group.result), 1)
     yield _source(document.source)
     yield from _observations(document)
     yield from warning_lines(warnings)

@@ -256,3 +256,12 @@ def test_any_column_can_make_groups():
     frame = SAMPLE.to_pandas().assign(half=lambda own: pd.cut(own["x"], [0, 0.5, 1]))
     groups = floorline.estimate(frame, group_by="half").groups
     assert [(own.group, own.result.n) for own in groups] == [("(0.0, 0.5]", 63), ("(0.5, 1.0]", 62)]
+
+
+@pytest.mark.parametrize("options", [{}, {"quantile": 0.2}, {"group_by": "link"}], ids=str)
+@pytest.mark.parametrize(
+    ("side", "line"), [(None, "lower: the data lie above"), ("upper", "upper: the data lie below")]
+)
+def test_the_summary_says_which_side_was_taken(options, side, line):
+    path = EXAMPLES / ("delays.csv" if "group_by" in options else "sine.csv")
+    assert str(floorline.estimate(path, side=side, **options)).count(line) == 1
