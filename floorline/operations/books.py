@@ -38,6 +38,12 @@ from floorline.schemas.order_book import OPTIONS_OF, OrderBookData, OrderBookReq
 from floorline.schemas.responses import Source
 from floorline.schemas.validation import given, validate
 
+_HOURS_IN_UTC = Caveat(
+    "hours_in_utc",
+    "The times are in UTC, so trading_hours was read in UTC too. Give time_zone: the market's, "
+    "such as America/New_York, or UTC to confirm it.",
+)
+
 
 @dataclass(frozen=True)
 class Book:
@@ -188,8 +194,12 @@ def _book(quotes: QuoteTable, given_options: Mapping[str, Any]) -> Book:
     if quotes.zero_is_price and any((side == 0).any() for side in sides):
         options.setdefault("zero_is_price", True)
     frame = frame.with_columns(time=_on_one_clock(frame["time"], quotes, options))
+    # Dates without an offset are compared as they are written.
+    is_in_utc = frame["time"].dtype == pl.Datetime and quotes.offsets != frozenset()
+    has_hours_in_utc = is_in_utc and "trading_hours" in options and "time_zone" not in options
+    doubts = quotes.warnings + (_HOURS_IN_UTC,) * has_hours_in_utc
     untimed = quotes.frame.height - frame.height
-    return Book(frame, options, quotes.source, untimed, quotes.left_out, quotes.warnings)
+    return Book(frame, options, quotes.source, untimed, quotes.left_out, doubts)
 
 
 def _on_one_clock(time: pl.Series, quotes: QuoteTable, options: dict[str, Any]) -> pl.Series:

@@ -115,3 +115,20 @@ def test_numbers_that_another_clock_would_write_are_warned_of(client, first, ste
     assert (warning["code"], words in warning["message"]) == ("clock_guessed", True)
     unit = "ns" if words == ".NET" else "s"
     assert answer(client.post(f"{ORDER_BOOK}?time_unit={unit}", content=text))["warnings"] == []
+
+
+@pytest.mark.parametrize(
+    ("time", "options", "is_doubtful"),
+    [
+        (str, {}, True),
+        (lambda t: f"{iso(t)}Z", {}, True),
+        (str, {"time_zone": "UTC"}, False),
+        (lambda t: f"{iso(t, -5)}-05:00", {}, False),
+        (lambda t: iso(t, -5), {}, False),
+        (clock, {}, False),
+    ],
+)
+def test_trading_hours_are_not_put_in_utc_without_a_word(time, options, is_doubtful):
+    text = lines("time,bid,ask", lambda t, b, a: f"{time(t)},{b},{a}")
+    book = book_of(text, trading_hours="09:30-16:00", **options)
+    assert ("hours_in_utc" in warned(book)) == is_doubtful
