@@ -51,10 +51,11 @@ def overall_warnings(cleaning: Cleaning) -> tuple[Caveat, ...]:
     faulty = (
         cleaning.crossed + cleaning.outlier + cleaning.zero + cleaning.sentinel + cleaning.empty
     )
-    if faulty <= 0.05 * cleaning.rows:
+    rows = cleaning.rows - cleaning.other_exchange
+    if faulty <= 0.05 * rows:
         return ()
     message = (
-        f"{faulty:,} faults were found in {cleaning.rows:,} rows; see cleaning. Check that bid and "
+        f"{faulty:,} faults were found in {rows:,} rows; see cleaning. Check that bid and "
         "ask are not swapped, and that the rows are of one instrument."
     )
     if 2 * cleaning.empty > faulty:

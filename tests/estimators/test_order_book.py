@@ -204,3 +204,9 @@ def test_extreme_scales_give_a_number_or_an_error():
     )
     with pytest.raises(InvalidInputError, match="rescale"):
         estimate_order_book(Q.time, Q.bid * 1e-170, Q.ask * 1e-170)
+
+
+def test_swapped_sides_are_warned_of_on_a_venue_with_few_of_the_rows():
+    venue = np.where(np.arange(TIME.size) % 30 == 0, "B", "N")
+    result = estimate_order_book(TIME, BID + 0.2, BID, venue=venue, exchange="B")
+    assert codes(result) == {"many_faulty_quotes"}
