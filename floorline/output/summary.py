@@ -81,8 +81,8 @@ def _segments(segments: Sequence[Segment]) -> Iterator[str]:
         numbers = (to_precision(value, (high - low) / 4) for value in (segment.estimate, low, high))
         rows.append((f"{segment.start:.10g}", f"{segment.end:.10g}", segment.n, *numbers))
     yield from aligned(("segment from", "to", "n", "estimate", "low", "high"), rows)
-    if len(segments) > _MOST_SEGMENTS:
-        yield f"and {len(segments) - _MOST_SEGMENTS:,} more segments, which --json or to_dict() lists"
+    if (more := len(segments) - _MOST_SEGMENTS) > 0:
+        yield f"and {more:,} more segments, which --json or to_dict() lists"
 
 
 def _observations(document: Any) -> Iterator[str]:

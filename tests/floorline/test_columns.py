@@ -85,3 +85,9 @@ def test_a_date_and_a_clock_under_other_names_are_one_x():
 def test_three_decimals_between_blanks_raise_no_question():
     data = observed(rows("x y", lambda k, y: f"{k} {y:.3f}"))
     assert (data.frame["y"].to_list(), data.warnings) == (Y, ())
+
+
+def test_an_output_among_the_inputs_is_warned_of():
+    text = "area,labour,crop\n1,2,3\n4,5,7"
+    assert set(warned(observed(text, x_column="area,3", y_column="crop"))) == {"y_among_x"}
+    assert not warned(observed(text, x_column="area,2", y_column="crop"))

@@ -55,3 +55,11 @@ def doubtful_labels(table: Table, labels: Sequence[str | None]) -> Iterator[Cave
                 "one, spell them alike.",
             )
             return
+
+
+def y_among_x(y: str, x: Sequence[str]) -> Iterator[Caveat]:
+    if y in x:
+        yield Caveat(
+            "y_among_x",
+            f"Column {shorten(y)} is both y and an x, so it bounds itself. Take it out of x.",
+        )

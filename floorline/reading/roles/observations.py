@@ -9,7 +9,12 @@ from floorline.problems import invalid
 from floorline.reading.cells.labels import read_labels
 from floorline.reading.cells.numbers import read_numbers
 from floorline.reading.cells.units import in_one_unit, units_beside
-from floorline.reading.roles.caveats import doubtful_labels, dropped_rows, unlabelled_total
+from floorline.reading.roles.caveats import (
+    doubtful_labels,
+    dropped_rows,
+    unlabelled_total,
+    y_among_x,
+)
 from floorline.reading.roles.x_and_y import Roles, find_roles
 from floorline.reading.roles.x_values import read_x
 from floorline.reading.table import Table
@@ -48,6 +53,7 @@ def read_observations(table: Table, options: TableOptions, needs_x: bool) -> Obs
         raise invalid(None, "Every row lacks x or y; check x_column and y_column")
     warnings = (
         *table.warnings,
+        *y_among_x(roles.y, roles.x),
         *dropped_rows(table, frame["row"]),
         *unlabelled_total(table, frame),
         *doubtful_labels(table, labels),
