@@ -10,7 +10,7 @@ from estimators.common.checks import one_of
 from estimators.options import Model
 from floorline.answer import Answer, Scene
 from floorline.library.errors import as_estimation_errors
-from floorline.library.inputs import uploads_of
+from floorline.library.inputs import pandas_index, uploads_of
 from floorline.library.options import as_texts, listing_options
 from floorline.library.result import Result
 from floorline.limits import Limits
@@ -80,7 +80,8 @@ def _run(
     limits = Limits()
     with as_estimation_errors(_SHORT_NAMES):
         call = Call(uploads_of(data, limits, are_quotes), as_texts(options), limits)
-        return Result(operation(call).document, partial(_scenes, operation, call))
+        scenes = partial(_scenes, operation, call)
+        return Result(operation(call).document, scenes, pandas_index(data))
 
 
 def _scenes(operation: Callable[[Call], Answer], call: Call, only: str | None) -> Sequence[Scene]:

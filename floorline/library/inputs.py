@@ -31,6 +31,10 @@ def uploads_of(data: Any, limits: Limits, are_quotes: bool) -> list[dict[str, Up
     return [{"file": Upload(sink.getvalue().to_pybytes())}]
 
 
+def pandas_index(data: Any) -> Any:
+    return data.index if _is_pandas(data, "DataFrame") or _is_pandas(data, "Series") else None
+
+
 def _table(data: Any) -> pa.Table:
     columns = [(str(name), _array(str(name), values)) for name, values in _columns(data)]
     if not columns:

@@ -15,7 +15,7 @@ from floorline.library.errors import as_estimation_errors
 from floorline.operations.drawing import PLOT_ONLY
 from floorline.output.render import to_json
 from floorline.output.summary import summarise
-from floorline.output.tables import flatten
+from floorline.output.tables import flatten, observation_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,10 +31,12 @@ class Result:
     It prints as the command's summary.
     """
 
-    __slots__ = ("_response", "_scenes")
+    __slots__ = ("_index", "_response", "_scenes")
 
-    def __init__(self, response: Any, scenes: Callable[[str | None], Sequence[Scene]]) -> None:
-        self._response, self._scenes = response, scenes
+    def __init__(
+        self, response: Any, scenes: Callable[[str | None], Sequence[Scene]], index: Any
+    ) -> None:
+        self._response, self._scenes, self._index = response, scenes, index
 
     def to_dict(self) -> dict[str, Any]:
         """The service's JSON response."""
@@ -45,10 +47,13 @@ class Result:
         return flatten(self._response).clone()
 
     def to_pandas(self) -> Any:
-        """The same table as `to_polars` gives. This alone needs pandas."""
+        """The table of `to_polars`. With `fitted`, its rows keep a pandas input's index."""
         if find_spec("pandas") is None:
             raise ImportError("to_pandas needs pandas; install it, or use to_polars")
-        return self.to_polars().to_pandas()
+        table = self.to_polars().to_pandas()
+        if self._index is None or observation_table(self._response) is None:
+            return table
+        return table.set_axis(self._index)
 
     def plot(self, path: str | PathLike[str] | None = None, *, only: object = None) -> "Figure":
         """The command's picture, as a matplotlib figure. With `path` it is also saved there.

@@ -265,3 +265,12 @@ def test_any_column_can_make_groups():
 def test_the_summary_says_which_side_was_taken(options, side, line):
     path = EXAMPLES / ("delays.csv" if "group_by" in options else "sine.csv")
     assert str(floorline.estimate(path, side=side, **options)).count(line) == 1
+
+
+@pytest.mark.parametrize("options", [{}, {"group_by": "size"}], ids=str)
+def test_fitted_rows_line_up_with_a_filtered_pandas_frame(options):
+    firms = pd.read_csv(EXAMPLES / "firms.csv").query("staff > 30").iloc[::-1]
+    firms = firms.assign(size=firms["staff"] > 60)
+    firms = firms.reindex([*firms.index[:5], -1, *firms.index[5:]])  # an empty row
+    table = floorline.estimate(firms, **FIRMS, **options, method="convex", fitted=True).to_pandas()
+    assert table["y"].equals(firms["output"].astype(float))
