@@ -44,7 +44,17 @@ def _table(data: Any) -> pa.Table:
         if count != rows:
             reason = f"column {name} has {count:,} rows and {first} has {rows:,}; make them equal"
             raise invalid("data", reason)
-    return pa.table([values for _, values in columns], names=[name for name, _ in columns])
+    table = pa.table([values for _, values in columns], names=[name for name, _ in columns])
+    return _without_wrapper(table)
+
+
+def _without_wrapper(table: pa.Table) -> pa.Table:
+    """A stream's messages lie in the column data, which is opened as it is in a JSON file."""
+    position = table.schema.get_field_index("data")
+    if position < 0 or not pa.types.is_struct(table.schema.types[position]):
+        return table
+    inner, outer = pa.Table.from_struct_array(table[position]), table.remove_column(position)
+    return pa.table(inner.columns + outer.columns, names=inner.column_names + outer.column_names)
 
 
 def _columns(data: Any) -> Iterator[tuple[object, Any]]:

@@ -14,6 +14,7 @@ import pytest
 import floorline
 from floorline.schemas.boundary import PointsOptions, RegressionOptions
 from floorline.schemas.order_book import OrderBookOptions, PriceOptions
+from tests.floorline.quotes import ROWS
 from tests.floorline.test_importing import run
 from tests.helpers import EXAMPLES, SAMPLE, answer
 
@@ -274,3 +275,13 @@ def test_fitted_rows_line_up_with_a_filtered_pandas_frame(options):
     firms = firms.reindex([*firms.index[:5], -1, *firms.index[5:]])  # an empty row
     table = floorline.estimate(firms, **FIRMS, **options, method="convex", fitted=True).to_pandas()
     assert table["y"].equals(firms["output"].astype(float))
+
+
+def test_a_streams_wrapper_comes_off_a_frame_as_off_a_file(tmp_path):
+    messages = (
+        {"T": t, "s": "A", "b": str(b), "B": "1", "a": str(a), "A": "2"} for t, b, a in ROWS
+    )
+    path = tmp_path / "stream.jsonl"
+    path.write_text("\n".join(json.dumps({"stream": "a@bookTicker", "data": m}) for m in messages))
+    for frame in pl.read_ndjson(path), pd.read_json(path, lines=True):
+        assert floorline.order_book(frame).windows == floorline.order_book(path).windows
