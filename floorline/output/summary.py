@@ -1,6 +1,7 @@
 """An answer as text for a person."""
 
 from collections.abc import Iterator, Sequence
+from datetime import datetime, timedelta
 from itertools import islice
 from typing import Any
 
@@ -10,7 +11,7 @@ from estimators import Estimate, OrderBookEstimate, Plan, Series
 from estimators.results import AtQuantile, FitSummary, Functional, Segment
 from floorline.output.quote_summary import price_lines, window_lines
 from floorline.output.tables import observation_table
-from floorline.output.text import aligned, rounded_numbers, to_precision, warning_lines
+from floorline.output.text import aligned, date_origin, rounded_numbers, to_precision, warning_lines
 from floorline.problems import shorten
 from floorline.schemas.prices import PriceResponse
 from floorline.schemas.responses import GroupsResponse, Source
@@ -56,7 +57,7 @@ def _single(result: Estimate | Series) -> Iterator[str]:
     if source := getattr(result, "source", None):
         yield _source(source)
     if isinstance(result, Estimate) and result.segments:
-        yield from _segments(result.segments)
+        yield from _segments(result.segments, date_origin(source))
     if isinstance(result, Estimate) and result.envelope:
         points = zip(result.envelope.x, result.envelope.y, strict=True)
         yield from aligned(("x", "envelope"), ((f"{x:.10g}", f"{y:.10g}") for x, y in points))
@@ -74,13 +75,15 @@ def _edge(result: Estimate) -> Iterator[str]:
         yield f"{f'quantile {offered.quantile:g}':16}{headline(offered)}"
 
 
-def _segments(segments: Sequence[Segment]) -> Iterator[str]:
+def _segments(segments: Sequence[Segment], origin: datetime | None) -> Iterator[str]:
     rows = []
     for segment in segments[:_MOST_SEGMENTS]:
         low, high = segment.confidence_interval.low, segment.confidence_interval.high
         numbers = (to_precision(value, (high - low) / 4) for value in (segment.estimate, low, high))
-        rows.append((f"{segment.start:.10g}", f"{segment.end:.10g}", segment.n, *numbers))
-    yield from aligned(("segment from", "to", "n", "estimate", "low", "high"), rows)
+        date = [f"{origin + timedelta(seconds=segment.start):%Y-%m-%d %H:%M:%S}"] if origin else []
+        rows.append((f"{segment.start:.10g}", f"{segment.end:.10g}", segment.n, *numbers, *date))
+    header = ["segment from", "to", "n", "estimate", "low", "high"] + ["start, UTC"] * bool(origin)
+    yield from aligned(header, rows)
     if (more := len(segments) - _MOST_SEGMENTS) > 0:
         yield f"and {more:,} more segments, which --json or to_dict() lists"
 

@@ -4,9 +4,11 @@ import math
 import textwrap
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
 from typing import Any
 
 from estimators.results import Caveat
+from floorline.schemas.responses import Source
 
 
 def to_precision(value: float | None, error: float | None) -> str:
@@ -16,6 +18,14 @@ def to_precision(value: float | None, error: float | None) -> str:
     if not error or not 1e-12 < error < 1e12:
         return f"{value:.12g}"
     return f"{value:.{max(0, 2 - math.floor(math.log10(error)))}f}"
+
+
+def date_origin(source: Source | None) -> datetime | None:
+    """Where x is zero, if it holds dates. Durations and times of day count from 1970."""
+    if source is None or source.x_unit is None or source.x_origin is None:
+        return None
+    origin = datetime.fromisoformat(source.x_origin)
+    return None if origin.year in (1969, 1970) else origin
 
 
 def aligned(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:

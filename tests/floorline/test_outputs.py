@@ -100,3 +100,16 @@ def test_no_price_is_drawn_between_a_close_and_the_next_opening():
     result = floorline.order_book(quotes, window=300, trading_hours="00:00-00:20")
     x, y = result.plot().axes[0].lines[0].get_data()
     assert np.diff(x)[np.isfinite(np.diff(y))].max() == 300
+
+
+def test_dates_are_shown_as_dates_and_durations_as_seconds():
+    pings = pl.read_csv(EXAMPLES / "ping.csv", try_parse_dates=True)
+    result = floorline.estimate(pings)
+    figure = result.plot()
+    figure.draw_without_rendering()
+    (dated,) = figure.axes[0].child_axes
+    assert {"08:00", "12:00"} <= {label.get_text() for label in dated.get_xticklabels()}
+    assert "2026-03-16 08:00:00" in str(result)
+    since = floorline.estimate(pings.with_columns(pl.col("time") - pings["time"][0]))
+    assert "seconds" in since.plot().axes[0].get_xlabel()
+    assert "UTC" not in str(since)

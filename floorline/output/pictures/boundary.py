@@ -1,9 +1,11 @@
 """An estimate or a series over its data, and Lepski's ladder."""
 
 import textwrap
+from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
+from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator
 
@@ -11,9 +13,10 @@ from estimators import Estimate, Series
 from estimators.answer.curves import Outline
 from estimators.common.arrays import Floats
 from floorline.answer import BoundaryScene
-from floorline.output.pictures.canvas import DATA, EDGE, ENVELOPE, ESTIMATE
+from floorline.output.pictures.canvas import DATA, EDGE, ENVELOPE, ESTIMATE, show_dates
 from floorline.output.pictures.cloud import MOST_MARKERS, draw_cloud, vertical_limits
 from floorline.output.summary import headline
+from floorline.output.text import date_origin
 from floorline.problems import shorten
 
 _TITLE_WIDTH = 95
@@ -55,10 +58,30 @@ def draw_boundary(axes: Axes, scene: BoundaryScene) -> None:
         x_label = f"the frontier at the row's {x_label}"
     elif sites.ndim > 1:
         x_label += ", first dimension"
-    if scene.source and scene.source.x_origin:
-        x_label += f" ({scene.source.x_unit or 'counted'} from {scene.source.x_origin})"
-    axes.set(xlabel=x_label, ylabel=shorten(used.get("y", "y")), ylim=limits)
+    if sites.ndim == 1 and np.ptp(x) >= 1 and (origin := date_origin(scene.source)):
+        _date_axis(axes, origin).set_xlabel(f"{x_label} (UTC)")
+    elif scene.source and scene.source.x_origin:
+        unit = scene.source.x_unit or "counted"
+        axes.set_xlabel(f"{x_label} ({unit} from {scene.source.x_origin})")
+    else:
+        axes.set_xlabel(x_label)
+    axes.set(ylabel=shorten(used.get("y", "y")), ylim=limits)
     axes.set_title(f"{title}\n{textwrap.fill('; '.join(notes), _TITLE_WIDTH)}")
+
+
+def _date_axis(axes: Axes, origin: datetime) -> Any:
+    """It stands in for the seconds, which remain the coordinates to draw in."""
+    zero = dates.date2num(origin)
+    axis = axes.secondary_xaxis(
+        "bottom",
+        functions=(
+            lambda seconds: zero + np.asarray(seconds) / dates.SEC_PER_DAY,
+            lambda days: (np.asarray(days) - zero) * dates.SEC_PER_DAY,
+        ),
+    )
+    axes.set_xticks([])
+    show_dates(axis.xaxis, UTC)
+    return axis
 
 
 def _draw_estimate(axes: Axes, x: Floats, y: Floats, result: Estimate, outline: Outline) -> Floats:

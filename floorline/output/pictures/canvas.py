@@ -5,8 +5,11 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from datetime import tzinfo
 
 import matplotlib
+from matplotlib import dates
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 from floorline.output.formats import PNG, PictureFormat
@@ -42,6 +45,11 @@ def new_figure(draw: Callable[[Figure], None], size: tuple[float, float]) -> Fig
         figure = Canvas(figsize=size, dpi=110, layout="constrained")
         draw(figure)
     return figure
+
+
+def show_dates(axis: Axis, zone: tzinfo | None) -> None:
+    locator = dates.AutoDateLocator(tz=zone)
+    axis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator, tz=zone))
 
 
 def saved(figure: Figure, form: PictureFormat) -> bytes:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from estimators.order_book.results import Snapshot, Window
 from floorline.answer import QuoteScene
 from floorline.output.columns import interval_ends
-from floorline.output.pictures.canvas import EDGE, ENVELOPE, ESTIMATE
+from floorline.output.pictures.canvas import EDGE, ENVELOPE, ESTIMATE, show_dates
 from floorline.output.pictures.cloud import draw_cloud, vertical_limits
 from floorline.problems import shorten
 
@@ -37,11 +37,7 @@ def draw_quotes(axes: Axes, scene: QuoteScene) -> None:
     for side, quoted in sides.items():
         draw_cloud(axes, x, quoted, limits, ENVELOPE if side == "bid" else EDGE, side)
     if isinstance(labels[0], str):
-        zone = datetime.fromisoformat(labels[0]).tzinfo
-        locator = dates.AutoDateLocator(tz=zone)
-        axes.xaxis.set(
-            major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator, tz=zone)
-        )
+        show_dates(axes.xaxis, datetime.fromisoformat(labels[0]).tzinfo)
     name = shorten(answers[0].symbol or "Quotes")
     axes.set(
         xlabel="time", ylabel="price", ylim=limits, title=f"{name}: {len(answers):,} {kind}(s)"
