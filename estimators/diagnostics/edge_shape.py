@@ -75,7 +75,8 @@ def _remedy(found: Findings) -> str:
         return f"Give {option}, which holds for any errors."
     if found.fit.edge_shape is None:
         return (
-            f"Give {option} in place of the method, smoothness and rate: it holds for any errors."
+            f"Give {option} in place of the method, direction, smoothness and rate: it aims at "
+            "a curve inside the data, and holds for any errors."
         )
     return f"Rely on at_quantile, or give {option}: it holds for any errors."
 

@@ -36,10 +36,12 @@ def few_edge_points(found: Findings) -> Iterator[Caveat]:
             "interval allows for that. Widen the weight or send more data.",
         )
     elif edge_points < _FEWEST_EDGE_POINTS:
+        bounds = [name for name in ("radius", "curvature") if name in found.fit.shape.options]
+        remedy = f"Raise {bounds[0]}, or send more data." if bounds else "Send more data."
         yield Caveat(
             "few_edge_points",
             f"Only {edge_points} observation(s) lie on the envelope, so the variance is a rough "
-            "guess. Raise radius or curvature, or send more data.",
+            f"guess. {remedy}",
         )
 
 

@@ -121,3 +121,8 @@ def test_a_low_cap_is_mended_by_a_narrower_domain():
     narrower = estimate_points(x[x <= 0.5], y[x <= 0.5], domain=(0, 0.5), cap=3, **SURE)
     assert holds(narrower, 1 + 1 / np.pi)
     assert not codes(narrower)
+
+
+def test_a_method_without_a_radius_is_not_told_to_raise_it():
+    result = estimate_regression([0, 5, 4, 6, 0], method="convex", rate=1)
+    assert message(result, "few_edge_points").endswith("guess. Send more data.")
