@@ -3,7 +3,7 @@
 from estimators.diagnostics import diagnose
 from estimators.edge.rate import RATE_NAMES
 from estimators.edge.shape import exponent
-from estimators.options import Options
+from estimators.options import DEFAULT_SIDE, Options
 from estimators.results import Caveat, EdgeShape, FitSummary, Guarantee, Parameter, ParameterValue
 from estimators.selection.findings import Findings
 from estimators.selection.fit import Fit
@@ -51,7 +51,7 @@ def screening_parameters(rows: Screened, options: Options) -> dict[str, Paramete
         for name, value in values.items()
     }
     used["side"] = Parameter(
-        options.get("side", "lower"), "given" if "side" in options else "default"
+        options.get("side", DEFAULT_SIDE), "given" if "side" in options else "default"
     )
     if "outliers" in options:
         used["outliers"] = Parameter(options["outliers"], "given")
