@@ -55,7 +55,7 @@ def test_flat_tables_hold_the_jsons_numbers(client, form, read):
     [
         (REGRESSION, "sine.csv", ["envelope", "edge points", "95% interval", "lower side"]),
         (f"{REGRESSION}?method=lepski", "sine.csv", ["ladder", "selected"]),
-        (f"{REGRESSION}?group_by=link", "delays.csv", ["Oslo", "Riga", "seconds from 2026"]),
+        (f"{REGRESSION}?group_by=link", "delays.csv", ["Oslo", "Riga", "time (UTC)"]),
         ("/v1/points/estimate?x_column=x,y&y_column=y", "points.csv", ["first dimension"]),
         (
             f"{REGRESSION}?x_column=staff,capital&y_column=output&side=upper&method=convex",
