@@ -169,6 +169,7 @@ def check_keywords(declaration: type, given: Mapping[str, Any], prefix: str = ""
 
 def unknown_key_reason(name: str, known: list[str]) -> str:
     close = difflib.get_close_matches(name, known, n=1, cutoff=0.7)
+    close = close or [own for own in known if own == f"{name}_column"]
     remedy = f"did you mean {close[0]}?" if close else f"use one of {', '.join(known)}"
     return f"is not known here; {remedy}"
 

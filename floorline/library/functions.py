@@ -43,7 +43,7 @@ def estimate(
     dropped, with a warning. Times count in seconds from the earliest, and durations in seconds.
     `model` is "regression" for one y at each x, or "points" for a scatter that fills an area.
 
-    Read the result's `warnings` before you rely on its interval.
+    Read the result's `warnings` before you rely on its interval. Each group has its own.
     """
     one_of(*get_args(Model))("model", model)
     for (name, short), column in zip(_SHORT_NAMES.items(), (x, y), strict=True):
@@ -58,6 +58,8 @@ def order_book(data: Any, **options: Any) -> Result:
 
     `data` holds quotes: a path or a list of paths, a pandas or polars frame, or a mapping of
     columns. Vendors' layouts are recognised. For LOBSTER, name the message file.
+
+    Each window has its own `warnings`; the result's are about the quotes as a whole.
     """
     return _run(windows.estimate, data, options, are_quotes=True)
 
@@ -78,7 +80,7 @@ def _run(
     are_quotes: bool = False,
 ) -> Result:
     limits = Limits()
-    with as_estimation_errors(_SHORT_NAMES):
+    with as_estimation_errors(_SHORT_NAMES | {"use order-book": "use order_book"}):
         call = Call(uploads_of(data, limits, are_quotes), as_texts(options), limits)
         scenes = partial(_scenes, operation, call)
         return Result(operation(call).document, scenes, pandas_index(data))

@@ -3,7 +3,7 @@
 import inspect
 import json
 import textwrap
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from datetime import timedelta, timezone, tzinfo
 from numbers import Integral
 from typing import Any, Literal, TypeVar, get_args, get_origin
@@ -56,10 +56,13 @@ def _text(name: str, value: Any) -> str:
     if isinstance(value, str):
         return value
     if name in _COLUMNS or name == "exchange":
-        names = value if isinstance(value, list | tuple) else [value]
+        is_of_names = isinstance(value, Collection) and all(isinstance(own, str) for own in value)
+        names = list(value) if is_of_names or isinstance(value, list | tuple) else [value]
         if len(names) > _MOST_NAMES or not all(isinstance(own, str | Integral) for own in names):
             raise invalid(name, "must be a name or a list of names; the values belong in data")
         return ",".join(map(str, names))
+    if name == "trading_hours":  # its own check says how to spell it
+        return str(value)
     if isinstance(value, tzinfo):
         return (
             str(value).removeprefix("UTC") or "UTC" if isinstance(value, timezone) else str(value)

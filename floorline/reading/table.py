@@ -77,7 +77,7 @@ class Table:
                 return matches[0]
         return None
 
-    def require(self, option: str, name: str) -> str:
+    def require(self, option: str, name: str, which: str = "this name") -> str:
         columns = self.frame.columns
         is_position = re.fullmatch("[0-9]{1,6}", name) and 1 <= int(name) <= len(columns)
         found = self.find(name)
@@ -86,7 +86,9 @@ class Table:
         if found is None and self.format in ("json", "jsonl"):  # a stream's wrapper is taken off
             found = self.find(name.removeprefix("data."))
         if found is None:
-            reason = f"no column has this name; use one of {self.listing()}"
+            is_list = option == "group_by" and "," in name
+            fault = "takes one column" if is_list else f"no column has {which}"
+            reason = f"{fault}; use one of {self.listing()}"
             raise invalid(option, reason, columns=listed(columns))
         if is_position and self.joined and columns.index(found) > columns.index(self.joined):
             self.warn(
@@ -101,7 +103,12 @@ class Table:
     def require_each(self, option: str, names: str) -> list[str]:
         """Several are separated by commas, unless one column has that very name."""
         parts = [names] if names in self.frame.columns else names.split(",")
-        return [self.require(option, name.strip()) for name in parts]
+        if len(parts) == 1:
+            return [self.require(option, parts[0].strip())]
+        return [
+            self.require(option, n.strip(), f"the list's name no. {k}")
+            for k, n in enumerate(parts, 1)
+        ]
 
     def only(self, rows: pl.Series) -> Self:
         """These rows, which messages still name by their places in the file."""

@@ -11,6 +11,13 @@ from floorline.problems import ProblemError, invalid
 from floorline.schemas.base import Strict
 
 _WEIGHT_TAGS = {"constant", "window", "polynomial", "piecewise_linear"}
+_IN_SECONDS = "times count in seconds from the earliest"
+# For what people often mean by a value that is refused.
+_HINTS = {
+    ("quantile", "less_than_equal"): "it is the share of the rows beyond the curve, on either side",
+    ("breaks", "float_type"): _IN_SECONDS,
+    ("domain", "float_type"): _IN_SECONDS,
+}
 Model = TypeVar("Model", bound=Strict)
 
 
@@ -44,7 +51,9 @@ def _problem(model: type[Strict], error: ValidationError) -> ProblemError:
     if fault["type"] == "missing":
         return invalid(field, "is required")
     reason = fault["msg"].replace("Input should", "must").replace(" after validation", "")
-    return invalid(field, reason.replace("List should", "must").replace("String should", "must"))
+    reason = reason.replace("List should", "must").replace("String should", "must")
+    hint = _HINTS.get((field.partition("[")[0], fault["type"]))
+    return invalid(field, f"{reason}; {hint}" if hint else reason)
 
 
 def _depth(fault: pydantic_core.ErrorDetails) -> tuple[int, ...]:

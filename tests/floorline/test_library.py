@@ -161,9 +161,15 @@ def test_a_vendors_layout_is_recognised_in_a_frame():
     [
         (SAMPLE, {"y": "delay"}, "^y: no column has this name; use one of x, y"),
         (SAMPLE, {"y": Y}, "^y: must be a name"),
+        (SAMPLE, {"x": np.array([1, 2])}, "^x: must be a name"),
         (SAMPLE, {"y": "y", "y_column": "x"}, "^y: is the same as y_column"),
         (SAMPLE, {"quantil": 0.1}, "did you mean quantile"),
         (SAMPLE, {"breaks": [TIMES[3]]}, "^breaks: .*seconds from the earliest"),
+        (SAMPLE, {"domain": ("2026-01-01", "2026-02-01")}, "seconds from the earliest"),
+        (SAMPLE, {"quantile": 0.95, "side": "upper"}, "beyond the curve, on either side"),
+        (SAMPLE, {"x": pd.Index(["x", "z"])}, "^x: no column has the list's name no. 2"),
+        (SAMPLE, {"group_by": ["x", "y"]}, "^group_by: takes one column"),
+        (EXAMPLES / "quotes.csv", {}, "use order_book"),
         (SAMPLE, {"model": "frontier"}, "^model: must be one of"),
         (SAMPLE.clear(), {}, "no data rows.$"),
         ({"x": [1, 2], "y": [1]}, {}, "column y has 1 rows and x has 2"),
@@ -176,6 +182,15 @@ def test_a_vendors_layout_is_recognised_in_a_frame():
 def test_a_fault_is_a_value_error_that_names_it(data, options, message):
     with pytest.raises(floorline.InvalidInputError, match=message):
         floorline.estimate(data, **options)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [({"bid": "bid"}, "did you mean bid_column"), ({"trading_hours": (9, 16)}, '"09:30-16:00"')],
+)
+def test_a_fault_in_the_options_for_quotes_shows_the_right_form(options, message):
+    with pytest.raises(floorline.InvalidInputError, match=message):
+        floorline.order_book(EXAMPLES / "quotes.csv", **options)
 
 
 def test_too_little_data_and_a_lost_file_have_their_own_errors(tmp_path):

@@ -103,4 +103,5 @@ def _no_layout_fits(table: Table, used: Columns) -> ProblemError:
         for pair in PAIR_LAYOUTS:
             first, second = pair.fields
             reason += f". {pair.title} needs both its {first} and its {second} file"
+            reason += f"; as a path, name the {first} file"
     return invalid(f"{role}_column", reason, columns=listed(table.frame.columns))
