@@ -52,8 +52,8 @@ CurveName = Literal[
 ErrorLaw = Literal["exponential", "uniform", "half_normal", "lomax_3", "lomax_1"]
 Design = Literal["even", "irregular"]
 
-DEFAULT_SIDE: Side = "lower"
 DEFAULTS: Mapping[str, Any] = {
+    "side": "lower",
     "method": "auto",
     "confidence_level": 0.95,
     "interval": "finite_sample",

@@ -150,7 +150,7 @@ class FitSummary:
     edge_points: int
     """Observations on or beyond the envelope."""
     parameters: Mapping[str, Parameter]
-    """The side and every tuning value used, by its option's name."""
+    """Every tuning value used, by its option's name."""
     guarantee: Guarantee
     """What holds if the model holds. Anything tuned on the data is approximate."""
     warnings: tuple[Caveat, ...]

@@ -3,7 +3,7 @@
 from estimators.diagnostics import diagnose
 from estimators.edge.rate import RATE_NAMES
 from estimators.edge.shape import exponent
-from estimators.options import DEFAULT_SIDE, Options
+from estimators.options import Options
 from estimators.results import Caveat, EdgeShape, FitSummary, Guarantee, Parameter, ParameterValue
 from estimators.selection.findings import Findings
 from estimators.selection.fit import Fit
@@ -38,7 +38,7 @@ def _guarantee(found: Findings, options: Options, warnings: tuple[Caveat, ...]) 
 
 
 def screening_parameters(rows: Screened, options: Options) -> dict[str, Parameter]:
-    """The domain and the side; and breaks, outliers and clusters, if given or of consequence."""
+    """The domain; and breaks, outliers and clusters, where they were given or made a difference."""
     sample = rows.whole
     box = tuple(map(tuple, sample.domain.tolist()))
     values: dict[str, ParameterValue] = {"domain": box[0] if sample.dimensions == 1 else box}
@@ -50,9 +50,6 @@ def screening_parameters(rows: Screened, options: Options) -> dict[str, Paramete
         name: Parameter(value, "given" if name in options else "chosen")
         for name, value in values.items()
     }
-    used["side"] = Parameter(
-        options.get("side", DEFAULT_SIDE), "given" if "side" in options else "default"
-    )
     if "outliers" in options:
         used["outliers"] = Parameter(options["outliers"], "given")
     elif rows.strays.size or rows.marks.size:

@@ -9,14 +9,7 @@ from estimators.common.arrays import Floats, Indices
 from estimators.common.ranks import at_rank
 from estimators.common.records import changed
 from estimators.errors import InsufficientDataError, InvalidInputError
-from estimators.options import (
-    DEFAULT_SIDE,
-    MAX_DIMENSIONS,
-    MAX_INPUTS,
-    SEVERAL_OUTPUTS,
-    Model,
-    Options,
-)
+from estimators.options import MAX_DIMENSIONS, MAX_INPUTS, SEVERAL_OUTPUTS, Model, Options
 from estimators.sample import boxes
 from estimators.sample.lattice import detect_step
 from estimators.sample.ordering import is_ascending, sort_order
@@ -48,7 +41,7 @@ def prepare_sample(
         if "radius" not in options:
             sites, box = boxes.as_cube(box, sites)
         x, low, high = boxes.positions(box, sites), 0.0, boxes.volume(box)
-    sign = 1.0 if options.get("side", DEFAULT_SIDE) == "lower" else -1.0
+    sign = 1.0 if options["side"] == "lower" else -1.0
     if sign < 0:
         y, y_min, y_max = -y, -y_max, -y_min
     rows, distinct = (None, y.size) if ascending else sort_order(x, y)

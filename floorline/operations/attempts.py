@@ -9,7 +9,7 @@ from estimators import Estimate, EstimationError, Series
 from estimators.answer.curves import Outline
 from estimators.common.checkpoints import checkpoint
 from estimators.estimate import estimate_with_outline
-from estimators.options import DEFAULT_SIDE, Model, Side
+from estimators.options import DEFAULTS, Model, Side
 
 Kind = Literal["estimate", "series"]
 
@@ -34,7 +34,7 @@ class Attempt:
 
     def __call__(self, job: Job) -> Solved | EstimationError:
         checkpoint()
-        side = self.options.get("side", DEFAULT_SIDE)
+        side = self.options.get("side", DEFAULTS["side"])
         try:
             if self.kind == "estimate" and job.wants_outline:
                 return Solved(*estimate_with_outline(self.model, job.x, job.y, self.options), side)

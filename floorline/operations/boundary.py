@@ -4,14 +4,14 @@ import re
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import polars as pl
 
 from estimators import Estimate, EstimationError, Series
 from estimators.common.checkpoints import checked
-from estimators.options import SEVERAL_OUTPUTS, Model
+from estimators.options import DEFAULTS, SEVERAL_OUTPUTS, Model, Side
 from floorline.answer import Answer, BoundaryScene
 from floorline.limits import check_size
 from floorline.operations.attempts import Attempt, Job, Kind, Solved
@@ -66,8 +66,8 @@ class Estimator:
                 result, scene = solved.result, _scene(job, solved)
                 rows = None
                 if isinstance(result, Estimate) and result.fitted:
-                    rows = request_rows(x, y, result, options.get("side"))
-                return self._answer(result, scene, rows=rows)
+                    rows = request_rows(x, y, result, _side(options))
+                return self._answer(result, scene, _side(options), rows=rows)
             table = table_from_document(document | arrays, call.limits)
         options = given(validate(options_model, options))
         try:
@@ -130,8 +130,9 @@ class Estimator:
             result = replace(result, warnings=data.warnings + result.warnings)
             rows = None
             if isinstance(result, Estimate) and result.fitted:
-                result, rows = file_rows(data, result, options.get("side"))
-            return self._answer(result, scene and replace(scene, source=source), source, rows)
+                result, rows = file_rows(data, result, _side(options))
+            scene = scene and replace(scene, source=source)
+            return self._answer(result, scene, _side(options), source, rows)
 
         if len(data.labels) > call.limits.max_groups:
             raise over_limit("Too many groups", "max_groups", call.limits.max_groups)
@@ -146,9 +147,11 @@ class Estimator:
         groups = tuple(group for group, _ in outcomes)
         _raise_if_the_options_are_at_fault(groups)
         scenes = [replace(scene, source=source) for _, scene in outcomes if scene]
-        response = GroupsResponse(groups=groups, warnings=data.warnings, source=source)
+        response = GroupsResponse(
+            groups=groups, warnings=data.warnings, source=source, side=_side(options)
+        )
         if options.get("fitted") and not is_picture_alone:
-            groups, rows = group_rows(data, groups, options.get("side"))
+            groups, rows = group_rows(data, groups, _side(options))
             response = replace(response, groups=groups, observations=rows)
         return Answer(response, "by_group", scenes)
 
@@ -156,15 +159,20 @@ class Estimator:
         self,
         result: Estimate | Series,
         scene: BoundaryScene | None,
+        side: Side,
         source: Source | None = None,
         rows: pl.DataFrame | None = None,
     ) -> Answer:
         response: EstimateResponse | SeriesResponse
         if isinstance(result, Estimate):
-            response = EstimateResponse(**vars(result), source=source, observations=rows)
+            response = EstimateResponse(**vars(result), source=source, side=side, observations=rows)
         else:
-            response = SeriesResponse(**vars(result), source=source)
+            response = SeriesResponse(**vars(result), source=source, side=side)
         return Answer(response, result.method, [scene] if scene else [])
+
+
+def _side(options: Mapping[str, Any]) -> Side:
+    return cast(Side, options.get("side", DEFAULTS["side"]))
 
 
 def _is_drawn(call: Call) -> bool:

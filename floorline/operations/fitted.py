@@ -15,23 +15,21 @@ from floorline.schemas.responses import GroupResult
 _X = pl.col("^x[0-9]+$")
 
 
-def request_rows(x: Any, y: Any, result: Estimate, side: Side | None) -> pl.DataFrame:
+def request_rows(x: Any, y: Any, result: Estimate, side: Side) -> pl.DataFrame:
     sites = np.asarray(() if x is None else x, float).reshape(len(y), -1)
     columns = {f"x{k}": column for k, column in enumerate(sites.T)}
     rows = pl.DataFrame(columns | {"y": np.asarray(y, float)}).with_row_index("row")
     return _flat(rows.join(_fitted(rows, result), "row", maintain_order="left"), side)
 
 
-def file_rows(
-    data: Observations, result: Estimate, side: Side | None
-) -> tuple[Estimate, pl.DataFrame]:
+def file_rows(data: Observations, result: Estimate, side: Side) -> tuple[Estimate, pl.DataFrame]:
     """The result with null at each dropped row, and the flat table."""
     rows = data.all_rows.join(_fitted(data.frame, result), "row", "left", maintain_order="left")
     return replace(result, fitted=tuple(rows["fitted"])), _flat(rows, side)
 
 
 def group_rows(
-    data: Observations, groups: Sequence[GroupResult], side: Side | None
+    data: Observations, groups: Sequence[GroupResult], side: Side
 ) -> tuple[tuple[GroupResult, ...], pl.DataFrame]:
     """The same by group. A result follows its own group's rows, and the table the file's."""
     kept = data.frame.partition_by("group", as_dict=True)
@@ -60,7 +58,7 @@ def _fitted(kept: pl.DataFrame, result: Estimate | None) -> pl.DataFrame:
     )
 
 
-def _flat(rows: pl.DataFrame, side: Side | None) -> pl.DataFrame:
+def _flat(rows: pl.DataFrame, side: Side) -> pl.DataFrame:
     xs = rows.select(_X).columns or ["even_x"]
     names = ["x"] if len(xs) == 1 else [f"x{k + 1}" for k in range(len(xs))]
     y, fitted = pl.col("y"), pl.col("fitted")

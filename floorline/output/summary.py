@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
-from itertools import islice
 from typing import Any
 
 import polars as pl
 
 from estimators import Estimate, OrderBookEstimate, Plan, Series
+from estimators.options import Side
 from estimators.results import AtQuantile, FitSummary, Functional, Segment
 from floorline.output.quote_summary import price_lines, window_lines
 from floorline.output.tables import observation_table
 from floorline.output.text import aligned, date_origin, rounded_numbers, to_precision, warning_lines
 from floorline.problems import shorten
 from floorline.schemas.prices import PriceResponse
-from floorline.schemas.responses import GroupsResponse, Source
+from floorline.schemas.responses import EstimateResponse, GroupsResponse, SeriesResponse, Source
 
 _MOST_SEGMENTS = _MOST_OBSERVATIONS = 20
 
@@ -38,7 +38,7 @@ def headline(result: Functional | AtQuantile) -> str:
     return f"{estimate}, {100 * result.confidence_interval.level:g}% interval {low} to {high}"
 
 
-def _single(result: Estimate | Series) -> Iterator[str]:
+def _single(result: EstimateResponse | SeriesResponse) -> Iterator[str]:
     if isinstance(result, Series):
         pairs = enumerate(zip(result.coefficients, result.standard_errors, strict=True))
         rows = ((k, to_precision(c, e), to_precision(e, e)) for k, (c, e) in pairs)
@@ -53,8 +53,9 @@ def _single(result: Estimate | Series) -> Iterator[str]:
         yield f"standard error  {rounded_numbers(result)[1]} (variance {result.variance:.3g})"
     if isinstance(result, Estimate):
         yield from _edge(result)
+    yield _side(result.side)
     yield from _fit(result)
-    if source := getattr(result, "source", None):
+    if source := result.source:
         yield _source(source)
     if isinstance(result, Estimate) and result.segments:
         yield from _segments(result.segments, date_origin(source))
@@ -107,7 +108,6 @@ def _cell(value: object) -> str:
 
 
 def _fit(fit: FitSummary) -> Iterator[str]:
-    yield _side(fit)
     yield f"method          {fit.method} ({fit.guarantee})"
     yield f"block size      {fit.block_size:.4g}" + (
         f" ({fit.blocks} blocks)" if fit.blocks else ""
@@ -122,8 +122,7 @@ def _fit(fit: FitSummary) -> Iterator[str]:
         yield f"chosen          {', '.join(chosen)}"
 
 
-def _side(fit: FitSummary) -> str:
-    side = fit.parameters["side"].value
+def _side(side: Side) -> str:
     return (
         f"side            {side}: the data lie {'above' if side == 'lower' else 'below'} the curve"
     )
@@ -158,7 +157,7 @@ def _groups(document: GroupsResponse) -> Iterator[str]:
         rows.append((label, *numbers, str(result.n), " ".join(notes)))
         warnings += result.warnings
     yield from aligned(("group", "estimate", "standard error", "low", "high", "n", "notes"), rows)
-    yield from islice((_side(group.result) for group in document.groups if group.result), 1)
+    yield _side(document.side)
     yield _source(document.source)
     yield from _observations(document)
     yield from warning_lines(warnings)
