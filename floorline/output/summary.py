@@ -123,9 +123,8 @@ def _fit(fit: FitSummary) -> Iterator[str]:
 
 
 def _side(side: Side) -> str:
-    return (
-        f"side            {side}: the data lie {'above' if side == 'lower' else 'below'} the curve"
-    )
+    place = "above" if side == "lower" else "below"
+    return f"side            {side}: the data lie {place} the curve"
 
 
 def _source(source: Source) -> str:
