@@ -37,6 +37,7 @@ def as_pandas(frame, index, **field_metadata):
     return written(lambda file: pq.write_table(table.cast(schema), file))
 
 
+MONTHS = {"ARROW:extension:name": "pandas.period", "ARROW:extension:metadata": '{"freq": "M"}'}
 EXPORTS = {
     "a bare hundred among decimals": (
         "x\ty\n" + "".join(f"{k}\t{y:.3f}\n" for k, y in enumerate(THREE_DECIMALS)) + "125\t104\n",
@@ -68,7 +69,7 @@ EXPORTS = {
     ),
     "a named index": (as_pandas(SAMPLE.select(output="y", year="x"), ["year"]), SAMPLE["x"], Y),
     "an extension type": (
-        as_pandas(SAMPLE.with_columns(m=1), [], m={"ARROW:extension:name": "pandas.period"}),
+        as_pandas(SAMPLE.with_columns(m=1), [], m=MONTHS),
         SAMPLE["x"],
         Y,
     ),
