@@ -45,10 +45,9 @@ def _without_literals(compiled: Any, types: tuple[Any, ...], keywords: Any) -> A
 
 @cache
 def _digest(module: str) -> str:
-    """Of a module with kernels, and of those in its package that it draws on."""
+    """Of a module, and if it has kernels, of those in its package that it imports."""
     source = inspect.getsource(sys.modules[module])
-    if not _DECORATED.search(source):
-        return ""
+    names = _IMPORTED.findall(source) if _DECORATED.search(source) else []
     package = module.partition(".")[0]
-    imported = [name for name in _IMPORTED.findall(source) if name.partition(".")[0] == package]
+    imported = [name for name in names if name.partition(".")[0] == package]
     return hashlib.sha256("".join([source, *map(_digest, imported)]).encode()).hexdigest()
