@@ -32,9 +32,14 @@ def height_above(line: Line, x: float, y: float) -> float:
 @kernel
 def heights_above(line: Line, x: Floats, y: Floats) -> Floats:
     heights = np.empty(x.size)
+    fill_heights(heights, line, x, y)
+    return heights
+
+
+@kernel
+def fill_heights(heights: Floats, line: Line, x: Floats, y: Floats) -> None:
     for i in range(x.size):
         heights[i] = height_above(line, x[i], y[i])
-    return heights
 
 
 @kernel

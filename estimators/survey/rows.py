@@ -10,6 +10,7 @@ from estimators.common.checkpoints import checkpoint
 from estimators.common.compiled import kernel
 from estimators.survey.lines import (
     Line,
+    fill_heights,
     height_above,
     heights_above,
     resistant_slope,
@@ -126,14 +127,9 @@ def all_heights(rows: Rows, pieces: list[Piece]) -> Floats:
     heights = np.empty(pieces[-1].stop - first)
     for start, stop, line in pieces:
         checkpoint()
-        _fill(heights[start - first : stop - first], line, rows.x[start:stop], rows.y[start:stop])
+        own = heights[start - first : stop - first]
+        fill_heights(own, line, rows.x[start:stop], rows.y[start:stop])
     return heights
-
-
-@kernel
-def _fill(heights: Floats, line: Line, x: Floats, y: Floats) -> None:
-    for i in range(x.size):
-        heights[i] = height_above(line, x[i], y[i])
 
 
 @kernel

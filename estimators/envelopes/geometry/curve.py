@@ -9,6 +9,7 @@ from numpy.polynomial.legendre import leggauss
 
 from estimators.common.arrays import Floats, Indices, chunks
 from estimators.common.compiled import kernel
+from estimators.common.ranks import count_below
 
 
 def _gauss_rule(size: int) -> tuple[Floats, Floats]:
@@ -180,9 +181,8 @@ def piece_bounds(x: Floats, breaks: Floats) -> Indices:
 def _first_not_below(x: Floats, start: int, bound: float) -> int:
     """Counting a run at a time has no branch to mispredict, and reads memory in order."""
     while start < x.size:
-        run, below = x[start : start + 64], 0
-        for i in range(run.size):
-            below += run[i] < bound
+        run = x[start : start + 64]
+        below = count_below(run, bound)
         start += below
         if below < run.size:
             break
