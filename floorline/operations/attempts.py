@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, cast
 
 import estimators
 from estimators import Estimate, EstimationError, Series
@@ -34,7 +34,7 @@ class Attempt:
 
     def __call__(self, job: Job) -> Solved | EstimationError:
         checkpoint()
-        side = self.options.get("side", DEFAULTS["side"])
+        side = side_of(self.options)
         try:
             if self.kind == "estimate" and job.wants_outline:
                 return Solved(*estimate_with_outline(self.model, job.x, job.y, self.options), side)
@@ -42,3 +42,7 @@ class Attempt:
             return Solved(function(x=job.x, y=job.y, **self.options), None, side)
         except EstimationError as error:
             return error.with_traceback(None)
+
+
+def side_of(options: Mapping[str, Any]) -> Side:
+    return cast(Side, options.get("side", DEFAULTS["side"]))

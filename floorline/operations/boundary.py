@@ -4,17 +4,17 @@ import re
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 import polars as pl
 
 from estimators import Estimate, EstimationError, Series
 from estimators.common.checkpoints import checked
-from estimators.options import DEFAULTS, SEVERAL_OUTPUTS, Model, Side
+from estimators.options import SEVERAL_OUTPUTS, Model, Side
 from floorline.answer import Answer, BoundaryScene
 from floorline.limits import check_size
-from floorline.operations.attempts import Attempt, Job, Kind, Solved
+from floorline.operations.attempts import Attempt, Job, Kind, Solved, side_of
 from floorline.operations.call import Call, Each
 from floorline.operations.drawing import drawn_labels
 from floorline.operations.fitted import file_rows, group_rows, request_rows
@@ -66,8 +66,8 @@ class Estimator:
                 result, scene = solved.result, _scene(job, solved)
                 rows = None
                 if isinstance(result, Estimate) and result.fitted:
-                    rows = request_rows(x, y, result, _side(options))
-                return self._answer(result, scene, _side(options), rows=rows)
+                    rows = request_rows(x, y, result, side_of(options))
+                return self._answer(result, scene, side_of(options), rows=rows)
             table = table_from_document(document | arrays, call.limits)
         options = given(validate(options_model, options))
         try:
@@ -130,9 +130,9 @@ class Estimator:
             result = replace(result, warnings=data.warnings + result.warnings)
             rows = None
             if isinstance(result, Estimate) and result.fitted:
-                result, rows = file_rows(data, result, _side(options))
+                result, rows = file_rows(data, result, side_of(options))
             scene = scene and replace(scene, source=source)
-            return self._answer(result, scene, _side(options), source, rows)
+            return self._answer(result, scene, side_of(options), source, rows)
 
         if len(data.labels) > call.limits.max_groups:
             raise over_limit("Too many groups", "max_groups", call.limits.max_groups)
@@ -148,10 +148,10 @@ class Estimator:
         _raise_if_the_options_are_at_fault(groups)
         scenes = [replace(scene, source=source) for _, scene in outcomes if scene]
         response = GroupsResponse(
-            groups=groups, warnings=data.warnings, source=source, side=_side(options)
+            groups=groups, warnings=data.warnings, source=source, side=side_of(options)
         )
         if options.get("fitted") and not is_picture_alone:
-            groups, rows = group_rows(data, groups, _side(options))
+            groups, rows = group_rows(data, groups, side_of(options))
             response = replace(response, groups=groups, observations=rows)
         return Answer(response, "by_group", scenes)
 
@@ -169,10 +169,6 @@ class Estimator:
         else:
             response = SeriesResponse(**vars(result), source=source, side=side)
         return Answer(response, result.method, [scene] if scene else [])
-
-
-def _side(options: Mapping[str, Any]) -> Side:
-    return cast(Side, options.get("side", DEFAULTS["side"]))
 
 
 def _is_drawn(call: Call) -> bool:
