@@ -22,6 +22,7 @@ from floorline.problems import (
 from floorline.reading.column_names import fold
 from floorline.schemas.responses import Source
 
+NO_SUCH_COLUMN = "no column has this name"
 CURL_HINT = "With curl, use --data-binary: -d strips the line ends."
 
 
@@ -77,7 +78,7 @@ class Table:
                 return matches[0]
         return None
 
-    def require(self, option: str, name: str, which: str = "this name") -> str:
+    def require(self, option: str, name: str, fault: str = NO_SUCH_COLUMN) -> str:
         columns = self.frame.columns
         is_position = re.fullmatch("[0-9]{1,6}", name) and 1 <= int(name) <= len(columns)
         found = self.find(name)
@@ -86,8 +87,6 @@ class Table:
         if found is None and self.format in ("json", "jsonl"):  # a stream's wrapper is taken off
             found = self.find(name.removeprefix("data."))
         if found is None:
-            is_list = option == "group_by" and "," in name
-            fault = "takes one column" if is_list else f"no column has {which}"
             reason = f"{fault}; use one of {self.listing()}"
             raise invalid(option, reason, columns=listed(columns))
         if is_position and self.joined and columns.index(found) > columns.index(self.joined):
@@ -106,7 +105,7 @@ class Table:
         if len(parts) == 1:
             return [self.require(option, parts[0].strip())]
         return [
-            self.require(option, n.strip(), f"the list's name no. {k}")
+            self.require(option, n.strip(), f"no column has the list's name no. {k}")
             for k, n in enumerate(parts, 1)
         ]
 

@@ -17,7 +17,7 @@ from floorline.reading.roles.contents import (
     is_empty,
     is_in_order,
 )
-from floorline.reading.table import CURL_HINT, Table
+from floorline.reading.table import CURL_HINT, NO_SUCH_COLUMN, Table
 from floorline.reading.vendors import TABLE_LAYOUTS
 from floorline.schemas.files import TableOptions
 
@@ -36,7 +36,8 @@ class Roles:
 def find_roles(table: Table, options: TableOptions, needs_x: bool) -> Roles:
     group = table.roles.get("group")
     if options.group_by is not None:
-        group = table.require("group_by", options.group_by)
+        fault = "takes one column" if "," in options.group_by else NO_SUCH_COLUMN
+        group = table.require("group_by", options.group_by, fault)
     if options.y_column is not None:
         y: str | None = table.require("y_column", options.y_column)
     elif (y := _named(table, "y")) is None:
