@@ -1,7 +1,6 @@
 """Envelopes of several inputs, in processor time: python -m benchmarks.frontier_speed"""
 
 import time
-import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 from scipy import optimize
 
 from benchmarks.firms import Firms
-from benchmarks.harness import print_table
+from benchmarks.harness import peak_bytes, print_table
 from estimators import estimate_regression
 from estimators.common.arrays import Floats
 from estimators.envelopes.geometry.mixtures import Mixtures
@@ -57,11 +56,7 @@ def fdh() -> Iterator[list[object]]:
         x, y, _ = Firms(100_000, inputs).draw(np.random.default_rng(0))
         call = partial(estimate_regression, y, x, side="upper", method="monotone", fitted=True)
         taken = seconds(call)
-        tracemalloc.start()
-        call()
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        yield [inputs, f"{taken:.1f}", f"{peak / y.size:.0f}"]
+        yield [inputs, f"{taken:.1f}", f"{peak_bytes(call) / y.size:.0f}"]
 
 
 def holder() -> Iterator[list[str]]:

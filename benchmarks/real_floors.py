@@ -67,6 +67,10 @@ def matches(found: Indices, labelled: Indices) -> int:
     return labelled.size - len(free)
 
 
+def atlas_traces(folder: Path) -> list[Trace]:
+    return [read_trace(path) for path in sorted(folder.glob("latency/atlas/*.csv.gz"))]
+
+
 def breaks_by_ruptures(y: Floats) -> Indices:
     logs = np.log(y - y.min() + 1)
     search = ruptures.KernelCPD(kernel="linear", min_size=3).fit(logs / logs.std())
@@ -153,7 +157,7 @@ def main() -> None:
     if folder is None or not (folder / "latency").is_dir():
         print("Skipped: name the folder of real data.")
         return
-    traces = [read_trace(path) for path in sorted(folder.glob("latency/atlas/*.csv.gz"))]
+    traces = atlas_traces(folder)
     header = ["Traces", "Method", "Distance from the 1% curve, ms", "F1 of the breaks"]
     print_table([*header, "Error at 5%: median", "90th percentile"], _atlas_rows(traces))
 

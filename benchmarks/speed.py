@@ -1,16 +1,14 @@
 """The library beside baselines in the same run: python -m benchmarks.speed [FOLDER OF DATA]"""
 
 import argparse
-import tracemalloc
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from benchmarks.harness import best_times, print_table
-from benchmarks.real_floors import breaks_by_ruptures, read_trace
+from benchmarks.harness import best_times, peak_bytes, print_table
+from benchmarks.real_floors import atlas_traces, breaks_by_ruptures
 from benchmarks.timed_calls import sine_sample
 from estimators import estimate_points, estimate_regression
 from estimators.common.arrays import Floats
@@ -30,15 +28,6 @@ _ROWS_IN_SEGMENT = 1_000
 
 def read_once(x: Floats, y: Floats) -> float:
     return float(x.sum() + y.sum())
-
-
-def peak_bytes(call: Callable[[], object]) -> int:
-    tracemalloc.start()
-    try:
-        call()
-        return tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
 
 
 def beside_reading() -> None:
@@ -98,17 +87,17 @@ def two_covariates() -> None:
 
 
 def beside_ruptures(folder: Path | None) -> None:
-    paths = sorted(folder.glob("latency/atlas/*.csv.gz")) if folder else []
-    if not paths:
+    traces = atlas_traces(folder) if folder else []
+    if not traces:
         print("Skipped the real traces: name the folder of real data.")
         return
     ratios = []
-    for trace in map(read_trace, paths):
+    for trace in traces:
         ours = partial(estimate_regression, x=trace.x, y=trace.y)
         theirs, own = best_times([partial(breaks_by_ruptures, trace.y), ours], 2)
         ratios.append(own / theirs)
     figures = [f"{ratio:.2f}" for ratio in np.quantile(ratios, [0, 0.5, 1])]
-    header = [f"{len(paths)} Atlas traces", "Least", "Median", "Most"]
+    header = [f"{len(traces)} Atlas traces", "Least", "Median", "Most"]
     print_table(header, [["`auto` over ruptures", *figures]])
 
 
