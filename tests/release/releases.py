@@ -17,8 +17,15 @@ def recorded(release, topic):
 
 def each_entry(topic, section=None):
     """Parametrize a test by `release`, and by the `name` and `entry` of each item of a record."""
-    cases = []
-    for release in RELEASES:
-        entries = recorded(release, topic)[section] if section else recorded(release, topic)
-        cases += [pytest.param(release, *e, id=f"{release}-{e[0]}") for e in entries.items()]
+    cases = [pytest.param(*e, id=f"{e[0]}-{e[1]}") for e in entries(topic, section)]
+    assert cases, f"no release has {topic} {section}"
     return pytest.mark.parametrize(("release", "name", "entry"), cases)
+
+
+def entries(topic, section=None):
+    """A release has no record of what it did not yet offer."""
+    for release in RELEASES:
+        if (RECORDS / release / f"{topic}.json").exists():
+            record = recorded(release, topic)
+            items = record.get(section, {}) if section else record
+            yield from ((release, *item) for item in items.items())

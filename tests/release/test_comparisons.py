@@ -14,8 +14,8 @@ def holding(*required, **fields):
     return {"type": "object", "properties": fields, "required": list(required)}
 
 
-def test_there_is_a_release_to_compare_with():
-    assert "90cbbea" in RELEASES
+def test_every_release_is_there_to_compare_with():
+    assert {"90cbbea", "3b95693"} <= set(RELEASES)
 
 
 @pytest.mark.parametrize(

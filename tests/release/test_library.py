@@ -33,6 +33,11 @@ def test_a_result_keeps_its_fields_and_stays_frozen(today, release, name, entry)
         setattr(object.__new__(kind), dataclasses.fields(kind)[0].name, None)
 
 
+@each_entry("library", "properties")
+def test_a_property_gives_what_it_did(today, release, name, entry):
+    assert compared(release, today, False).breaks(entry, today["properties"][name], name) == []
+
+
 @each_entry("library", "errors")
 def test_an_error_is_caught_by_what_caught_it(today, release, name, entry):
     assert set(entry) <= set(today["errors"][name])

@@ -44,7 +44,7 @@ def outline(request, bodies):
         problem = response.json()
         found["place"] = {k: problem[k] for k in ("code", "field", "row", "column") if k in problem}
     if kind.endswith("json") and url != "/openapi.json":
-        found["fields"] = _fields(response.json())
+        found["fields"] = fields_of(response.json())
     elif kind == "text/csv":
         found["columns"] = dict.fromkeys(response.text.splitlines()[0].split(","), "text")
     elif kind in _TABLE_READERS:
@@ -62,10 +62,10 @@ def column_types(table):
     return {name: str(kind) for name, kind in table.schema.items()}
 
 
-def _fields(value):
+def fields_of(value):
     """Keys, with the kind of each value. A list stands as the keys that any of its items has."""
     if isinstance(value, dict):
-        return {k: "present" if k in _OPEN_ENDED else _fields(v) for k, v in value.items()}
+        return {k: "present" if k in _OPEN_ENDED else fields_of(v) for k, v in value.items()}
     if isinstance(value, list) and value and isinstance(value[0], dict):
-        return {"[]": {k: v for item in value for k, v in _fields(item).items()}}
+        return {"[]": {k: v for item in value for k, v in fields_of(item).items()}}
     return "number" if type(value) in (int, float) else type(value).__name__

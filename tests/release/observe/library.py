@@ -15,7 +15,7 @@ _SCALARS = {NoneType: "null", bool: "boolean", int: "integer", float: "number", 
 
 
 def describe_library():
-    library = {"functions": {}, "results": {}, "errors": {}, "definitions": {}}
+    library = {"functions": {}, "results": {}, "errors": {}, "properties": {}, "definitions": {}}
     for name in estimators.__all__:
         value = getattr(estimators, name)
         if dataclasses.is_dataclass(value):
@@ -24,7 +24,20 @@ def describe_library():
             library["errors"][name] = _public_ancestors(value)
         elif inspect.isfunction(value):
             library["functions"][name] = _signature(value, library["definitions"])
+        else:
+            _add_members(value, library)
     return library
+
+
+def _add_members(kind, library):
+    for name, member in vars(kind).items():
+        place, definitions = f"{kind.__name__}.{name}", library["definitions"]
+        if name.startswith("_") and name != "__init__":
+            continue
+        if isinstance(member, property):
+            library["properties"][place] = _signature(member.fget, definitions)["returns"]
+        else:
+            library["functions"][place] = _signature(member, definitions)
 
 
 def _public_ancestors(error):
@@ -39,6 +52,8 @@ def _signature(function, definitions):
     """Named keywords and those behind **options are one list, as they are to a caller."""
     hints, positional, keywords, required = get_type_hints(function), [], {}, []
     for name, parameter in inspect.signature(function).parameters.items():
+        if name == "self":
+            continue
         if parameter.kind is parameter.VAR_KEYWORD:
             options = _fields(get_args(hints[name])[0], definitions)
             keywords |= options["properties"]

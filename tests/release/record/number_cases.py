@@ -70,6 +70,7 @@ def calls():
     yield from _every_weight()
     yield from _untidy_designs()
     yield from _series()
+    yield from _breaks_and_frontiers()
     for k, options in enumerate(_PLANS):
         yield f"plan {k + 1}", "plan", "none", options
 
@@ -119,6 +120,15 @@ def _untidy_designs():
         yield f"{sample} beta {beta}", "estimate_regression", sample, options
     options = {"intensity": 25, "radius": 1, "cap": _CAP, "domain": [[0, 1], [0, 1]]}
     yield "points in 2", "estimate_points", "points in 2", options
+
+
+def _breaks_and_frontiers():
+    for (model, shape), side in zip(product(_KNOWN, _MAIN_SHAPES), cycle(_SIGNS)):
+        options = _frame(model, side) | _SHAPES[shape] | {"breaks": [2.1], "fitted": True}
+        yield f"{model} {side} {shape} breaks", f"estimate_{model}", f"{model} {side}", options
+    for dimensions, method in product((2, 4), ("monotone", "convex")):
+        sample, options = f"regression in {dimensions}", {"rate": 2, "method": method}
+        yield f"{sample} {method}", "estimate_regression", sample, options | {"fitted": True}
 
 
 def _series():

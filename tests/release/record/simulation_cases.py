@@ -3,6 +3,7 @@
 from itertools import product
 
 _CURVES = ("sine", "sqrt", "flat", "kink", "wave", "brownian", "jump")
+_CURVES += ("steps", "sawtooth", "heavisine", "doppler")
 _LAWS = ("exponential", "uniform", "half_normal", "lomax_3", "lomax_1")
 _QUOTES = {
     "windows": 3,

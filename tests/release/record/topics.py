@@ -1,6 +1,9 @@
 """One file for each topic of a release."""
 
-from tests.release.observe import calls, exits
+import tempfile
+from pathlib import Path
+
+from tests.release.observe import calls, exits, frames, streams
 from tests.release.observe.exchanges import outline
 from tests.release.observe.flags import describe_flags
 from tests.release.observe.library import describe_library
@@ -10,10 +13,13 @@ from tests.release.record import (
     batch_cases,
     exchange_cases,
     exit_cases,
+    frame_cases,
     number_cases,
     simulation_cases,
+    stream_cases,
 )
 from tests.release.record.layout import laid_out, rounded
+from tests.release.releases import entries
 
 
 def write_records(folder):
@@ -24,9 +30,11 @@ def write_records(folder):
             "flags": describe_flags(),
             "settings": describe_settings(),
             "exchanges": _exchanges(),
+            "frames": _frames(),
+            "streams": _streams(),
             "exits": _exits(),
             "numbers": _numbers(),
-            "simulations": _simulations(),
+            "simulations": _not_yet_recorded(_simulations(), "simulations"),
             "batches": batch_cases.write_batches(folder / "batches"),
         }
     for name, record in topics.items():
@@ -39,6 +47,28 @@ def _exchanges():
         cases[name] = {"request": request, "outline": outline(request, bodies)}
         assert (cases[name]["outline"]["status"] == 200) != name.startswith("refused"), cases[name]
     return {"bodies": bodies, "cases": cases}
+
+
+def _not_yet_recorded(cases, topic, section=None):
+    """What another release's record holds alike is tested there."""
+    held = [entry for _, _, entry in entries(topic, section)]
+    return {name: case for name, case in cases.items() if case not in held}
+
+
+def _frames():
+    bodies, cases = exchange_cases.bodies(), {}
+    for name, call in frame_cases.calls():
+        with tempfile.TemporaryDirectory() as folder:
+            cases[name] = {"call": call, "outline": frames.outline(call, bodies, Path(folder))}
+        assert ("error" in cases[name]["outline"]) == name.startswith("refused"), cases[name]
+    return {"names": frames.describe_package(), "cases": cases}
+
+
+def _streams():
+    talks = {n: c | {"outline": streams.converse(c)} for n, c in stream_cases.CONVERSATIONS.items()}
+    assert all(("status" in c["outline"]) == n.startswith("refused") for n, c in talks.items())
+    pipes = {name: c | {"outline": streams.pipe(c)} for name, c in stream_cases.PIPES.items()}
+    return {"conversations": talks, "pipes": pipes}
 
 
 def _exits():
@@ -55,7 +85,9 @@ def _numbers():
         answer.pop("warnings", None)
         call = {"function": function, "sample": sample, "options": options}
         cases[name] = {"call": call, "answer": rounded(answer)}
-    return {"samples": samples, "cases": cases}
+    cases = _not_yet_recorded(cases, "numbers", "cases")
+    used = {case["call"]["sample"] for case in cases.values()}
+    return {"samples": {name: samples[name] for name in sorted(used)}, "cases": cases}
 
 
 def _simulations():
