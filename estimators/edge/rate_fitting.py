@@ -89,6 +89,8 @@ def _fit_in_window(
     window, tried, narrowest = np.empty(shares.size, np.intp), 0, starts[-1]
     for k in range(shares.size):
         narrowest = min(narrowest, starts[k + 1] - starts[k])
+    # The first window replaces this. From Python 3.12 on, numba needs it bound before the loop.
+    chosen = np.empty((4, 0)), 0.0, 0.0, 0.0
     for halvings in range(most_halvings, -1, -1):
         if halvings and narrowest >> halvings < FEWEST_SPACINGS:
             continue
