@@ -45,7 +45,10 @@ def _best_cut(x: Floats, heights: Floats, fewest: int, least_gain: float) -> int
     n, spread = x.size, heights.max() - heights.min()
     if n < 2 * fewest or x[0] == x[-1] or spread == 0:
         return 0
-    u, y, mean, squares = units(x), np.empty(n), heights.mean(), 0.0
+    u, y, total, squares = units(x), np.empty(n), 0.0, 0.0
+    for height in heights:  # numpy adds in pairs and numba in order, and rounding settles ties here
+        total += height
+    mean = total / n
     for i in range(n):
         y[i] = (heights[i] - mean) / spread
         squares += y[i] * y[i]

@@ -10,7 +10,7 @@ as they stay on their side, so each side is summed into one row, as by Portnoy a
 import numpy as np
 
 from estimators.common.arrays import Floats
-from estimators.common.compiled import kernel, summing_kernel
+from estimators.common.compiled import kernel
 from estimators.common.ranks import at_rank, count_below, least
 
 _MOST_STEPS = 60
@@ -87,7 +87,7 @@ def _rows_within(u: Floats, y: Floats, heights: Floats, band: float) -> Floats:
     return table
 
 
-@summing_kernel
+@kernel
 def _sums_beyond(
     u: Floats, y: Floats, heights: Floats, sign: float, band: float
 ) -> tuple[float, float, float, float, float]:
@@ -161,7 +161,7 @@ def _add(values: Floats, factor: float, others: Floats) -> None:
         values[i] += factor * others[i]
 
 
-@summing_kernel
+@kernel
 def _dot(first: Floats, second: Floats) -> float:
     total = 0.0
     for i in range(first.size):
@@ -169,12 +169,20 @@ def _dot(first: Floats, second: Floats) -> float:
     return total
 
 
-@summing_kernel
-def _weighted_dot(weights: Floats, first: Floats, second: Floats) -> float:
-    total = 0.0
-    for i in range(first.size):
-        total += weights[i] * first[i] * second[i]
-    return total
+@kernel
+def _normal_equation(powers: Floats, term: int, y: Floats, weights: Floats) -> tuple[float, ...]:
+    """A term's products with four terms, the last repeated if there are fewer, and with y.
+
+    In one pass, since a single sum would wait for each of its additions.
+    """
+    own, last = powers[term], len(powers) - 1
+    p, q, r, s = powers[0], powers[min(1, last)], powers[min(2, last)], powers[last]
+    a = b = c = d = with_y = 0.0
+    for i in range(y.size):
+        mass = weights[i] * own[i]
+        a, b, c, d = a + mass * p[i], b + mass * q[i], c + mass * r[i], d + mass * s[i]
+        with_y += mass * y[i]
+    return a, b, c, d, with_y
 
 
 @kernel
@@ -183,10 +191,10 @@ def _weighted_fit(powers: Floats, y: Floats, weights: Floats) -> Floats:
     size = len(powers)
     equations, diagonal = np.empty((size, size + 1)), np.empty(size)
     for j in range(size):
-        equations[j, size] = _weighted_dot(weights, powers[j], y)
+        products = _normal_equation(powers, j, y, weights)
         for k in range(j + 1):
-            equations[j, k] = equations[k, j] = _weighted_dot(weights, powers[j], powers[k])
-        diagonal[j] = equations[j, j]
+            equations[j, k] = equations[k, j] = products[k]
+        equations[j, size], diagonal[j] = products[-1], products[j]
     for k in range(size):
         pivot = equations[k, k] if equations[k, k] > 1e-14 * diagonal[k] else np.inf
         for column in range(size + 1):

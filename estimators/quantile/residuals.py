@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from estimators.common.arrays import Floats
-from estimators.common.compiled import kernel, summing_kernel
+from estimators.common.compiled import kernel
 from estimators.common.ranks import at_place, at_rank, count_below, least, lowest_few
 
 _LONG, _HEADROOM = 200, 4
@@ -62,7 +62,7 @@ def sparsity_of(residuals: Floats, tau: float, terms: int) -> float:
     return float((low[last] - at_rank(low, first)) / (last - first) * (size + 1))
 
 
-@summing_kernel
+@kernel
 def gain_in_loss(scaled: Scaled, residuals: Floats, others: Floats, tau: float) -> float:
     heights, level, scale, highest = scaled
     gain = 0.0

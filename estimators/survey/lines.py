@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from estimators.common.arrays import Floats
-from estimators.common.compiled import kernel, summing_kernel
+from estimators.common.compiled import kernel
 from estimators.common.ranks import at_rank, lowest_place
 
 _RESISTANT_SHARE = 0.15
@@ -97,7 +97,7 @@ def resistant_slope(x: Floats, heights: Floats, rounds: int) -> float:
     return slope
 
 
-@summing_kernel
+@kernel
 def total_offset(x: Floats, origin: float) -> float:
     total = 0.0
     for i in range(x.size):

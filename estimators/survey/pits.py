@@ -63,7 +63,7 @@ def _company(y: Floats, row: int, ceiling: float, reach: int) -> int:
     """The other rows within reach that are as low."""
     first, low = max(min(row - reach, y.size - 2 * reach - 1), 0), 0
     for i in range(2 * reach + 1):
-        low += y[np.uintp(first + i)] <= ceiling
+        low += 1 if y[np.uintp(first + i)] <= ceiling else 0
     return low - 1
 
 
