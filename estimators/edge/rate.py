@@ -26,7 +26,7 @@ class InverseRate(NamedTuple):
 
     @classmethod
     def constant(cls, value: float, spacings: float = np.inf) -> "InverseRate":
-        return cls(np.empty(0), np.array([value]), np.array([spacings]), np.zeros(1), value)
+        return cls(np.empty(0), np.array([value]), np.array([float(spacings)]), np.zeros(1), value)
 
     def stretch_of(self, x: Floats) -> Indices:
         return self.cuts.searchsorted(x, side="right")
