@@ -19,6 +19,7 @@ Quote = tuple[int, float, float]
 
 REGRESSION, SERIES = "/v1/regression/estimate", "/v1/regression/series"
 BOOK, SIMULATE, PLAN = "/v1/order-book/estimate", "/v1/simulate", "/v1/plan"
+PRICE = "/v1/order-book/price"
 MODELS, SIDES = ("regression", "points"), ("lower", "upper")
 TUNED: dict[str, Options] = {
     method: {"method": method}
@@ -291,7 +292,7 @@ def quote_layouts(rng: Rng) -> Iterator[Request]:
     yield Request("named columns", BOOK, body, query | named)
 
 
-def order_books(rng: Rng) -> Iterator[Request]:
+def quote_documents(rng: Rng) -> Iterator[tuple[str, Options]]:
     time, bid, ask = map(list, zip(*draw_quotes(rng), strict=True))
     faults = {10: 0, 50: None, 90: 500.0, 130: 50.0}
     venues = rng.choice(["N", "P"], len(time)).tolist()
@@ -316,7 +317,47 @@ def order_books(rng: Rng) -> Iterator[Request]:
         "level": {"confidence_level": 0.8},
     }
     for name, change in changes.items():
-        yield as_json(name, BOOK, {"time": time, "bid": bid, "ask": ask, "window": 60} | change)
+        yield name, {"time": time, "bid": bid, "ask": ask, "window": 60} | change
+
+
+def order_books(rng: Rng) -> Iterator[Request]:
+    for name, document in quote_documents(rng):
+        yield as_json(name, BOOK, document)
+
+
+def prices(rng: Rng) -> Iterator[Request]:
+    for name, document in quote_documents(rng):
+        if document.pop("window") == 60 and "confidence_level" not in document:
+            yield as_json(name, PRICE, document | {"every": 5})
+
+
+def traces(rng: Rng) -> Iterator[Request]:
+    rows = np.arange(400)
+    step, noise = 20 + 6.0 * (rows >= 250), rng.exponential(1, rows.size)
+    samples = {
+        "step": step + noise,
+        "whole numbers": np.round(step + noise),
+        "lost pings": np.where(rows % 97 == 5, -1, step + noise),
+        "stray row": step + noise - 15 * (rows == 100),
+        "bursts": step + np.convolve(noise, np.ones(6) / 3, "same"),
+        "soft edge": step + rng.gamma(3, 0.4, rows.size),
+        "stuck": np.where(rows < 150, 20, step + noise),
+    }
+    choices: dict[str, Options] = {
+        "fitted": {"fitted": True},
+        "quantile": {"quantile": 0.1, "envelope_points": 9},
+        "given": {"breaks": [0.626], "cluster_size": 3, "outliers": "keep"},
+    }
+    for (sample, y), (name, options) in product(samples.items(), choices.items()):
+        yield as_json(f"{sample} {name}", REGRESSION, {"y": y.tolist()} | options)
+
+
+def frontiers(rng: Rng) -> Iterator[Request]:
+    for inputs, method in product((2, 5), ("monotone", "convex")):
+        x = rng.uniform(1, 2, (100, inputs))
+        y = np.sqrt(x.sum(axis=1)) - rng.exponential(0.2, 100)
+        document = {"x": x.tolist(), "y": y.tolist(), "side": "upper", "fitted": True}
+        yield as_json(f"{method} of {inputs}", REGRESSION, document | {"method": method})
 
 
 def simulations(rng: Rng) -> Iterator[Request]:
@@ -411,6 +452,9 @@ KINDS = (
     plans,
     outputs,
     refusals,
+    prices,
+    traces,
+    frontiers,
 )
 
 
