@@ -1,31 +1,22 @@
 """What only a person at a terminal is shown."""
 
 import sys
-import threading
 from functools import partial
 from multiprocessing.synchronize import Lock
 
-from numba.core import event
 from tqdm import tqdm
+
+from estimators.common.compiled.notice import announce_with
 
 # None turns the bar off where standard error is no terminal.
 progress_bar = partial(tqdm, disable=None)
 
-_COMPILING = "floorline: compiling for this machine, which can take a minute; later runs are quick"
-
 
 def announce_compiling(unsaid: "Lock | None" = None) -> None:
-    """Say so once if a kernel is not in the cache. Processes that share `unsaid` say it once."""
-    event.register("numba:compile", _Announcer(unsaid or threading.Lock()))  # type: ignore[no-untyped-call]
+    """Above any progress bar. Processes that share `unsaid` say it once between them."""
 
+    def say(message: str) -> None:
+        if unsaid is None or unsaid.acquire(block=False):
+            tqdm.write(message, file=sys.stderr)
 
-class _Announcer(event.Listener):
-    def __init__(self, unsaid: "Lock | threading.Lock") -> None:
-        self._unsaid = unsaid
-
-    def on_start(self, _: event.Event) -> None:
-        if self._unsaid.acquire(False):
-            tqdm.write(_COMPILING, file=sys.stderr)
-
-    def on_end(self, _: event.Event) -> None:
-        pass
+    announce_with(say)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from estimators.common.arrays import Floats
-from estimators.common.compiled import kernel
+from estimators.common.compiled import kernel, kernel_like
 
 _FEW = 12
 _PROBED = 256
@@ -19,7 +19,7 @@ def least(values: Floats) -> float:
     return result
 
 
-@kernel
+@kernel_like(lambda values, bound: np.count_nonzero(values < bound))
 def count_below(values: Floats, bound: float) -> int:
     count = 0
     for i in range(values.size):
@@ -89,7 +89,7 @@ def lowest_few(values: Floats, stop: int, start: int) -> Floats:
     return low[:stop]
 
 
-@kernel
+@kernel_like(lambda values, start, stop: values.sort())
 def put_in_order(values: Floats, start: int, stop: int) -> None:
     """Rearrange, so that this slice is as it would be after sorting. Quicksort, of those parts."""
     # The longer part waits, so that no more can be waiting than a size has bits.

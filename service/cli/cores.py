@@ -10,6 +10,7 @@ from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import suppress
 from typing import TypeVar
 
+from estimators.common.compiled.rule import plain_seconds
 from service.settings import usable_cores
 
 _Job = TypeVar("_Job")
@@ -20,14 +21,19 @@ _LOT_SECONDS, _LOTS_AHEAD = 0.1, 3
 
 
 def on_all_cores(work: Callable[[_Job], _Outcome], jobs: Sequence[_Job]) -> Iterator[_Outcome]:
-    """Like `map`. The first job loads or compiles the kernels, and so says nothing of the pace."""
-    yield from map(work, jobs[:1])
-    start, done = time.perf_counter(), 1
+    """Like `map`. Jobs up to the first with compiled kernels say nothing of the pace."""
+    untimed = 0
+    for job in jobs:
+        before, untimed = plain_seconds(), untimed + 1
+        yield work(job)
+        if plain_seconds() == before:
+            break
+    start, done = time.perf_counter(), untimed
     while done < len(jobs):
         yield work(jobs[done])
         done += 1
         seconds = time.perf_counter() - start
-        left = (len(jobs) - done) * (pace := seconds / (done - 1))
+        left = (len(jobs) - done) * (pace := seconds / (done - untimed))
         if seconds > _TRIAL_SECONDS and left > _WORTHWHILE_SECONDS and usable_cores() > 1:
             helpers = min(usable_cores() - 1, int(left / _WORTHWHILE_SECONDS))
             size = 1 + int(_LOT_SECONDS / pace)

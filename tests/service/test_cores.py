@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 import pytest
 
+from estimators.common.compiled import rule
 from service.cli import cores
 
 
@@ -39,6 +40,15 @@ def test_the_jobs_of_a_helper_that_dies_are_still_done(eager):
 def test_quick_work_starts_no_process(monkeypatch):
     monkeypatch.delattr(cores, "ProcessPoolExecutor")
     assert list(cores.on_all_cores(abs, range(-500, 0))) == list(range(500, 0, -1))
+
+
+def test_jobs_in_plain_python_do_not_set_the_pace(eager, monkeypatch):
+    def plainly(job):
+        monkeypatch.setattr(rule, "_plain_seconds", rule.plain_seconds() + 1e-3)
+        return job
+
+    monkeypatch.delattr(cores, "ProcessPoolExecutor")
+    assert list(cores.on_all_cores(plainly, range(60))) == list(range(60))
 
 
 def test_groups_on_several_cores_give_the_routes_answer(eager, cli, client, tmp_path):

@@ -1,7 +1,4 @@
-import os
 import re
-import subprocess
-import sys
 import threading
 from contextlib import ExitStack
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -67,17 +64,3 @@ def test_the_containers_outwait_the_service_and_bound_their_tmpfs():
         grace = int(service["stop_grace_period"].removesuffix("s"))
         assert grace > settings.drain_seconds + settings.shutdown_seconds
         assert "size=" in service["tmpfs"][0]
-
-
-def test_the_entrypoint_spares_a_start_from_compiling(tmp_path):
-    code = "import one; one.twice(1); print(len(one.twice.stats.cache_hits))"
-    source = "from estimators.common.compiled import kernel\n@kernel\ndef twice(x): return 2 * x"
-    (tmp_path / "one.py").write_text(source)
-    script = (ROOT / "deploy/entrypoint.sh").read_text().replace("/opt/kernels", "built")
-
-    def cache_hits(cache, *entrypoint):
-        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / cache)}
-        command = [*entrypoint, sys.executable, "-c", code]
-        return int(subprocess.check_output(command, cwd=tmp_path, env=environment))
-
-    assert (cache_hits("built"), cache_hits("tmpfs", "sh", "-c", script, "sh")) == (0, 1)

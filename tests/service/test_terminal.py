@@ -1,24 +1,20 @@
-import sys
+import multiprocessing
+import threading
 
-import numba
 import pytest
-from numba.core import event
 
-from service.cli import commands
+from estimators.common.compiled import notice
+from service.terminal import announce_compiling
 from tests.helpers import EXAMPLES
 
 
-@pytest.mark.parametrize(
-    ("is_terminal", "kernels", "notices"), [(True, 2, 1), (True, 0, 0), (False, 1, 0)]
-)
-def test_compiling_is_announced_once_on_a_terminal(cli, monkeypatch, is_terminal, kernels, notices):
-    def run(_):
-        return sum(numba.njit(lambda: 0)() for _ in range(kernels))
-
-    monkeypatch.setitem(event._registered, "numba:compile", [])
-    monkeypatch.setattr(commands, "run", run)
-    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
-    assert cli("simulate")[2].count("compiling") == notices
+def test_processes_that_share_a_lock_announce_compiling_once(monkeypatch, capsys):
+    monkeypatch.setattr(notice, "_say", print)
+    announce_compiling(multiprocessing.get_context("spawn").Lock())
+    for _ in range(2):
+        monkeypatch.setattr(notice, "_unsaid", threading.Lock())  # as in another process
+        notice.announce()
+    assert capsys.readouterr().err.count("compiling") == 1
 
 
 @pytest.mark.usefixtures("in_threads")

@@ -1,0 +1,76 @@
+"""Each run is a new process, with a kernel in a package of its own."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tests.helpers import ROOT
+
+MODULE = "from estimators.common.compiled import kernel\n{}\n@kernel\ndef {}():\n    return {}\n"
+SCRIPT = """
+from pathlib import Path
+from estimators.common.compiled import cache, notice
+notice.announce_with(lambda _: print("compiled"))
+{}
+from package.outer import outer
+print(outer())
+"""
+
+
+@pytest.fixture
+def run(tmp_path):
+    (tmp_path / "package").mkdir()
+    (tmp_path / "package/outer.py").write_text(MODULE.format("", "outer", 1))
+
+    def printed(setup="", **variables):
+        environment = os.environ | {"PYTHONPATH": str(ROOT), "FLOORLINE_COMPILE": "always"}
+        environment |= {"NUMBA_CACHE_DIR": str(tmp_path / "cache")} | variables
+        command = [sys.executable, "-B", "-W", "error", "-c", SCRIPT.format(setup)]
+        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).split()
+
+    return printed
+
+
+@pytest.mark.parametrize(
+    ("inner", "use"),
+    [(MODULE.format("", "inner", "{}"), "inner()"), ("inner = {}", "inner")],
+    ids=["kernel", "constant"],
+)
+def test_a_cached_kernel_follows_a_change_to_what_it_takes_from_another_file(
+    run, tmp_path, inner, use
+):
+    caller = MODULE.format("from package.inner import inner", "outer", use)
+    (tmp_path / "package/outer.py").write_text(caller)
+
+    def run_with(number):
+        (tmp_path / "package/inner.py").write_text(inner.format(number))
+        return run()
+
+    assert [run_with(n) for n in (1, 1, 2)] == [["compiled", "1"], ["1"], ["compiled", "2"]]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a limit on the size of files")
+def test_a_write_that_fails_costs_only_time(run, tmp_path):
+    full_disk = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
+    assert run(full_disk) == ["compiled", "1"]
+    assert not [path for path in (tmp_path / "cache").rglob("*") if path.is_file()]
+
+
+def test_a_damaged_file_is_replaced(run, tmp_path):
+    run()
+    (saved,) = (path for path in (tmp_path / "cache").rglob("*") if path.is_file())
+    saved.write_bytes(saved.read_bytes()[:100])
+    assert [run(), run()] == [["compiled", "1"], ["1"]]
+
+
+def test_every_folder_is_read_and_the_first_that_can_be_is_written(run, tmp_path):
+    (tmp_path / "closed").touch()  # even root makes no folder in a file
+    folders = "cache.folders = lambda: [Path({!r}), Path('shared')]".format
+    assert run(folders("closed")) == ["compiled", "1"]
+    assert run(folders("empty")) == ["1"]
+
+
+def test_with_numba_switched_off_kernels_are_plain(run):
+    assert run(NUMBA_DISABLE_JIT="1") == ["1"]
