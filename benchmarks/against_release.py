@@ -16,7 +16,7 @@ from pathlib import Path
 from benchmarks.harness import ROOT, print_table, release_tree
 from benchmarks.seeded_requests import Request, seeded_requests
 
-RELEASE = "90cbbea"
+RELEASE = "3b95693"
 
 _ANSWER = Path(__file__).with_name("answer_requests.py")
 # The status, the media type and the body.
@@ -24,8 +24,9 @@ Reply = tuple[int, str, bytes]
 
 
 def replies_from(
-    trees: Sequence[Path], requests: Sequence[Request], scratch: Path
+    trees: Sequence[tuple[Path, str]], requests: Sequence[Request], scratch: Path
 ) -> list[list[Reply]]:
+    """Each tree comes with its FLOORLINE_COMPILE."""
     requests_file = scratch / "requests"
     requests_file.write_bytes(pickle.dumps([vars(request) for request in requests]))
     settings = {k: v for k, v in os.environ.items() if not k.upper().startswith("FLOORLINE_")}
@@ -33,9 +34,10 @@ def replies_from(
     processes = [
         subprocess.Popen(
             [sys.executable, "-P", _ANSWER, tree, requests_file, target],
-            env=settings | {"PYTHONPATH": str(tree), "OPENBLAS_NUM_THREADS": "1"},
+            env=settings
+            | {"PYTHONPATH": str(tree), "OPENBLAS_NUM_THREADS": "1", "FLOORLINE_COMPILE": mode},
         )
-        for tree, target in zip(trees, targets, strict=True)
+        for (tree, mode), target in zip(trees, targets, strict=True)
     ]
     codes = [process.wait() for process in processes]
     if any(codes):
@@ -74,7 +76,7 @@ def main() -> int:
     arguments = parser.parse_args()
     requests = seeded_requests(arguments.seed)
     with tempfile.TemporaryDirectory() as folder:
-        trees = (release_tree(arguments.release, Path(folder)), ROOT)
+        trees = [(release_tree(arguments.release, Path(folder)), "always"), (ROOT, "always")]
         old, new = replies_from(trees, [request for _, request in requests], Path(folder))
     return 0 if report(requests, old, new) else 1
 

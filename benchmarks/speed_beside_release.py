@@ -17,10 +17,10 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from benchmarks.against_release import RELEASE
 from benchmarks.harness import ROOT, best_times, print_table, release_tree
 from benchmarks.timed_calls import sine_sample
 
+RELEASE = "90cbbea"
 _LIPSCHITZ = {"radius": 7.15, "rate": 1}
 # The options, the rows, the samples that are averaged over, and the most that the ratio may be.
 _CASES = [
