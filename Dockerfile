@@ -8,23 +8,19 @@ COPY estimators estimators
 COPY floorline floorline
 COPY service service
 RUN /opt/floorline/bin/pip install --no-cache-dir --no-deps . \
-    && NUMBA_CACHE_DIR=/opt/kernels /opt/floorline/bin/python -P \
-        -c "from service.http.warm_up import warm_up; warm_up()" \
-    && chmod -R a+rX /opt/kernels
+    && /opt/floorline/bin/floorline compile \
+    && chmod -R a+rX /opt/floorline
 
 FROM python:3.12-slim
 COPY --from=build /opt/floorline /opt/floorline
-COPY --from=build /opt/kernels /opt/kernels
-COPY deploy/entrypoint.sh /opt/entrypoint.sh
 # Only /tmp has to be writable.
 ENV PATH=/opt/floorline/bin:$PATH \
     FLOORLINE_HOST=0.0.0.0 \
-    NUMBA_CACHE_DIR=/tmp/numba \
+    XDG_CACHE_HOME=/tmp/cache \
     MPLCONFIGDIR=/tmp/matplotlib \
     MALLOC_ARENA_MAX=2
 USER 10001:10001
 EXPOSE 8000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=120s \
     CMD ["python", "-c", "import os, urllib.request as r; port = os.environ.get('FLOORLINE_PORT', ''); r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:%s/readyz' % (port if port.isdecimal() else 8000))"]
-ENTRYPOINT ["/opt/entrypoint.sh"]
 CMD ["floorline", "serve"]

@@ -20,6 +20,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             from service.cli.serve import run
         elif arguments.command == "batch":
             from service.cli.batch import run
+        elif arguments.command == "compile":
+            from service.cli.compile import run
         elif arguments.command == "study":
             from service.cli.study import run
         elif _is_live(arguments):
@@ -47,7 +49,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return _fail("interrupted", ExitCode.INTERRUPTED)
     except Exception as error:
-        if os.environ.get("FLOORLINE_DEBUG"):
+        if os.environ.get("FLOORLINE_DEBUG") or arguments.command == "compile":
             raise
         message = f"internal error ({type(error).__name__}); set FLOORLINE_DEBUG=1 for a traceback"
         return _fail(message, ExitCode.INTERNAL)

@@ -79,6 +79,8 @@ def build_parser() -> argparse.ArgumentParser:
     serve.add_argument("--port", type=_whole_number(0, 65_535), help="default 8000")
     serve.add_argument("--workers", type=_whole_number(1), help="processes; default 1")
 
+    command("compile", "compile every kernel now, so that no later run has to", "")
+
     for name, summary, models in (
         ("estimate", "estimate the boundary's average from a file", _ESTIMATE),
         ("series", "expand the boundary in a basis", _SERIES),

@@ -16,6 +16,7 @@ from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 from prometheus_client import CONTENT_TYPE_LATEST
 
+from estimators.common.compiled.notice import announce_with
 from floorline.problems import ProblemError
 from service import __version__
 from service.http import errors
@@ -27,8 +28,8 @@ from service.http.prefix import Prefix
 from service.http.routes import ROUTES
 from service.http.spec import build_spec
 from service.http.stream import STREAM_PATH, stream
-from service.http.warm_up import warm_up
 from service.settings import Settings
+from service.warm_up import warm_up
 
 _PAGE = Path(__file__).parent / "page"
 _PAGE_POLICY = (
@@ -96,7 +97,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     def warm() -> None:
-        logger.info("Warming up; a first start compiles, which can take a minute")
+        logger.info("Warming up; small requests are answered meanwhile")
         try:
             warm_up()
         except Exception:
@@ -105,7 +106,8 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
             app.state.ready.set()
             logger.info("Ready")
 
-    # In the background, so that /livez answers while the kernels compile.
+    announce_with(logger.info)
+    # In the background, so that probes and small requests are answered while the kernels compile.
     threading.Thread(target=warm, daemon=True).start()
     _set_on_sigterm(app.state.stopping)
     yield
@@ -130,7 +132,7 @@ async def _livez() -> Health:
 
 
 async def _readyz(request: Request) -> Health:
-    """Answers 200 once the kernels are compiled. Requests before that work, but wait."""
+    """Answers 200 once the kernels are compiled. Until then, only large requests wait."""
     if request.app.state.stopping.is_set():
         raise errors.shutting_down()
     if not request.app.state.ready.is_set():

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 import estimators
+from estimators.common.compiled.rule import compiling_ahead
 from floorline.limits import Limits
 from floorline.operations.boundary import Estimator
 from floorline.operations.call import Call
@@ -21,6 +22,7 @@ _SHAPES: tuple[dict[str, Any], ...] = (
 )
 
 
+@compiling_ahead()
 def warm_up() -> None:
     sample = estimators.simulate(n=200)
     for shape in _SHAPES:
