@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap, LogNorm
+from matplotlib.colors import LinearSegmentedColormap, LogNorm, to_rgba
 
 from estimators.common.arrays import Floats
 
@@ -46,7 +46,7 @@ def draw_cloud(
     counts = np.bincount(row * wide + column, minlength=wide * tall).reshape(tall, wide)
     axes.imshow(
         np.ma.masked_equal(counts, 0),
-        cmap=LinearSegmentedColormap.from_list("", [(colour, 0.3), (colour, 1.0)]),
+        cmap=LinearSegmentedColormap.from_list("", [to_rgba(colour, 0.3), colour]),
         norm=LogNorm(1, max(counts.max(), 2)),
         extent=(x.min(), x.max(), *limits),
         origin="lower",
