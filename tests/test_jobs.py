@@ -1,0 +1,47 @@
+"""Each main job as a user runs it: the installed command, `import floorline` and a real server."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from benchmarks import processes
+from tests.helpers import EXAMPLES, ORDER_BOOK, REGRESSION, answer
+from tests.release.values import changes
+
+FRONTIER = {"x_column": "staff,capital,energy", "side": "upper", "method": "convex"}
+# The function, the route, the file and the options.
+JOBS = {
+    "delays": ("estimate", REGRESSION, "ping.csv", {}),
+    "quantile": ("estimate", REGRESSION, "delays.csv", {"group_by": "link", "quantile": 0.05}),
+    "firms": ("estimate", REGRESSION, "firms.csv", FRONTIER | {"y_column": "output"}),
+    "quotes": ("order_book", ORDER_BOOK, "quotes.csv", {"window": "5min"}),
+    "price": ("price", "/v1/order-book/price", "quotes.csv", {"every": "1min"}),
+}
+
+
+@pytest.fixture(scope="module")
+def server():
+    with processes.floorline() as running, running.client() as client:
+        yield client
+
+
+def printed(command, folder):
+    """Away from the checkout, and with the kernels left to choose."""
+    environment = os.environ | {"FLOORLINE_COMPILE": "auto"}
+    return json.loads(subprocess.check_output(command, cwd=folder, env=environment))
+
+
+@pytest.mark.parametrize("job", JOBS)
+def test_every_way_in_gives_the_same_answer(server, tmp_path, job):
+    function, route, name, options = JOBS[job]
+    path = EXAMPLES / name
+    served = answer(server.post(route, content=path.read_bytes(), params=options))
+    flags = [f"--{key.replace('_', '-')}={value}" for key, value in options.items()]
+    command = [processes.SCRIPTS / "floorline", function.replace("_", "-"), path, "--json", *flags]
+    call = f"floorline.{function}({str(path)!r}, **{options})"
+    script = f"import floorline, json; print(json.dumps({call}.to_dict()))"
+    assert changes(served, printed(command, tmp_path), "command") == []
+    assert changes(served, printed([sys.executable, "-c", script], tmp_path), "library") == []
