@@ -18,7 +18,7 @@ find_python() {
 
 use_environment() {
     local venv="$root/.venv-$1" pins="requirements/$1.txt" stamp python
-    stamp="$root $(cat "$pins" pyproject.toml | cksum)"
+    stamp="$root ${PYTHON:-} $(cat "$pins" pyproject.toml | cksum)"
     if [ "$(cat "$venv/stamp" 2>/dev/null)" != "$stamp" ]; then
         python=$(find_python)
         echo "Setting up $venv" >&2

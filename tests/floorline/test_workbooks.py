@@ -33,6 +33,13 @@ def test_hidden_rows_are_left_out_with_a_warning():
     assert "2 hidden or filtered row(s)" in warned(data)["hidden_rows"]
 
 
+def test_a_sheet_that_is_filtered_by_text_is_read():
+    rule = b'<customFilters><customFilter operator="notEqual" val="lost"/></customFilters>'
+    filtered = b'<autoFilter ref="A1:B9"><filterColumn colId="1">%s</filterColumn></autoFilter>'
+    body = edited(workbook(data=ROWS), b"</sheetData>", b"</sheetData>" + filtered % rule)
+    assert observed(body).frame["y"].to_list() == Y
+
+
 @pytest.mark.parametrize("state", ["hidden", "veryHidden"])
 def test_a_hidden_sheet_is_read_only_by_name(state):
     book = opened(old=[(1, 0)] * 5, data=ROWS)
