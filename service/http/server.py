@@ -50,6 +50,10 @@ def serve(settings: Settings) -> None:
             # A message that is a little too large gets an error. One past this closes the stream.
             ws_max_size=2 * settings.max_message_bytes,
             ws_per_message_deflate=False,
+            # Pings keep proxies from closing a quiet stream. A pong can wait behind a backlog or
+            # a busy client, so none is demanded: the stream's idle limit ends a dead peer.
+            ws_ping_interval=20,
+            ws_ping_timeout=None,
             timeout_lame_duck=settings.drain_seconds,
             timeout_graceful_shutdown=settings.shutdown_seconds,
             timeout_worker_healthcheck=30,
