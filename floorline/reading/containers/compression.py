@@ -3,12 +3,11 @@
 import gzip
 import io
 import re
-import zipfile
-from typing import Protocol
 
 from estimators.common.checkpoints import checkpoint
 from floorline.limits import Limits, check_decoded
 from floorline.problems import choices, invalid
+from floorline.reading.containers.bounded_zip import BoundedZip, Stream
 from floorline.reading.containers.damage import refusing_damage
 from floorline.reading.containers.foreign import unsupported
 
@@ -22,15 +21,10 @@ _CHUNK_BYTES = 2**22
 _MOST_LAYERS = 3
 # What macOS and Windows add to a folder.
 _LITTER = re.compile(r"(^|/)(__MACOSX/|\._|\.DS_Store$|Thumbs\.db$|desktop\.ini$)")
-_ENCRYPTED = 1
 # A zstd frame's window is 2 ** (10 + its descriptor's top five bits). pyarrow stops at 2 ** 27.
 _WIDEST_WINDOW = 2**27
 _WIDEST_DESCRIPTOR = 17 << 3
 _NO_WINDOW = 0x20
-
-
-class _Stream(Protocol):
-    def read(self, size: int, /) -> bytes: ...
 
 
 def inflate(data: bytes, limits: Limits) -> tuple[bytes, str | None]:
@@ -49,7 +43,7 @@ def inflate(data: bytes, limits: Limits) -> tuple[bytes, str | None]:
     return data, name
 
 
-def _read_all(stream: _Stream, limits: Limits) -> bytes:
+def _read_all(stream: Stream, limits: Limits) -> bytes:
     inflated = io.BytesIO()
     while chunk := stream.read(_CHUNK_BYTES):
         checkpoint()
@@ -75,7 +69,7 @@ def _inflate_zstd(data: bytes, limits: Limits) -> bytes:
 
 
 def _unzip(data: bytes, limits: Limits) -> tuple[bytes, str] | None:
-    with refusing_damage("zip or .xlsx"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with refusing_damage("zip or .xlsx"), BoundedZip(data, limits) as archive:
         names = archive.namelist()
         if "xl/workbook.xml" in names:
             return None
@@ -86,9 +80,4 @@ def _unzip(data: bytes, limits: Limits) -> tuple[bytes, str] | None:
             raise invalid(
                 None, f"The zip file holds {len(names):,} files ({choices(names)}); send one"
             )
-        if archive.getinfo(names[0]).flag_bits & _ENCRYPTED:
-            raise unsupported("The zip file has a password; unzip it")
-        try:
-            return _read_all(archive.open(names[0]), limits), names[0]
-        except NotImplementedError:
-            raise unsupported("The zip file has an unusual compression; unzip it") from None
+        return _read_all(archive.open(names[0]), limits), names[0]

@@ -3,7 +3,6 @@
 import io
 import re
 import warnings
-import zipfile
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import closing
@@ -17,6 +16,7 @@ import numpy as np
 from estimators.results import Caveat
 from floorline.limits import Limits, check_decoded, check_size
 from floorline.problems import ambiguous, invalid, listed
+from floorline.reading.containers.bounded_zip import BoundedZip
 from floorline.reading.containers.damage import refusing_damage
 from floorline.reading.containers.sheet_notes import SheetNotes, read_notes
 from floorline.reading.table import Table, no_rows
@@ -34,13 +34,14 @@ _RECALCULATE = re.compile(rb"fullCalcOnLoad=.[1t]")
 def read_workbook(
     data: bytes, options: ReadOptions, limits: Limits, names: Collection[str]
 ) -> Table:
-    import openpyxl
+    from openpyxl.reader.excel import ExcelReader
 
-    with refusing_damage(".xlsx"), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        # zipfile stops at the size that a member declares.
+    with refusing_damage(".xlsx"), BoundedZip(data, limits) as archive:
         check_decoded(sum(member.file_size for member in archive.infolist()), limits)
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        with closing(book):
+        reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True)
+        reader.archive = archive  # its own would inflate past the sizes that were just checked
+        reader.read()
+        with closing(reader.wb) as book:
             sheet = _choose_sheet(book, options.sheet, limits)
             awaits_calculation = _RECALCULATE.search(archive.read("xl/workbook.xml")) is not None
             notes = read_notes(archive.read(sheet._worksheet_path), awaits_calculation, limits)
