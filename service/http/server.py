@@ -42,8 +42,9 @@ def serve(settings: Settings) -> None:
             workers=settings.workers,
             # httptools drops the body of a request that offers an upgrade, as Java's client does.
             http="h11",
-            # Weights and breaks can make a query string longer than h11's own 16 KiB.
-            h11_max_incomplete_event_size=128 * 1024,
+            # Weights and breaks can make a query string longer than h11's own 16 KiB. This is a
+            # little more than deploy/nginx.conf lets through, with the headers that it adds.
+            h11_max_incomplete_event_size=132 * 1024,
             log_config=_LOGGING,
             access_log=False,
             server_header=False,

@@ -1,16 +1,19 @@
 import re
+import socket
 import threading
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
 
+import httpx
 import pytest
 import yaml
 
 from benchmarks import processes
 from service.settings import Settings
-from tests.helpers import ROOT, problem
-from tests.service.test_operation import wait_until
+from tests.helpers import REGRESSION, ROOT, answer, problem
+from tests.service.test_operation import SINE, wait_until
 
 
 class Replica(BaseHTTPRequestHandler):
@@ -55,6 +58,24 @@ def test_a_post_whose_replica_dies_goes_whole_to_another(proxied):
     client, bodies = proxied
     assert client.post("/dies", content=b"1" * 100_000).status_code == 200
     assert bodies == [b"1" * 100_000] * 2
+
+
+def test_a_long_query_reaches_the_service_and_a_longer_one_gets_a_problem(server, need, tmp_path):
+    def ask(query, header=""):
+        with closing(HTTPConnection("127.0.0.1", front.port, timeout=60)) as connection:
+            # httpx refuses so long a URL.
+            connection.request("POST", f"{REGRESSION}?{query}", SINE, {"X-Note": header})
+            found = connection.getresponse()
+            return httpx.Response(found.status, headers=found.getheaders(), content=found.read())
+
+    need(processes.NGINX, "nginx")
+    with processes.nginx([server], tmp_path) as front:
+        assert answer(ask("rate=1." + "0" * 127 * 1024))["n"] == 1000
+        assert "query" in problem(ask("rate=1." + "0" * 129 * 1024), 414)["detail"]
+        assert "headers" in problem(ask("rate=1." + "0" * 70_000, "x" * 70_000), 431)["detail"]
+        with socket.create_connection(("127.0.0.1", front.port), timeout=60) as without_host:
+            without_host.sendall(b"GET / HTTP/1.1\r\n\r\n")
+            assert re.match(rb"(?s)HTTP/1.1 400.*problem\+json", without_host.recv(4096))
 
 
 def test_the_containers_outwait_the_service_and_bound_their_tmpfs():
