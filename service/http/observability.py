@@ -41,7 +41,7 @@ class Metrics:
         )
         self.in_flight = prometheus.Gauge(
             "floorline_requests_in_flight",
-            "Requests under way.",
+            "Requests under way, other than probes and scrapes.",
             multiprocess_mode="livesum",
             registry=registry,
         )
@@ -96,7 +96,9 @@ class Observe:
                 message["headers"] = [*message.get("headers", ()), *added]
             await send(message)
 
-        self._metrics.in_flight.inc()
+        # Otherwise each scrape would find itself.
+        is_work = scope["path"].removeprefix(scope.get("root_path", "")) not in _QUIET_ROUTES
+        self._metrics.in_flight.inc(is_work)
         try:
             await self._app(scope, receive, send_with_id)
         except asyncio.CancelledError:  # by uvicorn, once its wait at shutdown is over
@@ -108,7 +110,7 @@ class Observe:
             if not status:
                 await problem_response(error)(scope, receive, send_with_id)
         finally:
-            self._metrics.in_flight.dec()
+            self._metrics.in_flight.dec(is_work)
             self._record(scope, request_id.decode(), status, time.perf_counter() - started, failure)
 
     def _record(

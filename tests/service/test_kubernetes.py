@@ -69,7 +69,7 @@ def test_a_dead_worker_leaves_the_gauge_and_sigterm_fails_readiness_first(tmp_pa
         socket.create_connection(("127.0.0.1", server.port), timeout=60) as held,
     ):
         held.sendall(f"POST {REGRESSION} HTTP/1.1\r\nHost: x\r\nContent-Length: 9\r\n\r\n".encode())
-        wait_until(lambda: in_flight() == 2)
+        wait_until(lambda: in_flight() == 1)
 
         def workers():
             return re.findall(r"Started server process \[(\d+)", (tmp_path / "log").read_text())
@@ -78,7 +78,7 @@ def test_a_dead_worker_leaves_the_gauge_and_sigterm_fails_readiness_first(tmp_pa
         for worker in workers():
             os.kill(int(worker), signal.SIGKILL)
         wait_until(lambda: len(workers()) == 4)
-        wait_until(lambda: in_flight() == 1)
+        wait_until(lambda: in_flight() == 0)
 
         server.process.terminate()
         wait_until(lambda: "shutting_down" in get("/readyz").text)

@@ -108,6 +108,12 @@ def test_logs_are_json_with_the_request_id_and_none_of_the_data(client, caplog, 
     assert "secret" not in "".join(lines) + failed.text
 
 
+@pytest.mark.parametrize("root_path", ["", "/floor"])
+def test_an_idle_server_has_no_request_in_flight(client_with, root_path):
+    text = client_with(root_path=root_path).get("/metrics").text
+    assert "floorline_requests_in_flight 0.0" in text
+
+
 def test_metrics_add_up_over_several_workers():
     with processes.floorline(workers=2) as server:
 
