@@ -15,10 +15,11 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from websockets.exceptions import ConnectionClosed, InvalidStatus
+from websockets.exceptions import ConnectionClosed, InvalidMessage, InvalidStatus
 from websockets.sync.client import connect
 
 ATTEMPTS = 8
+BUSY = (429, 502, 503, 504)
 # The service keeps nothing for a stream that broke, so the next one starts with these again.
 REPLAYED_QUOTES = 2_000
 
@@ -55,12 +56,9 @@ def prices(url: str, messages: Iterable[dict[str, Any]]) -> Iterator[dict[str, A
                             latest = snapshot["time"]
                             yield snapshot
             return
-        except (ConnectionClosed, InvalidStatus, OSError) as error:
+        except (ConnectionClosed, InvalidMessage, InvalidStatus, OSError) as error:
             failures += 1
-            is_final = isinstance(error, InvalidStatus) and error.response.status_code not in (
-                429,
-                502,
-            )
+            is_final = isinstance(error, InvalidStatus) and error.response.status_code not in BUSY
             if is_final or failures == ATTEMPTS:
                 body = error.response.body.decode() if isinstance(error, InvalidStatus) else ""
                 raise SystemExit(f"{error} {body}") from None

@@ -1,7 +1,16 @@
-import httpx
+import json
+import socket
+import threading
+from unittest.mock import Mock
 
-from examples import post_windows
+import httpx
+import pytest
+from websockets.sync.server import serve
+
+from examples import post_windows, stream_quotes
 from tests.helpers import EXAMPLES, answer
+
+SNAPSHOT = {"time": 10}
 
 
 def test_the_example_client_waits_and_tries_again(client, monkeypatch):
@@ -24,3 +33,42 @@ def test_the_example_client_waits_and_tries_again(client, monkeypatch):
     assert [window["start"] for window in windows] == [0, 300, 600, 900]
     assert len(waits) == 2
     assert min(waits) >= 2
+
+
+@pytest.fixture
+def stream_through(monkeypatch):
+    """Runs the stream's client against a server that calls `handshake` and then `converse`."""
+    monkeypatch.setattr(stream_quotes, "time", Mock())
+
+    def run(handshake=None, converse=reply_to_all):
+        with serve(converse, "127.0.0.1", 0, process_request=handshake) as server:
+            threading.Thread(target=server.serve_forever).start()
+            url = f"ws://127.0.0.1:{server.socket.getsockname()[1]}"
+            return list(stream_quotes.prices(url, []))
+
+    return run
+
+
+def reply_to_all(connection):
+    for _ in connection:
+        connection.send(json.dumps({"prices": [SNAPSHOT]}))
+
+
+def drop(connection, _):
+    connection.socket.shutdown(socket.SHUT_RDWR)
+
+
+def refuse_with(status):
+    return lambda connection, _: connection.respond(status, "Not now")
+
+
+@pytest.mark.parametrize("fault", [drop, *map(refuse_with, (429, 502, 503, 504))])
+def test_the_stream_client_tries_again_after_a_failed_handshake(stream_through, fault):
+    faults = iter([fault, fault])
+    assert stream_through(lambda *both: next(faults, lambda *_: None)(*both)) == [SNAPSHOT]
+
+
+@pytest.mark.parametrize(("fault", "words"), [(drop, "HTTP response"), (refuse_with(401), "401")])
+def test_the_stream_client_gives_up_with_the_cause(stream_through, fault, words):
+    with pytest.raises(SystemExit, match=words):
+        stream_through(fault)
