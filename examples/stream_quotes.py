@@ -20,6 +20,7 @@ from websockets.sync.client import connect
 
 ATTEMPTS = 8
 BUSY = (429, 502, 503, 504)
+REPLY_SECONDS = 60
 # The service keeps nothing for a stream that broke, so the next one starts with these again.
 REPLAYED_QUOTES = 2_000
 
@@ -45,10 +46,13 @@ def prices(url: str, messages: Iterable[dict[str, Any]]) -> Iterator[dict[str, A
 
     while True:
         try:
-            with connect(url, additional_headers=headers, max_size=None, proxy=None) as socket:
+            # A reply can be many MiB, and a pong can be late. A missing reply shows a dead service.
+            with connect(
+                url, additional_headers=headers, max_size=None, ping_timeout=None, proxy=None
+            ) as socket:
                 for message in chain(list(recent), remembered()):
                     socket.send(json.dumps(message))
-                    reply, failures = json.loads(socket.recv()), 0
+                    reply, failures = json.loads(socket.recv(REPLY_SECONDS)), 0
                     if "error" in reply:
                         print("refused:", reply["error"]["detail"])
                     for snapshot in reply.get("prices", ()):

@@ -1,6 +1,8 @@
 import json
 import socket
 import threading
+import time
+from functools import partial
 from unittest.mock import Mock
 
 import httpx
@@ -72,3 +74,25 @@ def test_the_stream_client_tries_again_after_a_failed_handshake(stream_through, 
 def test_the_stream_client_gives_up_with_the_cause(stream_through, fault, words):
     with pytest.raises(SystemExit, match=words):
         stream_through(fault)
+
+
+def test_the_stream_client_waits_for_replies_and_not_for_pongs(stream_through, monkeypatch):
+    def slow_to_pong(connection):
+        if not connections:
+            connections.append(connection)
+            connection.protocol.send_frame = Mock()  # as if its pongs stood behind a backlog
+            connection.recv()
+            time.sleep(0.2)
+            del connection.protocol.send_frame
+            connection.send(json.dumps({"prices": [SNAPSHOT]}))
+
+    connections = []
+    hurried = partial(stream_quotes.connect, ping_interval=0.01, ping_timeout=0.01)
+    monkeypatch.setattr(stream_quotes, "connect", hurried)
+    assert stream_through(converse=slow_to_pong) == [SNAPSHOT]
+
+
+def test_the_stream_client_leaves_a_service_that_stays_silent(stream_through, monkeypatch):
+    monkeypatch.setattr(stream_quotes, "REPLY_SECONDS", 0.01)
+    with pytest.raises(SystemExit, match="timed out"):
+        stream_through(converse=list)
