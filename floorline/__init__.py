@@ -8,7 +8,28 @@ The names below are the public interface. The modules behind them may change.
 """
 
 import importlib
+import importlib.util
+import sys
+from pathlib import Path
 from typing import TYPE_CHECKING
+
+
+def _refuse_shadow(package: str) -> None:
+    """Our other packages have common names, and Python prefers a module beside the script."""
+    if package in sys.modules:
+        file = getattr(sys.modules[package], "__file__", None)
+    else:
+        file = getattr(importlib.util.find_spec(package), "origin", None)
+    if file and Path(file).parent.resolve() != (Path(__file__).parents[1] / package).resolve():
+        raise ImportError(
+            f"{file} shadows Floorline's own package {package!r}; rename it, or move it off "
+            "the module search path",
+            name=package,
+            path=file,
+        )
+
+
+_refuse_shadow("estimators")
 
 # The command imports this package too, and its --help should not wait for polars and numba.
 _LOADED_ON_USE = {
