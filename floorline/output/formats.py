@@ -44,11 +44,12 @@ def by_suffix(formats: Iterable[Format]) -> dict[str, Format]:
 
 
 def _write_csv(frame: pl.DataFrame, out: BinaryIO) -> None:
-    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
     import polars as pl
 
-    inert = pl.col(pl.String).str.replace(r"^(\s*[=+\-@]|[\t\r])", "'${1}")
-    frame.with_columns(inert).write_csv(out)
+    from floorline.output.formulas import inert
+
+    texts = frame.select(pl.col(pl.String))
+    frame.with_columns(inert(column, is_quoted=True) for column in texts).write_csv(out)
 
 
 def _write_parquet(frame: pl.DataFrame, out: BinaryIO) -> None:

@@ -2,12 +2,16 @@
 
 import argparse
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 
+import polars as pl
+
+from estimators.order_book.results import Snapshot
 from floorline.limits import Limits
 from floorline.operations.call import Call
 from floorline.operations.price_pipe import price_pipe
+from floorline.output.formulas import inert
 from floorline.output.quote_summary import PRICE_HEADER, cleaning_line, price_cells
 from floorline.output.render import to_json
 from floorline.output.text import warning_lines
@@ -24,13 +28,23 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.json:
             _print(to_json(snapshot) for snapshot in found.prices)
         else:
-            rows = [PRICE_HEADER] * (number == 0) + [tuple(price_cells(s)) for s in found.prices]
+            rows = [PRICE_HEADER] * (number == 0) + _rows(found.prices)
             _print("\t".join(row).encode(sys.stdout.encoding or "utf-8", "replace") for row in rows)
         fresh = [warning for warning in found.warnings if warning.code not in warned]
         warned.update(warning.code for warning in fresh)
         sys.stderr.writelines(f"{line}\n" for line in warning_lines(fresh))
     print(cleaning_line(found.cleaning), file=sys.stderr)
     return ExitCode.OK
+
+
+def _rows(prices: Sequence[Snapshot]) -> list[tuple[str, ...]]:
+    """The dash that stands for no symbol is ours, and stays as it is."""
+    rows = [price_cells(snapshot) for snapshot in prices]
+    symbols = inert(pl.Series([row[0] for row in rows], dtype=pl.String), is_quoted=False)
+    return [
+        (symbol if snapshot.symbol else row[0], *row[1:])
+        for snapshot, symbol, row in zip(prices, symbols, rows, strict=True)
+    ]
 
 
 def _print(lines: Iterable[bytes]) -> None:

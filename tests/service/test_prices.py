@@ -1,5 +1,7 @@
+import csv
 import io
 import json
+import re
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -106,6 +108,27 @@ def test_a_trailer_that_dates_the_rows_leaves_the_pipe_on_its_clock(pipe):
         0,
         [36_000, 36_030, 36_060],
     ), errors
+
+
+@pytest.mark.parametrize(
+    "symbol", ["=A1", "@A1", '"=A1"', "a;=1+1", 'a; "+1"', "a,=1+1", "a\t=1", "a\n\n=1"]
+)
+def test_no_spreadsheet_finds_a_formula_in_a_symbol(client, pipe, symbol):
+    def formulas(text, separator):
+        rows = csv.reader(io.StringIO(text), delimiter=separator)
+        return [cell for row in rows for cell in row if re.match(r'[\s"]*[=+@]', cell)]
+
+    body = PLAIN.filter(symbol="A").with_columns(symbol=pl.lit(symbol)).write_ndjson().encode()
+    table = client.post(f"{PRICE}?every=30s", content=body, headers={"Accept": "text/csv"}).text
+    for text in (table, pipe(body, 10**6)[1]):
+        assert len(text.splitlines()) > 10
+        assert [cell for separator in ",;\t" for cell in formulas(text, separator)] == []
+    assert json.loads(pipe(body, 10**6, "--json")[1].splitlines()[0])["symbol"] == symbol
+
+
+@pytest.mark.parametrize(("name", "shown"), [("no header", "-"), ("seconds", "A")])
+def test_the_pipe_leaves_a_plain_or_missing_symbol_as_it_is(pipe, name, shown):
+    assert f"\n{shown}\t" in pipe(FILES[name], 10**6)[1]
 
 
 def test_the_pipe_warns_of_late_rows_and_names_a_bad_row(pipe):
