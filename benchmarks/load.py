@@ -4,17 +4,21 @@ import tempfile
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import httpx
 
 from benchmarks.harness import print_table
-from benchmarks.http_speed import ROUTE, json_body, memory
+from benchmarks.http_speed import json_body, memory
 from benchmarks.processes import NGINX, Server, floorline, nginx
 from benchmarks.timed_calls import sine_sample
 from estimators import estimate_regression
+
+ROUTE = "/v1/regression/estimate"
+JSON = {"Content-Type": "application/json"}
+GIVEN = {"radius": 7.15, "rate": 1}
 
 
 def storm(
@@ -23,24 +27,26 @@ def storm(
     requests: int,
     points: int,
     midway: Callable[[], None] = lambda: None,
+    options: Mapping[str, float] = GIVEN,
 ) -> tuple[Counter[str], float]:
     """How the requests ended, and the slowest answer of /livez meanwhile."""
     body, (x, y) = json_body(points), sine_sample(points)
-    expected = estimate_regression(x=x, y=y, radius=7.15, rate=1).estimate
+    expected = estimate_regression(x=x, y=y, **options).estimate
     done, slowest = threading.Event(), [0.0]
 
     def probe() -> None:
         with server.client() as prober:
             while not done.wait(0.02):
                 start = time.perf_counter()
-                prober.get("/livez").raise_for_status()
+                # As Kubernetes does. A kept connection would skip the queue of new ones.
+                prober.get("/livez", headers={"Connection": "close"}).raise_for_status()
                 slowest.append(time.perf_counter() - start)
 
     def send(index: int) -> str:
         if index == requests // 2:
             midway()
         try:
-            response = client.post(ROUTE, content=body)
+            response = client.post(ROUTE, params=options, content=body, headers=JSON)
         except httpx.TransportError:
             return "lost"
         if response.status_code == 429 and "Retry-After" in response.headers:
@@ -73,12 +79,13 @@ def main() -> None:
         ]
 
     rows = []
-    with floorline() as server:
-        idle = memory(server.process.pid, "VmRSS")
-        outcome = storm(server, clients=64, requests=1_200, points=200_000)
-        time.sleep(2)
-        resident = memory(server.process.pid, "VmRSS") / idle
-        rows.append(row("64 clients, one server", *outcome, f"{resident:.2f}"))
+    for name, options in (("smoothness and rate given", GIVEN), ("nothing given", {})):
+        with floorline() as server:
+            idle = memory(server.process.pid, "VmRSS")
+            outcome = storm(server, clients=64, requests=1_200, points=200_000, options=options)
+            time.sleep(2)
+            resident = memory(server.process.pid, "VmRSS") / idle
+            rows.append(row(f"64 clients, {name}", *outcome, f"{resident:.2f}"))
     if NGINX is None:
         print("Skipped the replicas: nginx is not installed.")
     else:

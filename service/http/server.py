@@ -42,6 +42,9 @@ def serve(settings: Settings) -> None:
             workers=settings.workers,
             # httptools drops the body of a request that offers an upgrade, as Java's client does.
             http="h11",
+            # uvloop accepts one connection in each turn. Under load turns are slow, and a probe
+            # would wait a second behind a burst of new clients.
+            loop="asyncio",
             # Weights and breaks can make a query string longer than h11's own 16 KiB. This is a
             # little more than deploy/nginx.conf lets through, with the headers that it adds.
             h11_max_incomplete_event_size=132 * 1024,

@@ -1,9 +1,12 @@
+import asyncio
 import json
 import logging
 import socket
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from unittest.mock import Mock
 
 import pytest
 from fastapi.testclient import TestClient
@@ -58,6 +61,25 @@ def test_a_full_queue_refuses_while_probes_answer(client_with, monkeypatch, limi
         assert alive.status_code == 200
         assert [answer(call.result())["n"] for call in waiting] == [1000, 1000]
         assert (gate.requests, gate.bytes) == (0, 0)
+
+
+def test_a_probe_does_not_wait_a_turn_of_the_loop_for_each_connection_before_it(uvicorn_config):
+    async def turns_to_accept(count):
+        accepted, loop = [], asyncio.get_running_loop()
+        protocol = Mock(asyncio.Protocol, connection_made=accepted.append)
+        async with await loop.create_server(lambda: protocol, "127.0.0.1", 0) as listener:
+            with ExitStack() as stack:
+                for _ in range(count):
+                    stack.enter_context(socket.create_connection(listener.sockets[0].getsockname()))
+                turns = 0
+                while len(accepted) < count:
+                    turns += await asyncio.sleep(0, 1)
+                for transport in accepted:
+                    transport.close()
+        return turns
+
+    with asyncio.Runner(loop_factory=uvicorn_config().get_loop_factory()) as runner:
+        assert runner.run(turns_to_accept(64)) < 16
 
 
 def test_the_key_guards_all_but_the_probes_and_the_pages(client_with):

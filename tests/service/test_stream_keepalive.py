@@ -6,7 +6,6 @@ import socket
 import threading
 from contextlib import contextmanager
 from itertools import islice
-from unittest.mock import Mock
 
 import pytest
 import uvicorn
@@ -14,8 +13,6 @@ from websockets.client import ClientProtocol
 from websockets.frames import Close, Frame, Opcode
 from websockets.uri import parse_uri
 
-from service.http.app import create_app
-from service.http.server import serve
 from service.settings import Settings
 from tests.helpers import ROOT
 from tests.service.test_operation import wait_until
@@ -23,15 +20,10 @@ from tests.service.test_stream import QUOTE, STREAM
 
 
 @pytest.fixture
-def served(monkeypatch):
-    monkeypatch.setattr(uvicorn, "run", run := Mock())
-
+def served(uvicorn_config):
     @contextmanager
     def start(**changes):
-        settings = Settings(drain_seconds=0, **changes)
-        serve(settings)
-        app, quiet = create_app(settings), {"log_config": None, "lifespan": "off"}
-        config = uvicorn.Config(app, **run.call_args.kwargs | quiet | {"factory": False})
+        config = uvicorn_config(**changes)
         for name in ("ws_ping_interval", "ws_ping_timeout"):
             setattr(config, name, getattr(config, name) and getattr(config, name) / 1000)
         server = uvicorn.Server(config)
@@ -40,7 +32,7 @@ def served(monkeypatch):
             thread.start()
             try:
                 with socket.create_connection(listener.getsockname(), timeout=60) as connection:
-                    yield BusyClient(connection), app.state.gate
+                    yield BusyClient(connection), server
             finally:
                 server.should_exit = True
                 thread.join()
@@ -79,10 +71,10 @@ def test_pings_go_on_and_the_stream_stays_open_without_an_answer_to_them(served)
 
 
 def test_a_silent_peer_loses_its_place_by_the_idle_limit(served):
-    with served(stream_idle_seconds=0.3) as (client, gate):
+    with served(stream_idle_seconds=0.3) as (client, server):
         close = Close.parse(client.next_but_pings().data)
         assert (close.code, "IDLE_SECONDS" in close.reason) == (1008, True)
-        wait_until(lambda: gate.streams == 0)
+        wait_until(lambda: server.config.app.state.gate.streams == 0)
 
 
 @pytest.mark.parametrize("name", ["proxy_read_timeout", "proxy_send_timeout", "send_timeout"])
