@@ -51,6 +51,7 @@ def serve(settings: Settings) -> None:
             log_config=_LOGGING,
             access_log=False,
             server_header=False,
+            ws="service.http.stream_protocol:StreamProtocol",
             # A message that is a little too large gets an error. One past this closes the stream.
             ws_max_size=2 * settings.max_message_bytes,
             ws_per_message_deflate=False,

@@ -77,6 +77,18 @@ def test_a_silent_peer_loses_its_place_by_the_idle_limit(served):
         wait_until(lambda: server.config.app.state.gate.streams == 0)
 
 
+def test_a_peer_that_never_takes_its_reply_loses_the_connection_too(served):
+    with served(stream_idle_seconds=0.3) as (client, server):
+        next(client.frames)  # the handshake is over
+        (connection,) = server.server_state.connections
+        connection.close_timeout = 0.01
+        connection.transport.get_extra_info("socket").setsockopt(
+            socket.SOL_SOCKET, socket.SO_SNDBUF, 4096
+        )
+        client.send({"time": [0, 200_000], "bid": [9.5, 9.5], "ask": [10.5, 10.5]})
+        wait_until(lambda: not server.server_state.connections)
+
+
 @pytest.mark.parametrize("name", ["proxy_read_timeout", "proxy_send_timeout", "send_timeout"])
 def test_nginx_leaves_it_to_the_service_to_close_a_stream(name):
     before, _, after = (ROOT / "deploy/nginx.conf").read_text().partition("/stream$ {")
