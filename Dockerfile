@@ -1,4 +1,6 @@
-FROM python:3.12-slim AS build
+ARG BASE=python:3.12-slim
+
+FROM $BASE AS build
 WORKDIR /source
 COPY requirements/serve.txt requirements/serve.txt
 RUN python -m venv /opt/floorline \
@@ -11,7 +13,7 @@ RUN /opt/floorline/bin/pip install --no-cache-dir --no-deps . \
     && /opt/floorline/bin/floorline compile \
     && chmod -R a+rX /opt/floorline
 
-FROM python:3.12-slim
+FROM $BASE
 COPY --from=build /opt/floorline /opt/floorline
 # Only /tmp has to be writable.
 ENV PATH=/opt/floorline/bin:$PATH \
