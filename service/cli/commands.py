@@ -10,7 +10,6 @@ from typing import Any
 
 from floorline.answer import Answer
 from floorline.limits import Limits
-from floorline.operations import order_book, planning, prices
 from floorline.operations.boundary import Estimator
 from floorline.operations.call import Call
 from floorline.operations.drawing import PLOT_ONLY, Picture, TooManyToDrawError
@@ -28,14 +27,17 @@ _progress = partial(progress_bar, delay=1, leave=False)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.command in ("estimate", "series"):  # spared the import of the order books
+        return _call(Estimator(arguments.model, arguments.command), arguments)
+    from floorline.operations import order_book, planning, prices
+
     operations: dict[str, Callable[[Call], Answer]] = {
         "order-book": order_book.estimate,
         "price": prices.price,
         "simulate": planning.simulate,
         "plan": planning.plan,
     }
-    operation = operations.get(arguments.command) or Estimator(arguments.model, arguments.command)
-    return _call(operation, arguments)
+    return _call(operations[arguments.command], arguments)
 
 
 def _call(operation: Callable[[Call], Answer], arguments: argparse.Namespace) -> int:
