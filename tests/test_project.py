@@ -3,10 +3,13 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
+from itertools import chain
 
 import pytest
 import yaml
+from packaging.version import Version
 
 import floorline
 from benchmarks.manual import PAGES, blocks_in
@@ -72,6 +75,20 @@ def test_the_image_is_given_every_package():
     for package in PACKAGES:
         assert f"COPY {package} {package}" in (ROOT / "Dockerfile").read_text()
         assert f"!{package}" in (ROOT / ".dockerignore").read_text().split()
+
+
+def test_the_lowest_pins_are_the_declared_bounds():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    declared = " ".join(chain(project["dependencies"], *project["optional-dependencies"].values()))
+    bounds = dict(re.findall(r"([\w-]+)>=([\d.]+)", declared))
+    pins = dict(line.split("==") for line in (ROOT / "requirements/lowest.txt").read_text().split())
+    assert "numpy" in bounds
+    assert [n for n in bounds if Version(pins[n]) != Version(bounds[n])] == [], "run scripts/pin"
+
+
+def test_the_readme_names_the_pythons_that_are_tested():
+    tested = re.findall(r"Python :: (3\.\d+)", (ROOT / "pyproject.toml").read_text())
+    assert f"With Python {', '.join(tested[:-1])} or {tested[-1]}," in DOCS["README.md"]
 
 
 def test_compose_runs_one_read_only_container_by_default():
