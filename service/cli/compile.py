@@ -14,7 +14,7 @@ def run(arguments: argparse.Namespace) -> int:
     warm_up()
     if unsaved := sum(not kernel.cache_entry.exists() for kernel in KERNELS):
         raise OSError(
-            f"{unsaved} of {len(KERNELS)} kernels could not be saved in "
+            f"{unsaved} of {len(KERNELS)} kernels were not saved in "
             f"{' or '.join(map(str, cache.folders()))}; set NUMBA_CACHE_DIR to a writable folder"
         )
     used = (str(folder) for folder in cache.folders() if folder.exists())

@@ -66,7 +66,7 @@ def test_compile_fails_where_nothing_can_be_saved(cli, monkeypatch, tmp_path):
     monkeypatch.setattr(compile_command, "warm_up", lambda: None)
     monkeypatch.setattr(cache, "folders", lambda: [tmp_path])
     code, _, error = cli("compile")
-    assert (code, f"could not be saved in {tmp_path}; set NUMBA_CACHE_DIR" in error) == (5, True)
+    assert (code, f"were not saved in {tmp_path}; set NUMBA_CACHE_DIR" in error) == (5, True)
 
 
 def test_requests_of_every_kind_agree_compiled_and_not(tmp_path):
