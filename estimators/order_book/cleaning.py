@@ -32,7 +32,8 @@ def clean(
         bid[marked[0]], ask[marked[1]] = -np.inf, np.inf
     if quotes.venue is not None or unchanged:
         venue = np.zeros(bid.size, np.intp) if quotes.venue is None else quotes.venue
-        overtaken = consolidate(bid, ask, venue, unchanged, no_standing_quotes(venue.max() + 1))
+        standing = no_standing_quotes(int(venue.max()) + 1)
+        overtaken = consolidate(bid, ask, venue, unchanged, standing)
         counts["crossed"] += overtaken if quotes.venue is None else 0
     drop_untraded(bid, ask, closed, quotes.halted, counts)
     crossed = np.flatnonzero(bid > ask)

@@ -115,7 +115,7 @@ def _mean_over_samples(sample: Sample, envelope: Envelope) -> PlugIn:
     if isinstance(surface, Curve) and surface.is_steps:
         bounds, level = piece_bounds(sample.x, surface.breaks.copy()), surface.pieces[:, LEVEL]
         counts = np.diff(bounds)
-        total = ((level - origin) * counts)[counts > 0].sum()
+        total = float(((level - origin) * counts)[counts > 0].sum())
         heights = np.repeat(level, np.diff(np.searchsorted(edge, bounds)))
     else:
         lowered = surface.lifted(-origin)

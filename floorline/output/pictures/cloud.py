@@ -46,8 +46,8 @@ def draw_cloud(
     counts = np.bincount(row * wide + column, minlength=wide * tall).reshape(tall, wide)
     axes.imshow(
         np.ma.masked_equal(counts, 0),
-        cmap=LinearSegmentedColormap.from_list("", [to_rgba(colour, 0.3), colour]),
-        norm=LogNorm(1, max(counts.max(), 2)),
+        cmap=LinearSegmentedColormap.from_list("", [to_rgba(colour, 0.3), to_rgba(colour)]),
+        norm=LogNorm(1, max(int(counts.max()), 2)),
         extent=(x.min(), x.max(), *limits),
         origin="lower",
         aspect="auto",
