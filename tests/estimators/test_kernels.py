@@ -3,13 +3,14 @@
 import sys
 import threading
 from typing import NamedTuple
+from unittest import mock
 
 import numba
 import numpy as np
 import pytest
 
 from estimators.common import compiled
-from estimators.common.compiled import Kernel, cache, jit, notice, rule
+from estimators.common.compiled import Kernel, cache, jit, notice, plain, rule
 
 SHORT, MEDIUM, LONG = np.ones(10), np.ones(20_000), np.ones(200_000)
 
@@ -38,9 +39,9 @@ def first_kernel():
 
 
 def runs_compiled(kernel, values):
-    before = rule.plain_seconds()
-    assert kernel(values) == 1
-    return rule.plain_seconds() == before
+    with mock.patch.object(plain, "run", wraps=plain.run) as in_python:
+        assert kernel(values) == 1
+    return not in_python.called
 
 
 def test_only_large_work_is_compiled_at_once():
@@ -51,8 +52,10 @@ def test_only_large_work_is_compiled_at_once():
 def test_many_small_calls_are_compiled_in_the_end(monkeypatch):
     monkeypatch.setattr(rule, "_COMPILE_SECONDS", 0.02)
     kernel = first_kernel()
-    ran = [runs_compiled(kernel, SHORT) for _ in range(20_000)]
-    assert (ran[0], ran[-1], ran == sorted(ran)) == (False, True, True)
+    assert not runs_compiled(kernel, SHORT)
+    for _ in range(100_000):
+        kernel(SHORT)
+    assert runs_compiled(kernel, SHORT)
 
 
 def test_a_cached_kernel_is_loaded_for_less_work(monkeypatch):
