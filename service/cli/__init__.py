@@ -3,7 +3,7 @@
 import argparse
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from pydantic import ValidationError
 
@@ -13,7 +13,9 @@ from service.cli.exit_codes import ExitCode
 from service.cli.parser import build_parser, is_option
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def main(
+    argv: Sequence[str] | None = None, after_imports: Callable[[], None] = lambda: None
+) -> int:
     arguments = build_parser().parse_args(argv)
     try:
         if arguments.command == "serve":
@@ -32,6 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             from service.terminal import announce_compiling
 
             announce_compiling()
+        after_imports()
         return run(arguments)
     except EstimationError as error:
         return _refuse(ProblemError.from_estimation(error))

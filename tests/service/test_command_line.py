@@ -106,6 +106,14 @@ def test_help_loads_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", script]).strip() == b""
 
 
+def test_the_installed_command_works_with_the_collector_on():
+    script = (
+        "import gc, sys, service.cli.serve as s, service.command as c;"
+        "s.run = lambda _: print(gc.isenabled()); sys.argv[1:] = ['serve']; c.main()"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script]).strip() == b"True"
+
+
 def test_the_study_writes_its_table_and_figure(cli, tmp_path):
     assert cli("study", "--sizes", "50,1000", "--replicates", 30, "--output", tmp_path)[0] == 0
     table = pl.read_csv(tmp_path / "study.csv").filter(curve="sine", model="regression", n=1000)
