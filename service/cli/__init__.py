@@ -70,6 +70,8 @@ def _refuse(error: ProblemError) -> int:
     if problem.field and is_option(problem.field):
         detail = "--" + problem.field.replace("_", "-") + detail.removeprefix(problem.field)
         code = ExitCode.USAGE
+    if problem.field == "FLOORLINE_COMPILE":
+        code = ExitCode.USAGE
     return _fail(detail, ExitCode.TOO_LITTLE_DATA if problem.code == "insufficient_data" else code)
 
 

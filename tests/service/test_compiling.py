@@ -36,7 +36,7 @@ def test_a_first_small_answer_does_not_start_numba(tmp_path, cli, command):
 
 def test_a_bad_mode_is_named():
     run = floorline("estimate", EXAMPLES / "ping.csv", FLOORLINE_COMPILE="yes")
-    assert run.returncode != 0
+    assert run.returncode == 2
     assert "floorline: FLOORLINE_COMPILE: must be auto, always or never" in run.stderr
 
 
