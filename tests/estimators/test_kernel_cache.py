@@ -19,6 +19,10 @@ print(outer())
 """
 
 
+def files_in(folder):
+    return [path for path in folder.rglob("*") if path.is_file()]
+
+
 @pytest.fixture
 def run(tmp_path):
     (tmp_path / "package").mkdir()
@@ -55,13 +59,15 @@ def test_a_cached_kernel_follows_a_change_to_what_it_takes_from_another_file(
 def test_a_write_that_fails_costs_only_time(run, tmp_path):
     full_disk = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
     assert run(full_disk) == ["compiled", "1"]
-    assert not [path for path in (tmp_path / "cache").rglob("*") if path.is_file()]
+    assert not files_in(tmp_path / "cache")
 
 
-def test_a_damaged_file_is_replaced(run, tmp_path):
+@pytest.mark.parametrize("damage", ["cut short", "a byte changed"])
+def test_a_damaged_file_is_replaced(run, tmp_path, damage):
     run()
-    (saved,) = (path for path in (tmp_path / "cache").rglob("*") if path.is_file())
-    saved.write_bytes(saved.read_bytes()[:100])
+    (saved,) = files_in(tmp_path / "cache")
+    whole = saved.read_bytes()
+    saved.write_bytes(whole[:100] if damage == "cut short" else whole.replace(b"LINE", b"LONE"))
     assert [run(), run()] == [["compiled", "1"], ["1"]]
 
 

@@ -27,10 +27,15 @@ class CacheEntry:
     def exists(self) -> bool:
         return any(next(_files_in(folder), None) for folder in self._folders())
 
-    def read(self, variant: str) -> Iterator[bytes]:
+    def read(self, variant: str) -> bytes | None:
+        """Damaged machine code would crash the process, so each file starts with a checksum."""
         for folder in self._folders():
             with suppress(OSError):
-                yield (folder / _short_digest(variant.encode())).read_bytes()
+                saved = (folder / _short_digest(variant.encode())).read_bytes()
+                checksum, _, content = saved.partition(b"\n")
+                if checksum == _short_digest(content).encode():
+                    return content
+        return None
 
     def write(self, variant: str, content: bytes) -> None:
         """To the first folder that takes it, if any does."""
@@ -38,7 +43,7 @@ class CacheEntry:
             draft = folder / f"{uuid.uuid4().hex}.tmp"
             try:
                 folder.mkdir(parents=True, exist_ok=True)
-                draft.write_bytes(content)
+                draft.write_bytes(f"{_short_digest(content)}\n".encode() + content)
                 draft.replace(folder / _short_digest(variant.encode()))
                 return
             except OSError:

@@ -55,8 +55,8 @@ class _Cache:
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
-        for content in self._entry.read(_variant(signature, context)):
-            with suppress(Exception):  # a damaged file is replaced
+        with suppress(Exception):
+            if content := self._entry.read(_variant(signature, context)):
                 return compiler.CompileResult._rebuild(context, *pickle.loads(content))
         return None
 
