@@ -80,3 +80,14 @@ def test_every_folder_is_read_and_the_first_that_can_be_is_written(run, tmp_path
 
 def test_with_numba_switched_off_kernels_are_plain(run):
     assert run(NUMBA_DISABLE_JIT="1") == ["1"]
+
+
+def test_a_process_does_not_end_under_a_thread_that_compiles(run, tmp_path):
+    in_background = (
+        "import threading, package.outer\n"
+        "notice.announce_with(lambda _, started=(begun := threading.Event()): started.set())\n"
+        "threading.Thread(target=package.outer.outer, daemon=True).start()\n"
+        "raise SystemExit(not begun.wait(60))"
+    )
+    run(in_background)
+    assert files_in(tmp_path / "cache")

@@ -4,6 +4,7 @@ Two of numba's private hooks are used, which is why its version has an upper bou
 time, and is done without if it is gone.
 """
 
+import atexit
 import pickle
 import threading
 from collections.abc import Callable
@@ -13,6 +14,7 @@ from typing import Any
 
 import numba
 from numba.core import compiler, event, serialize
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.types import unliteral
 
 from estimators.common.compiled import notice
@@ -82,3 +84,5 @@ class _Announcer(event.Listener):
 
 
 event.register("numba:compile", _Announcer())
+# LLVM aborts if the process ends while another thread is in it, such as the server's warm-up.
+atexit.register(global_compiler_lock.acquire)
