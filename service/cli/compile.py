@@ -12,7 +12,7 @@ def run(arguments: argparse.Namespace) -> int:
     if rule.MODE == "never":
         raise InvalidInputError("FLOORLINE_COMPILE", "is never, or NUMBA_DISABLE_JIT is set")
     warm_up()
-    if unsaved := sum(not kernel.cache_entry.exists() for kernel in KERNELS):
+    if unsaved := sum(not kernel.cache_entry.is_saved() for kernel in KERNELS):
         raise OSError(
             f"{unsaved} of {len(KERNELS)} kernels were not saved in "
             f"{' or '.join(map(str, cache.folders()))}; set NUMBA_CACHE_DIR to a writable folder"

@@ -2,6 +2,7 @@
 
 import sys
 import threading
+from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
 
@@ -60,10 +61,27 @@ def test_many_small_calls_are_compiled_in_the_end(monkeypatch):
 
 def test_a_cached_kernel_is_loaded_for_less_work(monkeypatch):
     first_kernel()(LONG)
-    entry = first_kernel().cache_entry
-    assert rule.pays_to_compile(SHORT.size, entry)
+    assert runs_compiled(first_kernel(), SHORT)
     monkeypatch.delitem(sys.modules, jit.__name__)  # as before numba has started
-    assert [rule.pays_to_compile(own.size, entry) for own in (SHORT, MEDIUM)] == [False, True]
+    assert [rule.pays_to_compile(own.size, lambda: True) for own in (SHORT, MEDIUM)] == [
+        False,
+        True,
+    ]
+
+
+def test_a_kernel_that_is_cached_for_another_processor_counts_as_absent(monkeypatch):
+    first_kernel()(LONG)
+    monkeypatch.setattr(jit, "_variant", lambda *_: "another processor")
+    assert not runs_compiled(first_kernel(), MEDIUM)
+
+
+def test_a_kernel_is_not_saved_just_because_another_processors_is(monkeypatch):
+    (kernel := first_kernel())(LONG)
+    assert kernel.cache_entry.is_saved()
+    monkeypatch.setattr(jit, "_variant", lambda *_: "another processor")
+    monkeypatch.setattr(Path, "write_bytes", mock.Mock(side_effect=PermissionError))
+    (kernel := first_kernel())(LONG)
+    assert not kernel.cache_entry.is_saved()
 
 
 @pytest.mark.parametrize(("mode", "values"), [("always", SHORT), ("never", LONG)])

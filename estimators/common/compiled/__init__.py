@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from types import FunctionType
 from typing import Any, TypeVar, cast
 
@@ -41,13 +42,22 @@ class Kernel:
         KERNELS.append(self)
 
     def _run(self, *arguments: Any) -> Any:
-        if not rule.pays_to_compile(plain.most_rows(arguments), self.cache_entry):
+        if not rule.pays_to_compile(plain.most_rows(arguments), lambda: self._is_cached(arguments)):
             try:
                 return self._run_plain(*arguments)
             except plain.UNLIKE_COMPILED:
                 if rule.MODE == "never":
                     raise
         return self._run_compiled(*arguments)
+
+    def _is_cached(self, arguments: tuple[Any, ...]) -> bool:
+        """For these types and this processor, which it takes numba to tell."""
+        with suppress(Exception):  # if numba is broken, that is reported once it is needed
+            if self.cache_entry.exists():
+                from estimators.common.compiled import jit
+
+                return jit.is_cached(self._dispatcher, self.cache_entry, arguments)
+        return False
 
     def _run_plain(self, *arguments: Any) -> Any:
         with rule.counting_plain_time():

@@ -19,12 +19,18 @@ class CacheEntry:
 
     def __init__(self, function: Callable[..., object]) -> None:
         self._name: str | None = None
+        self._has_failed = False
         # Now and not at first use, by when an upgrade may have replaced the source.
         with suppress(OSError):  # without its source, a kernel is not cached
             digest = _source_digest(function.__module__)
             self._name = f"{function.__module__}.{function.__name__}-{digest}"
 
+    def is_saved(self) -> bool:
+        """Whether the next process finds all that this one compiled."""
+        return self.exists() and not self._has_failed
+
     def exists(self) -> bool:
+        """In any variant."""
         return any(next(_files_in(folder), None) for folder in self._folders())
 
     def read(self, variant: str) -> bytes | None:
@@ -49,6 +55,7 @@ class CacheEntry:
             except OSError:
                 with suppress(OSError):
                     draft.unlink()
+        self._has_failed = True
 
     def _folders(self) -> list[Path]:
         return [folder / self._name for folder in folders()] if self._name else []

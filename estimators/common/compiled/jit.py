@@ -44,6 +44,11 @@ def compile_for(compiled: Any, arguments: tuple[Any, ...]) -> None:
         compiled.compile(types)
 
 
+def is_cached(compiled: Any, entry: CacheEntry, arguments: tuple[Any, ...]) -> bool:
+    types = tuple(map(numba.typeof, arguments))
+    return entry.read(_variant(types, compiled.targetctx)) is not None
+
+
 def _without_literals(call_template: Callable[..., Any], types: Any, keywords: Any) -> Any:
     """Otherwise a kernel is compiled anew for each constant that another passes to it."""
     return call_template(tuple(map(unliteral, types)), keywords)

@@ -4,7 +4,7 @@ import sys
 import threading
 from collections.abc import Callable
 
-_MESSAGE = "floorline: compiling for this machine, which can take a minute; later runs are quick"
+_MESSAGE = "floorline: compiling for this machine, which can take a minute"
 _unsaid = threading.Lock()
 
 

@@ -8,10 +8,9 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from estimators.common.compiled.cache import CacheEntry
 from estimators.errors import InvalidInputError
 
 _IS_NUMBA_OFF = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
@@ -30,7 +29,7 @@ _plain_seconds = 0.0
 _threads_ahead: set[int] = set()
 
 
-def pays_to_compile(rows: int, entry: CacheEntry) -> bool:
+def pays_to_compile(rows: int, is_cached: Callable[[], bool]) -> bool:
     """`rows` are those of the call's longest array."""
     if MODE == "never":
         return False
@@ -41,7 +40,7 @@ def pays_to_compile(rows: int, entry: CacheEntry) -> bool:
         return expected > _COMPILE_SECONDS
     cost = _plain_seconds + expected
     is_started = f"{__package__}.jit" in sys.modules
-    return cost > _COMPILE_SECONDS or ((is_started or cost > _START_SECONDS) and entry.exists())
+    return cost > _COMPILE_SECONDS or ((is_started or cost > _START_SECONDS) and is_cached())
 
 
 def must_compile() -> bool:
