@@ -10,7 +10,7 @@ from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import suppress
 from typing import TypeVar
 
-from estimators.common.compiled.rule import plain_seconds
+from estimators.common.compiled import rule
 from service.settings import usable_cores
 
 _Job = TypeVar("_Job")
@@ -24,9 +24,9 @@ def on_all_cores(work: Callable[[_Job], _Outcome], jobs: Sequence[_Job]) -> Iter
     """Like `map`. Jobs up to the first with compiled kernels say nothing of the pace."""
     untimed = 0
     for job in jobs:
-        before, untimed = plain_seconds(), untimed + 1
+        before, untimed = rule.plain_seconds(), untimed + 1
         yield work(job)
-        if plain_seconds() == before:
+        if rule.plain_seconds() == before or rule.MODE == "never":
             break
     start, done = time.perf_counter(), untimed
     while done < len(jobs):

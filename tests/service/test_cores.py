@@ -1,6 +1,7 @@
 import multiprocessing
 import os
 import time
+from unittest.mock import Mock
 
 import numpy as np
 import polars as pl
@@ -42,13 +43,16 @@ def test_quick_work_starts_no_process(monkeypatch):
     assert list(cores.on_all_cores(abs, range(-500, 0))) == list(range(500, 0, -1))
 
 
-def test_jobs_in_plain_python_do_not_set_the_pace(eager, monkeypatch):
+@pytest.mark.parametrize(("mode", "is_shared"), [("auto", False), ("never", True)])
+def test_plain_python_sets_the_pace_only_if_it_will_last(eager, monkeypatch, mode, is_shared):
     def plainly(job):
         monkeypatch.setattr(rule, "_plain_seconds", rule.plain_seconds() + 1e-3)
         return job
 
-    monkeypatch.delattr(cores, "ProcessPoolExecutor")
-    assert list(cores.on_all_cores(plainly, range(60))) == list(range(60))
+    monkeypatch.setattr(rule, "MODE", mode)
+    monkeypatch.setattr(cores, "_shared", shared := Mock(return_value=()))
+    list(cores.on_all_cores(plainly, range(60)))
+    assert shared.called == is_shared
 
 
 def test_groups_on_several_cores_give_the_routes_answer(eager, cli, client, tmp_path):
