@@ -22,7 +22,7 @@ from benchmarks.against_release import RELEASE
 from benchmarks.harness import ROOT, best_times, print_table, release_tree
 from benchmarks.manual import blocks_in
 
-_TURNS = 7
+_TURNS = 15
 _PING = ROOT / "examples/ping.csv"
 _COMMAND = processes.SCRIPTS / "floorline"
 _ENVIRONMENT = os.environ | {"FLOORLINE_COMPILE": "auto"}
