@@ -22,12 +22,6 @@ JOBS = {
 }
 
 
-@pytest.fixture(scope="module")
-def server():
-    with processes.floorline() as running, running.client() as client:
-        yield client
-
-
 def printed(command, folder):
     """Away from the checkout, and with the kernels left to choose."""
     environment = os.environ | {"FLOORLINE_COMPILE": "auto"}
@@ -38,7 +32,8 @@ def printed(command, folder):
 def test_every_way_in_gives_the_same_answer(server, tmp_path, job):
     function, route, name, options = JOBS[job]
     path = EXAMPLES / name
-    served = answer(server.post(route, content=path.read_bytes(), params=options))
+    with server.client() as client:
+        served = answer(client.post(route, content=path.read_bytes(), params=options))
     flags = [f"--{key.replace('_', '-')}={value}" for key, value in options.items()]
     command = [processes.SCRIPTS / "floorline", function.replace("_", "-"), path, "--json", *flags]
     call = f"floorline.{function}({str(path)!r}, **{options})"
