@@ -90,7 +90,7 @@ class Kernel:
                 names[name] = called._in_python
         return FunctionType(self._function.__code__, names)
 
-    @cached_property
+    @property
     def _dispatcher(self) -> Any:
         from estimators.common.compiled import jit
 
