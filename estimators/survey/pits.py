@@ -63,6 +63,7 @@ def _company(y: Floats, row: int, ceiling: float, reach: int) -> int:
     """The other rows within reach that are as low."""
     first, low = max(min(row - reach, y.size - 2 * reach - 1), 0), 0
     for i in range(2 * reach + 1):
+        # In plain Python, adding one of numpy's booleans is slow.
         low += 1 if y[np.uintp(first + i)] <= ceiling else 0
     return low - 1
 
