@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from benchmarks.laws import DEPENDENT_LAWS, OTHER_LAWS, SOFT_LAWS
+from benchmarks.laws import DEPENDENT_LAWS, EXCURSION_LAWS, OTHER_LAWS, SOFT_LAWS
 from benchmarks.scenarios import HARD_CURVES, UNSEEN_CURVES, WINDOW, Scenario
 
 SIZES = (200, 1_000, 10_000)
@@ -148,8 +148,52 @@ def _quantile_board() -> list[Cell]:
     ]
 
 
+def _flat_board() -> list[Cell]:
+    sizes = (10, 20, 50, 100, 1_000, 10_000)
+    given = {"flat": "flat", "line": "slope"}
+    return [
+        *(Cell("flat", Scenario(n, "flat"), 0.93, 2.5 / n) for n in sizes),
+        *(
+            Cell(f"`{method}` given", Scenario(n, curve, options={"method": method}), 0.94)
+            for (method, curve), n in product(given.items(), sizes)
+        ),
+        Cell("slope of 5", Scenario(20, "slope", height=5), 0.9),
+        *(
+            Cell(f"sine of height {k}/n", Scenario(n, "one period", height=k / n), 0.9)
+            for n, k in product((100, 1_000), (2, 5, 10, 20, 50))
+        ),
+        *(
+            Cell(f"{curve}, {law}", Scenario(n, curve, law), most_silent_misses=0.15)
+            for curve, law, n in product(
+                ("flat", "sine"), ("gamma_2", "lognormal", "gaussian"), (50, 100, 300)
+            )
+        ),
+    ]
+
+
+def _excursions_board() -> list[Cell]:
+    cases = [*product(("flat", "sine"), EXCURSION_LAWS), ("detour", "exponential")]
+    return [Cell(f"{c}, {law}", Scenario(800, c, law), 0.88, 0.05) for c, law in cases]
+
+
+def _ordinary_quantile_board() -> list[Cell]:
+    laws, low = ("exponential", "gamma_2", "lognormal", "gaussian"), {"quantile": 0.05}
+    cases = [*product(["flat"], EXCURSION_LAWS), ("detour", "exponential")]
+    return [
+        *(
+            Cell(f"flat, {law}", Scenario(n, "flat", law, options=low), 0.93)
+            for law, n in product(laws, (5, 10, 20, 50, 100, 300))
+        ),
+        *(Cell("sine, exponential", Scenario(n, options=low), 0.9) for n in (10, 20, 50, 100, 300)),
+        *(Cell(f"{c}, {law}", Scenario(800, c, law, options=low), 0.88, 0.05) for c, law in cases),
+    ]
+
+
 BOARDS = {
     "main": _main_board(),
+    "flat": _flat_board(),
+    "excursions": _excursions_board(),
+    "ordinary-quantile": _ordinary_quantile_board(),
     "further": _further_board(),
     "floors": _floors_board(),
     "laws": _laws_board(),

@@ -7,6 +7,7 @@ docs/accuracy.md says where they come from.
 import argparse
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,8 @@ _MATCHED_WITHIN = 2
 _ROLLING_ROWS = 51
 _GRID = 100_000
 _SLOT_SECONDS = 15
+_ROWS_BESIDE_STEP = 10
+HALVES = {"Tuned on": slice(0, None, 2), "Held out": slice(1, None, 2), "All": slice(None)}
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,18 @@ def matches(found: Indices, labelled: Indices) -> int:
     return labelled.size - len(free)
 
 
+def steps_of_floor(trace: Trace) -> Indices:
+    """The labels at which the 10% quantile moves by twice the median step between neighbours.
+    The others mark a change of spread, or a stretch of a few rows."""
+    parts, least = np.split(trace.y, trace.labelled), 2 * np.median(np.abs(np.diff(trace.y)))
+    is_step = [
+        min(before.size, after.size) >= _ROWS_BESIDE_STEP
+        and abs(np.quantile(after, 0.1) - np.quantile(before, 0.1)) >= least
+        for before, after in pairwise(parts)
+    ]
+    return trace.labelled[is_step]
+
+
 def atlas_traces(folder: Path) -> list[Trace]:
     return [read_trace(path) for path in sorted(folder.glob("latency/atlas/*.csv.gz"))]
 
@@ -109,11 +124,10 @@ def outcomes(trace: Trace) -> dict[str, Outcome]:
 
 def _atlas_rows(traces: list[Trace]) -> Iterator[list[str]]:
     results = [outcomes(trace) for trace in traces]
-    parts = {"Tuned on": slice(0, None, 2), "Held out": slice(1, None, 2), "All": slice(None)}
-    for part, chosen in parts.items():
+    for part, chosen in HALVES.items():
         for method in results[0]:
             own = [result[method] for result in results[chosen]]
-            figures = ["-"] * 3
+            figures = ["-"] * 4
             if own[0].found is not None:
                 pairs = [(o.found, t.labelled) for o, t in zip(own, traces[chosen], strict=True)]
                 f1 = (
@@ -122,7 +136,9 @@ def _atlas_rows(traces: list[Trace]) -> Iterator[list[str]]:
                     / sum(a.size + b.size for a, b in pairs)
                 )
                 errors = np.quantile([o.quantile_error for o in own], [0.5, 0.9])
-                figures = [f"{value:.2f}" for value in (f1, *errors)]
+                steps = [steps_of_floor(trace) for trace in traces[chosen]]
+                recall = sum(map(matches, (o.found for o in own), steps)) / sum(map(len, steps))
+                figures = [f"{value:.2f}" for value in (f1, recall, *errors)]
             yield [part, method, f"{np.median([o.distance for o in own]):.2f}", *figures]
 
 
@@ -159,7 +175,8 @@ def main() -> None:
         return
     traces = atlas_traces(folder)
     header = ["Traces", "Method", "Distance from the 1% curve, ms", "F1 of the breaks"]
-    print_table([*header, "Error at 5%: median", "90th percentile"], _atlas_rows(traces))
+    header += ["Share of the floor's steps found", "Error at 5%: median", "90th percentile"]
+    print_table(header, _atlas_rows(traces))
 
     paths = [*sorted(folder.glob("latency/*.csv.gz")), folder / "frontier/network_delay.csv"]
     files = {

@@ -26,7 +26,12 @@ UNSEEN_CURVES = {
 HARD_CURVES = {
     "narrow bump": lambda x: 2 * np.exp(-(((x - 0.5) / 0.005) ** 2)),
 }
-OTHER_CURVES = {"high steps": lambda x: 20 * CURVES["steps"][0](x)}
+OTHER_CURVES = {
+    "high steps": lambda x: 20 * CURVES["steps"][0](x),
+    "slope": lambda x: x,
+    "one period": lambda x: np.sin(2 * np.pi * x),
+    "detour": lambda x: 12.0 * ((x > 0.4) & (x <= 0.45)),
+}
 
 
 def _curve(name: str, rng: np.random.Generator) -> Boundary:
@@ -57,9 +62,15 @@ class Scenario:
     options: dict[str, Any] = field(default_factory=dict)
     floor: float | None = field(default=None, repr=False)
     """Added to the curve. Rounding is then to whole steps, and else in a random phase."""
+    height: float = field(default=1.0, repr=False)
+    """The curve is multiplied by this."""
 
     def draw(self, rng: np.random.Generator) -> Draw:
-        g, options = _curve(self.curve, rng), dict(self.options)
+        shape, options = _curve(self.curve, rng), dict(self.options)
+
+        def g(x: Floats) -> Floats:
+            return self.height * shape(x)
+
         offset, oracle_error = self.floor or 0.0, 0.0
         if self.model == "points":
             x, y, cap = draw_points(rng, g, self.n, self.variation)
