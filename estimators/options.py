@@ -99,6 +99,7 @@ class BoundaryOptions(TypedDict, total=False):
     resolution: Annotated[float | None, check.non_negative]
     breaks: Annotated[ArrayLike | None, check_breaks]
     outliers: Outliers | None
+    marks: Outliers | None
 
 
 class RegressionModelOptions(BoundaryOptions, total=False):

@@ -52,8 +52,10 @@ def screening_parameters(rows: Screened, options: Options) -> dict[str, Paramete
     }
     if "outliers" in options:
         used["outliers"] = Parameter(options["outliers"], "given")
-    elif rows.strays.size or rows.marks.size:
+    elif rows.sets_aside and (rows.strays.size or rows.marks.size):
         used["outliers"] = Parameter("set_aside", "default")
+    if "marks" in options:
+        used["marks"] = Parameter(options["marks"], "given")
     return used
 
 

@@ -40,7 +40,7 @@ def marks_set_aside(rows: Screened) -> Iterator[Caveat]:
             "lost_value_marks",
             f"{rows.marks.size:,} rows hold what looks like a mark for a lost value, such as -1 or "
             f"0: {named(rows.marks)}. They were set aside, and the average is over the other rows. "
-            "If they are measurements, give outliers keep.",
+            "If they are measurements, give marks keep.",
         )
 
 
@@ -49,8 +49,13 @@ def strays_set_aside(rows: Screened) -> Iterator[Caveat]:
         yield Caveat(
             "outlier_beyond_edge",
             f"{rows.strays.size:,} row(s) far beyond the edge that their neighbours form were set "
-            f"aside: {named(rows.strays)}. If they are no faults, give outliers keep.",
+            f"aside: {named(rows.strays)}. If they are no faults, give {keeping(rows)}.",
         )
+
+
+def keeping(rows: Screened) -> str:
+    """The options that keep the stray rows. Left out, `marks` would follow `outliers`."""
+    return "outliers keep and marks set_aside" if rows.marks.size else "outliers keep"
 
 
 def named(rows: Indices) -> str:

@@ -39,7 +39,8 @@ def _counted_strays(rows: Screened, options: Options) -> Iterator[Caveat]:
             "outlier_beyond_edge",
             f"{strays.size:,} row(s) lie far beyond the edge that their neighbours form: "
             f"{outliers.named(strays)}. They count towards the quantile, and the interval also "
-            "holds the answer without them. Give outliers keep or set_aside to say which you mean.",
+            f"holds the answer without them. To say which you mean, give {outliers.keeping(rows)}, "
+            "or outliers set_aside.",
         )
 
 

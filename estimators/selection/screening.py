@@ -61,14 +61,15 @@ class Screened:
 
 def screen(sample: Sample, options: Options) -> Screened:
     is_open = is_nothing_given(options)
-    sets_aside = options.get("outliers", "set_aside" if is_open else "keep") == "set_aside"
+    outliers = options.get("outliers", "set_aside" if is_open else "keep")
+    sets_aside, drops_marks = outliers == "set_aside", options.get("marks", outliers) == "set_aside"
     is_series = sample.model == "regression" and sample.dimensions == 1
     size = options.get("cluster_size", None if is_open and is_series else 1)
     _check_cluster_size(sample, size, options)
     if "breaks" in options:
         check_inside(sample, options["breaks"])
 
-    whole, marks = _without(sample, marked_rows(sample).nonzero()[0] if sets_aside else _NONE)
+    whole, marks = _without(sample, marked_rows(sample).nonzero()[0] if drops_marks else _NONE)
     whole, stale, copies = _without_copies(whole) if size is None else (whole, _NONE, _NONE)
     if whole.n < sample.n and is_series and "domain" not in options:
         whole = on_own_range(whole)
@@ -78,8 +79,8 @@ def screen(sample: Sample, options: Options) -> Screened:
     if "breaks" in options:
         seen = with_breaks(seen, options["breaks"])
     if not (is_open or sets_aside or size != 1):
-        is_given = "cluster_size" in options
-        return Screened(sample, seen, seen, seen, seen, _NONE, step, is_cluster_size_given=is_given)
+        plain = Screened(sample, seen, seen, seen, seen, _NONE, step, marks=marks)
+        return changed(plain, is_cluster_size_given="cluster_size" in options)
 
     found = survey(with_resolution(seen, step), is_open and "breaks" not in options, size)
     if found.jumps:

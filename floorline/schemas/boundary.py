@@ -76,6 +76,10 @@ class BoundaryOptions(Strict):
         default=None,
         description="Rows far beyond the edge. Default: set_aside if nothing is given, else keep.",
     )
+    marks: library.Outliers | None = Field(
+        default=None,
+        description="Marks for a lost value, such as -1. Default: the same as outliers.",
+    )
 
 
 class RegressionModelOptions(BoundaryOptions):

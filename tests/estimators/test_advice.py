@@ -100,8 +100,8 @@ def test_bursts_under_noise_are_passed_under_with_the_cluster_size_named():
 def test_a_real_zero_is_kept_when_asked():
     rng = np.random.default_rng(0)
     y = np.where(rng.random(1000) < 0.3, 0, 5 + rng.exponential(size=1000))
-    assert "outliers keep" in message(estimate_regression(y), "lost_value_marks")
-    assert estimate_regression(y, outliers="keep").estimate == pytest.approx(0, abs=0.01)
+    assert "marks keep" in message(estimate_regression(y), "lost_value_marks")
+    assert estimate_regression(y, marks="keep").estimate == pytest.approx(0, abs=0.01)
 
 
 def test_a_gap_in_x_is_left_out_by_averaging_over_the_samples():

@@ -155,6 +155,7 @@ COMMON = {
     "resolution": MAGNITUDES,
     "envelope_points": st.just(4),
     "breaks": st.lists(st.sampled_from([0.0, 0.01, 0.02, 0.1, 0.5, 1.0]), max_size=3),
+    "marks": st.sampled_from(["keep", "set_aside"]),
     "outliers": st.sampled_from(["keep", "set_aside"]),
     "confidence_level": st.sampled_from([1e-300, 0.5, 1 - 1e-16]),
     "domain": st.just((-1e100, 1e100)),

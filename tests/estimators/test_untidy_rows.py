@@ -46,6 +46,33 @@ def test_marks_for_a_lost_value_give_what_their_absence_gives(marks, share, digi
 
 
 @pytest.mark.parametrize(
+    ("options", "n"),
+    [
+        ({}, 989),
+        ({"outliers": "keep"}, 1000),
+        ({"outliers": "keep", "marks": "set_aside"}, 990),
+        ({"rate": 1, "marks": "set_aside"}, 990),
+        ({"outliers": "keep", "marks": "set_aside", "quantile": 0.1}, 990),
+    ],
+    ids=str,
+)
+def test_marks_follow_outliers_unless_they_are_given_apart(options, n):
+    y = 180 + RNG(0).exponential(size=1000)
+    y[50::100], y[333] = -1, 170
+    result = estimate_regression(y, **options)
+    assert result.n == n
+    assert ("lost_value_marks" in codes(result)) == (n < 1000)
+
+
+@pytest.mark.parametrize("options", [{}, {"quantile": 0.1}], ids=str)
+def test_the_advice_to_keep_stray_rows_does_not_bring_back_marks(options):
+    y = 180 + RNG(0).exponential(size=1000)
+    y[50::100], y[333] = -1, 170
+    warnings = {w.code: w.message for w in estimate_regression(y, **options).warnings}
+    assert "outliers keep and marks set_aside" in warnings["outlier_beyond_edge"]
+
+
+@pytest.mark.parametrize(
     "y",
     [
         np.round(0.3 + RNG(0).exponential(3, 1000)),

@@ -61,8 +61,8 @@ async function estimate(signal) {
   return showResult(response, request, { follow, fail });
 }
 
-function follow(name, value) {
-  setOption(name, value);
+function follow(options) {
+  for (const [name, value] of options) setOption(name, value);
   refresh();
 }
 

@@ -29,7 +29,7 @@ function save(blob, name) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-// `request` has the url, the input and the signal. `follow` sets an option, and `fail` shows an error.
+// `request` has the url, the input and the signal. `follow` sets options, and `fail` shows an error.
 export function showResult(response, request, { follow, fail }) {
   const { url, input, signal } = request;
   const { warnings, views, header } = viewsOf(response);
@@ -79,7 +79,7 @@ export function showResult(response, request, { follow, fail }) {
   const isUpper = url.searchParams.get("side") === "upper";
   replaceContent(byId("side"), isBoundary ? [
     isUpper ? "The boundary is taken to lie above the data, as a frontier." : "The boundary is taken to lie below the data, as a floor.",
-    isUpper ? button("Put it below", () => follow("side", "lower")) : button("Put it above", () => follow("side", "upper")),
+    button(isUpper ? "Put it below" : "Put it above", () => follow([["side", isUpper ? "lower" : "upper"]])),
   ] : []);
   replaceContent(byId("downloads"), [
     download("Table (CSV)", "result.csv", () => fetchAs("text/csv", {})),

@@ -1,11 +1,14 @@
 // Warnings, each with a button for every option that its message advises.
 import { button, element } from "./elements.js";
 
-const ADVICE = /\b(side) (upper|lower)\b|\b(outliers) (keep|set_aside)\b|\b(quantile|cluster_size|resolution) (\d+(?:\.\d+)?(?:e[-+]?\d+)?)/g;
+const OPTION = /\bside (?:upper|lower)\b|\b(?:outliers|marks) (?:keep|set_aside)\b|\b(?:quantile|cluster_size|resolution) \d+(?:\.\d+)?(?:e[-+]?\d+)?/.source;
+// Options that "and" joins are one piece of advice.
+const ADVICE = new RegExp(`(?:${OPTION})(?: and (?:${OPTION}))*`, "g");
 
 function adviceIn(message, follow) {
-  const options = [...message.matchAll(ADVICE)].map((match) => match.slice(1).filter(Boolean));
-  return options.map(([name, value]) => button(`Use ${name} ${value}`, () => follow(name, value)));
+  return (message.match(ADVICE) ?? []).map((advice) =>
+    button(`Use ${advice}`, () => follow(advice.split(" and ").map((option) => option.split(" ")))),
+  );
 }
 
 // Each code once, with its first message.
