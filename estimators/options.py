@@ -28,7 +28,7 @@ SEVERAL_OUTPUTS: Final = (
 
 Model = Literal["regression", "points"]
 Side = Literal["lower", "upper"]
-MethodThatRan = Literal["block", "lepski", "holder", "monotone", "convex", "smooth"]
+MethodThatRan = Literal["block", "lepski", "holder", "monotone", "convex", "smooth", "flat", "line"]
 Method = Literal["auto", MethodThatRan]
 Direction = Literal["increasing", "decreasing"]
 CriticalValues = Literal["calibrated", "paper"]

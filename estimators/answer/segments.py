@@ -76,4 +76,9 @@ def _parts(found: Findings, options: Options) -> Iterator[Findings]:
 def _part_of(envelope: Envelope, rows: slice, segment: Sample) -> Envelope:
     first, last = envelope.edge.searchsorted((rows.start, rows.stop)).tolist()
     surface = cast(Curve, envelope.surface).between(segment.low, segment.high)
-    return Envelope(surface, envelope.edge[first:last] - rows.start)
+    straights = tuple(own for own in envelope.straights if _is_inside(own.centre, segment))
+    return Envelope(surface, envelope.edge[first:last] - rows.start, straights)
+
+
+def _is_inside(x: float, segment: Sample) -> bool:
+    return segment.low <= x < segment.high or (segment.n > 0 and x == segment.x[-1])

@@ -9,10 +9,13 @@ from estimators.common.arrays import Floats
 from estimators.common.compiled import kernel
 from estimators.edge.rate import RATE_NAMES
 from estimators.edge.spacings import SHARES
-from estimators.envelopes.envelope import Envelope
+from estimators.envelopes.envelope import FLAT, LINE, Envelope
 from estimators.results import Caveat
+from estimators.sample.rounding import with_resolution
+from estimators.sample.sample import Sample
 from estimators.selection.comparison import Cells
 from estimators.selection.findings import Findings
+from estimators.selection.simplest import holds_in_all_segments
 
 EMPTY_ROOM = "The envelope leaves empty room between itself and the data, so the estimate is biased"
 _CRITICAL_VALUE = 3.2
@@ -20,6 +23,11 @@ _CRITICAL_VALUE = 3.2
 
 def shape_rejected(found: Findings) -> Iterator[Caveat]:
     fit, rough_fit = found.fit, found.rough
+    if fit.shape.is_straight and fit.family is None:
+        yield from straight_rejected(
+            with_resolution(found.rows.fitted, found.rows.step), fit.shape.name
+        )
+        return
     was_tested = fit.family is not None and fit.family.follows_slopes
     if rough_fit is None or was_tested or rough_fit.soft_edge:
         return
@@ -37,6 +45,16 @@ def shape_rejected(found: Findings) -> Iterator[Caveat]:
     elif not fit.selection.too_rough:  # or it has been said
         yield Caveat(
             "boundary_too_rough", f"{EMPTY_ROOM}. Omit method, so that slopes are followed."
+        )
+
+
+def straight_rejected(sample: Sample, method: str) -> Iterator[Caveat]:
+    form, word = (FLAT, "flat") if method == "flat" else (LINE, "straight")
+    if not holds_in_all_segments(sample, form):
+        yield Caveat(
+            "shape_rejected",
+            f"The lowest rows show that the floor is not {word}, so the estimate is biased. Give "
+            "breaks if it jumps, or omit method.",
         )
 
 

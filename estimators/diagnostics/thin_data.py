@@ -11,7 +11,6 @@ from estimators.sample.sample import Sample
 from estimators.selection.findings import Findings
 from estimators.targets.bases import Basis
 
-_FEWEST_EDGE_POINTS = 5
 _FEWEST_ROWS_TO_TUNE = 50
 _LARGEST_GAP = 0.1
 
@@ -35,7 +34,7 @@ def few_edge_points(found: Findings) -> Iterator[Caveat]:
             "No edge point lies where the weight is large, so the variance is too small. The "
             "interval allows for that. Widen the weight or send more data.",
         )
-    elif edge_points < _FEWEST_EDGE_POINTS:
+    elif found.fit.has_few_edge_points and not found.fit.shape.is_straight:
         bounds = [name for name in ("radius", "curvature") if name in found.fit.shape.options]
         remedy = f"Raise {bounds[0]}, or send more data." if bounds else "Send more data."
         yield Caveat(
@@ -69,11 +68,15 @@ def few_observations(found: Findings) -> Iterator[Caveat]:
     fit, sample = found.fit, found.fit.sample
     if sample.n < _FEWEST_ROWS_TO_TUNE and (fit.family or fit.knowledge.inverse_rate is None):
         units = "clusters" if found.rows.cluster_size > 1 else "observations"
+        finding = "to tune on or to check the model with"
+        remedy = f", or give the smoothness and the {RATE_NAMES[sample.model]}"
+        if fit.shape.is_straight:
+            form, remedy = "flat" if fit.shape.name == "flat" else "straight", ""
+            finding = f"to show a curve or a soft edge, so the boundary is taken as {form}"
         yield Caveat(
             "few_observations",
-            f"{sample.n} {units} are too few to tune on or to check the model with. Send at "
-            f"least {_FEWEST_ROWS_TO_TUNE}, or give the smoothness and the "
-            f"{RATE_NAMES[sample.model]}.",
+            f"{sample.n} {units} are too few {finding}. Send at least "
+            f"{_FEWEST_ROWS_TO_TUNE}{remedy}.",
         )
 
 

@@ -10,7 +10,7 @@ from estimators.common.compiled import kernel
 from estimators.common.ranks import at_rank
 from estimators.edge.by_size import rate_by_size
 from estimators.edge.rate import RATE_NAMES, InverseRate
-from estimators.edge.rate_fitting import homogeneous_rate, local_rate
+from estimators.edge.rate_fitting import homogeneous_rate, local_rate, nearest_rate
 from estimators.envelopes.envelope import Envelope
 from estimators.errors import InsufficientDataError
 from estimators.options import Options
@@ -25,11 +25,13 @@ class Knowledge:
     homogeneous: bool
     by_size: bool = False
     """Whether the rows are firms, whose errors may grow with the boundary's level."""
+    is_straight: bool = False
+    """Whether the envelope is so near the boundary that the rate is the same at both."""
 
     @classmethod
-    def of(cls, sample: Sample, options: Options, by_size: bool) -> Self:
-        rate = options.get(RATE_NAMES[sample.model])
-        return cls(None if rate is None else 1 / rate, options.get("homogeneous", False), by_size)
+    def of(cls, sample: Sample, options: Options, by_size: bool, is_straight: bool) -> Self:
+        rate, homogeneous = options.get(RATE_NAMES[sample.model]), options.get("homogeneous", False)
+        return cls(None if rate is None else 1 / rate, homogeneous, by_size, is_straight)
 
     @property
     def is_empty(self) -> bool:
@@ -38,7 +40,9 @@ class Knowledge:
     def rate(self, sample: Sample, envelope: Envelope) -> InverseRate:
         if self.inverse_rate is not None:
             return InverseRate.constant(self.inverse_rate)
-        varying_rate = rate_by_size if self.by_size else local_rate
+        varying_rate = (
+            rate_by_size if self.by_size else nearest_rate if self.is_straight else local_rate
+        )
         rate = (homogeneous_rate if self.homogeneous else varying_rate)(sample, envelope)
         if not rate.typical > 0:
             raise _no_variation(sample)

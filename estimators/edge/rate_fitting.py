@@ -1,5 +1,7 @@
 """Estimating the rate or intensity from the observations above an envelope."""
 
+import math
+
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices, chunks
@@ -19,6 +21,7 @@ from estimators.errors import InsufficientDataError
 from estimators.sample.sample import Sample
 from estimators.targets.functionals import plain_mean
 
+_NEAREST = 1.5
 _WINDOW_HALVINGS = 3
 _WINDOW_CRITICAL_VALUE = 3.0
 # The trend's prior standard deviation, which only matters beside a handful of spacings.
@@ -68,6 +71,19 @@ def local_rate(sample: Sample, envelope: Envelope) -> InverseRate:
     # Heights that are mostly rounding show the cells' shape, not the errors' trend.
     prior = 0.3 if sample.resolution > 0 and edge_points > sample.n / 2 else _TREND_PRIOR
     return fit_spacings(lowest_spacings(sample, envelope), prior, _WINDOW_HALVINGS)[0]
+
+
+def nearest_rate(sample: Sample, envelope: Envelope) -> InverseRate:
+    """The mean of the lowest spacings, which is exact for exponential errors. For others, their
+    number balances its bias against its noise."""
+    edge_points = envelope.edge.size
+    if edge_points == 0 or sample.n - edge_points < FEWEST_SPACINGS:
+        return homogeneous_rate(sample, envelope)
+    s = lowest_spacings(sample, envelope, math.ceil(_NEAREST * sample.n ** (2 / 3) / edge_points))
+    counts = np.diff(s.starts).astype(float)
+    values = np.add.reduceat(s.own[VALUES], s.starts[:-1]) / counts
+    typical = float(s.stretches[SHARES] @ values)
+    return InverseRate(s.cuts, values, counts, np.zeros(values.size), typical)
 
 
 def fit_spacings(

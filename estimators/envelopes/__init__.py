@@ -9,9 +9,11 @@ from estimators.envelopes.lepski import Lepski
 from estimators.envelopes.monotone import Monotone
 from estimators.envelopes.shape import Shape
 from estimators.envelopes.smooth import Smooth
+from estimators.envelopes.straight import Flat, Line
 
 SHAPES: dict[str, Shape] = {
-    shape.name: shape for shape in (Block(), Lepski(), Holder(), Monotone(), Convex(), Smooth())
+    shape.name: shape
+    for shape in (Block(), Lepski(), Holder(), Monotone(), Convex(), Smooth(), Flat(), Line())
 }
 # What these methods mean where x holds several inputs.
 FRONTIERS: dict[str, Shape] = {shape.name: shape for shape in (FreeDisposal(), DataEnvelopment())}

@@ -7,6 +7,9 @@ import numpy as np
 
 from estimators.common.arrays import Floats, Indices
 
+# What a segment's boundary is taken to be. For the last two, the number of its terms.
+CURVED, FLAT, LINE = range(3)
+
 
 class Profile(NamedTuple):
     """A function of x that is constant between knots. It has one more value than knots."""
@@ -40,6 +43,8 @@ class Constraint:
     blocks: int = 1
     intercept: float = 0.0
     """How far a block's envelope lies above its lowest observation."""
+    forms: tuple[int, ...] = ()
+    """For each segment, where the data chose it."""
 
 
 class Surface(Protocol):
@@ -49,9 +54,19 @@ class Surface(Protocol):
     def lifted(self, height: float) -> "Surface": ...
 
 
+class Straight(NamedTuple):
+    """A segment on which the envelope is flat or a line."""
+
+    centre: float
+    exposure: float
+    vertices: Floats
+    """Of the rows' lower hull: x less the centre, and the height above the line. Empty if flat."""
+
+
 class Envelope(NamedTuple):
     """A surface that lies above g if the constraint holds, and the observations not above it."""
 
     surface: Surface
     edge: Indices
     """Ascending."""
+    straights: tuple[Straight, ...] = ()

@@ -25,6 +25,8 @@ class Shape(ABC):
     options: ClassVar[tuple[str, ...]]
     """The options that describe it. Those of other shapes are refused."""
     is_umvu: ClassVar[bool] = False
+    is_straight: ClassVar[bool] = False
+    """Whether one or two edge points in a segment are all that it needs."""
     takes_vectors: ClassVar[bool] = False
     has_blocks: ClassVar[bool] = False
     shows_ladder: ClassVar[bool] = False

@@ -14,6 +14,7 @@ from estimators.common.arrays import Floats, Indices, chunks
 from estimators.common.compiled import kernel
 from estimators.edge.rate import InverseRate
 from estimators.envelopes.envelope import Envelope
+from estimators.inference.straight import on_curved_segments, straight_errors
 from estimators.targets.functionals import Functionals, PlugIn
 
 # Of the standard error: the most that numerical integration may add.
@@ -57,8 +58,17 @@ def correct(
     size, x = functionals.size, functionals.sample.x
     by_stretch = np.zeros((size, rate.values.size))
     squares, cubes, largest = np.zeros((size, size)), np.zeros(size), np.zeros(size)
-    for part in chunks(envelope.edge.size, size):
-        edge = envelope.edge[part]
+    on_curve = envelope.edge
+    if envelope.straights:
+        for stretch_of_segment, moments in straight_errors(functionals, envelope, rate):
+            by_stretch[:, stretch_of_segment] += moments.mean
+            squares += moments.covariance
+            cubes += moments.third / 2  # an edge point's error has the third moment 2 c^3
+        on_curve = on_curved_segments(functionals.sample, envelope)
+        # A straight segment's edge points speak for all of it, wherever the weight lies.
+        largest[(squares.diagonal() > 0) | (on_curve.size == 0)] = np.inf
+    for part in chunks(on_curve.size, size):
+        edge = on_curve[part]
         stretch = rate.stretch_of(x[edge])
         masses = functionals.masses(edge)
         c = masses * rate.at(edge, stretch)

@@ -12,7 +12,7 @@ from estimators.common.ranks import at_place
 from estimators.common.records import cached_property
 from estimators.quantile.regression import quantile_polynomial, residuals_from
 from estimators.quantile.residuals import Scaled, for_solver, gain_in_loss, sparsity_of
-from estimators.survey.lines import heights_above, level_at, resistant_slope, supporting_line
+from estimators.survey.lines import heights_above, level_at, resistant_line
 
 MOST_TERMS = 4
 # Adjacent clusters share their bursts, and halves that are alike show no bias.
@@ -123,8 +123,5 @@ def unit(x: float, first: float, last: float) -> float:
 
 def above_line(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """The heights above a line through the low rows, and that line in powers of u."""
-    line = supporting_line(x, y)
-    if x.size >= 6:
-        line = line._replace(slope=line.slope + resistant_slope(x, heights_above(line, x, y), 4))
-    half = (x[-1] - x[0]) / 2
+    line, half = resistant_line(x, y), (x[-1] - x[0]) / 2
     return heights_above(line, x, y), np.array([level_at(line, x[0] + half), line.slope * half])

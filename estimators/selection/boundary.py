@@ -27,7 +27,8 @@ def fit_boundary(
     """`functionals` holds the sample, with its rounding applied."""
     sample = functionals.sample
     constraint = shape.given_constraint(sample, options)
-    knowledge = Knowledge.of(sample, options, shape.finds_rate_by_size(sample, constraint))
+    by_size = shape.finds_rate_by_size(sample, constraint)
+    knowledge = Knowledge.of(sample, options, by_size, shape.is_straight)
     family = shape.family(constraint, options)
     with_ends = _needed_ends(sample, knowledge, scale, rows) if shape.passes_through_ends else None
     if family is not None:

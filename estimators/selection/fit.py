@@ -14,7 +14,19 @@ from estimators.results import EdgeKind
 from estimators.sample.sample import Sample
 from estimators.selection.ladder import Selection
 
-Doubt = Literal["rougher", "roughest", "bounded", "softer", "sharper", "cell_bottoms", "cell_tops"]
+_FEWEST_EDGE_POINTS = 5
+
+Doubt = Literal[
+    "flat",
+    "curved",
+    "rougher",
+    "roughest",
+    "bounded",
+    "softer",
+    "sharper",
+    "cell_bottoms",
+    "cell_tops",
+]
 
 
 class Reading(NamedTuple):
@@ -47,6 +59,10 @@ class Fit:
     @property
     def is_bracketed(self) -> bool:
         return "cell_tops" in self.others
+
+    @property
+    def has_few_edge_points(self) -> bool:
+        return self.envelope.edge.size < _FEWEST_EDGE_POINTS
 
     @property
     def edge_share(self) -> float:

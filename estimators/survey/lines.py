@@ -97,6 +97,14 @@ def resistant_slope(x: Floats, heights: Floats, rounds: int) -> float:
     return slope
 
 
+def resistant_line(x: Floats, y: Floats) -> Line:
+    """The supporting line, turned to the slope of a low quantile."""
+    line = supporting_line(x, y)
+    if x.size < 6:
+        return line
+    return line._replace(slope=line.slope + resistant_slope(x, heights_above(line, x, y), 4))
+
+
 @kernel
 def total_offset(x: Floats, origin: float) -> float:
     """In four sums, since a single one would wait for each of its additions."""

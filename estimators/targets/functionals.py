@@ -60,6 +60,11 @@ class Functionals:
         integrals -= self.weights.antiderivative(starts[rows])
         return integrals / (ties[rows] * sample.length)
 
+    @property
+    def by_row(self) -> "Functionals":
+        """With a mass for each of the rows that are averaged over."""
+        return self
+
     @cached_property
     def cells(self) -> tuple[Floats, Floats, Indices]:
         """The stretch of x nearest to each sample, and how many samples share it."""
@@ -93,9 +98,28 @@ class Functionals:
         if self.sample.dimensions > 1:
             return np.ones(self.size)
         total = np.zeros(self.size)
-        for _, masses, lengths in self._terms(Curve.steps(np.empty(0), np.zeros(1))):
-            total += np.abs(masses if lengths is None else masses * lengths).sum(axis=1)
+        for _, shares in self._shares():
+            total += np.abs(shares).sum(axis=1)
         return total
+
+    def segment_moments(self, centres: Floats) -> Floats:
+        """For each segment and weight: the sum of its shares, and their moment about the centre."""
+        moments, breaks = np.zeros((2, centres.size, self.size)), self.sample.breaks
+        for x, shares in self._shares():
+            segment = breaks.searchsorted(x, side="right")
+            firsts = np.flatnonzero(np.diff(segment, prepend=-1))
+            for own, terms in zip(moments, (shares, shares * (x - centres[segment])), strict=True):
+                own[segment[firsts]] += np.add.reduceat(terms, firsts, axis=1).T
+        return moments
+
+    def _shares(self) -> Iterator[tuple[Floats, Floats]]:
+        """Places on a line, and the shares by which g there enters each functional."""
+        sample = self.sample
+        if sample.model == "regression":
+            return ((sample.x[part], self.masses(part)) for part in chunks(sample.n, self.size))
+        level = Curve.steps(sample.breaks, np.zeros(sample.breaks.size + 1))
+        nodes = level.quadrature(sample.low, sample.high, self.weights.knots, sample.cap, self.size)
+        return ((x, self.weights.at(x) * (dx / sample.length)) for x, dx in nodes)
 
     def _terms(self, surface: Surface) -> Iterator[tuple[Floats, Floats, Floats | None]]:
         sample = self.sample

@@ -22,6 +22,10 @@ class StandIns(Functionals):
     runs: Indices
     """The first row of each run, and the number of all rows."""
 
+    @property
+    def by_row(self) -> Functionals:
+        return self.whole
+
     def masses(self, rows: Indices | slice) -> Floats:
         firsts = self.runs[:-1][rows]
         counts = self.runs[1:][rows] - firsts
@@ -45,12 +49,14 @@ class StandIns(Functionals):
     def absolute_mass(self) -> Floats:
         return self.whole.absolute_mass()
 
+    def segment_moments(self, centres: Floats) -> Floats:
+        return self.whole.segment_moments(centres)
+
 
 def with_stand_ins(whole: Functionals, fitted: Sample, runs: Indices) -> Functionals:
     if whole.sample.model == "points" or fitted.n == whole.sample.n:
         return whole if whole.sample is fitted else replace(whole, sample=fitted)
     # The average must not stop at the y of rows that were left out.
     unbounded = replace(whole, sample=changed(whole.sample, y=np.full(whole.sample.n, np.inf)))
-    return StandIns(
-        fitted, whole.weights, whole.size, whole.over_domain, whole=unbounded, runs=runs
-    )
+    alike = whole.weights, whole.size, whole.over_domain, whole.is_plain_mean
+    return StandIns(fitted, *alike, whole=unbounded, runs=runs)

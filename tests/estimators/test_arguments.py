@@ -80,7 +80,7 @@ def test_a_bad_argument_is_named(arguments, field):
     ("arguments", "field"),
     [
         ({"y": [1.0]}, "y"),
-        ({"y": [1.0, 2.5]}, "rate"),
+        ({"y": [1.0, 2.5], "method": "line"}, "rate"),
         ({"y": [4] * 100}, "y"),
         ({"y": [0.3, 0.1 + 0.2, 0.3] * 100, "method": "holder"}, "y"),
         ({"y": Y, "x": np.ones(200)}, "x"),
@@ -143,6 +143,8 @@ OPTIONS = st.one_of(
         "auto": {},
         "block": {"blocks": st.integers(1, 1000), "radius": MAGNITUDES},
         "lepski": {},
+        "flat": {},
+        "line": {},
         "holder": {"radius": MAGNITUDES, "beta": st.sampled_from([1e-9, 0.5, 1 - 1e-12])},
         "monotone": {"radius": MAGNITUDES},
         "convex": {"direction": st.just("decreasing")},
@@ -183,7 +185,7 @@ def test_degenerate_data_give_a_finite_answer_or_a_clear_error(
         return
     json.dumps(dataclasses.asdict(result), allow_nan=False)
     assert result.confidence_interval.low <= result.confidence_interval.high
-    assert result.warnings or result.edge_points >= 5
+    assert result.warnings or result.edge_points >= 5 or result.method in ("flat", "line")
 
 
 def test_the_library_imports_nothing_of_the_web():

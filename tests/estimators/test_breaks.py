@@ -14,6 +14,8 @@ SHAPES = [
     {"method": "monotone"},
     {"method": "convex"},
     {"curvature": 30},
+    {"method": "flat"},
+    {"method": "line"},
 ]
 TWELFTHS = np.arange(1, 12) / 12
 
