@@ -26,6 +26,7 @@ VARIANCE_LEVEL, _WIDTH_IN_ERRORS = 0.95, 3.92
 ALLOWANCES = (
     edge_shape.allow_for_edge_shape,
     error_law.allow_for_error_law,
+    smoothness.allow_for_hidden_curve,
     smoothness.allow_for_unseen_roughness,
     smoothness.allow_for_too_rough,
     ends.allow_for_stray_end,

@@ -11,7 +11,9 @@ from estimators.selection.fit import Doubt
 
 
 def allow_for_edge_shape(found: Findings, limits: Floats, level: float) -> Floats:
-    doubts: list[Doubt] = [doubt for doubt in ("softer", "sharper") if doubt in found.fit.others]
+    doubts: list[Doubt] = [
+        doubt for doubt in ("softer", "sharper", "flat") if doubt in found.fit.others
+    ]
     if not doubts:
         return limits
     centre = found.corrected.estimate[:, None]

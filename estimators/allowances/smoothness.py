@@ -1,19 +1,35 @@
 """The smoothness was chosen, and the boundary may be rougher than the tests could see."""
 
+import numpy as np
+
 from estimators.allowances.widening import reach, upward
 from estimators.common.arrays import Floats
 from estimators.inference.intervals import finite_sample_limits
 from estimators.selection.findings import Findings
 
 
+def allow_for_hidden_curve(found: Findings, limits: Floats, level: float) -> Floats:
+    """A straight envelope can only be too low for the plain mean, by Jensen's inequality."""
+    if "curved" not in found.others:
+        return limits
+    is_one_sided = found.functionals.is_plain_mean and not found.rows.jumps
+    sides = upward(found) if is_one_sided else np.ones(limits.shape, bool)
+    return reach(limits, finite_sample_limits(found.others["curved"], _one_tail(level)), sides)
+
+
 def allow_for_unseen_roughness(found: Findings, limits: Floats, level: float) -> Floats:
     if "rougher" not in found.others:
         return limits
-    one_tail = max(2 * level - 1, level / 2)  # too smooth an envelope errs to one side only
-    return reach(limits, finite_sample_limits(found.others["rougher"], one_tail), upward(found))
+    rougher = finite_sample_limits(found.others["rougher"], _one_tail(level))
+    return reach(limits, rougher, upward(found))
 
 
 def allow_for_too_rough(found: Findings, limits: Floats, level: float) -> Floats:
     if "roughest" not in found.others:
         return limits
     return reach(limits, found.others["roughest"].plug_in.value[:, None], upward(found))
+
+
+def _one_tail(level: float) -> float:
+    """Too smooth an envelope errs to one side only."""
+    return max(2 * level - 1, level / 2)

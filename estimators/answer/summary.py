@@ -70,6 +70,8 @@ def _parameters(found: Findings, options: Options) -> dict[str, Parameter]:
     fit, sample = found.fit, found.fit.sample
     used = {RATE_NAMES[sample.model]: Parameter(1 / fit.rate.typical, "chosen")}
     used |= fit.shape.parameters(fit.constraint, options)
+    if fit.shape.is_straight and fit.family:  # the default always names its curvature
+        used["curvature"] = Parameter(0.0, "chosen")
     if sample.model == "points":
         used["cap"] = Parameter(sample.sign * sample.cap, "chosen")
     if sample.resolution:

@@ -98,12 +98,14 @@ class ShapeFit(NamedTuple):
         return InverseRate(self.cuts, values, counts, np.minimum(errors, 0.5), typical)
 
 
-def fit_shape(sample: Sample, envelope: Envelope) -> ShapeFit | None:
-    """None where too few rows lie above the envelope."""
+def fit_shape(sample: Sample, envelope: Envelope, as_if_edge_points: float = 0) -> ShapeFit | None:
+    """None where too few rows lie above the envelope. One with few edge points may ask for the
+    spacings of more."""
     edge_points = envelope.edge.size
     if edge_points == 0 or sample.n - edge_points < _FEWEST_ABOVE:
         return None
-    spacings = lowest_spacings(sample, envelope, _SPACINGS_PER_EDGE_POINT)
+    each = math.ceil(_SPACINGS_PER_EDGE_POINT * max(as_if_edge_points / edge_points, 1))
+    spacings = lowest_spacings(sample, envelope, each)
     priors = _PRIORS[sample.model], _slopes_in_body(sample, envelope)
     fit = ShapeFit(spacings.cuts, *_fit(*spacings, edge_points, sample.n, *priors))
     if math.isnan(fit.power):

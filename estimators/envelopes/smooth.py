@@ -8,6 +8,7 @@ from estimators.envelopes.family import Family, piece_size
 from estimators.envelopes.geometry.hull import hull_envelope
 from estimators.envelopes.geometry.varied_hull import varied_hull_envelope
 from estimators.envelopes.shape import Shape
+from estimators.envelopes.straight import straightened
 from estimators.options import Options
 from estimators.results import Caveat, Parameter
 from estimators.sample.sample import Sample
@@ -22,9 +23,9 @@ class Smooth(Shape):
         return hull_envelope(sample, constraint)
 
     def segmented_envelope(self, sample: Sample, constraint: Constraint) -> Envelope:
-        if sample.breaks.size or _varies(constraint):
-            return varied_hull_envelope(sample, constraint)
-        return hull_envelope(sample, constraint)
+        is_plain = not (sample.breaks.size or sample.gaps.size or _varies(constraint))
+        curve = (hull_envelope if is_plain else varied_hull_envelope)(sample, constraint)
+        return straightened(sample, constraint.forms, curve) if any(constraint.forms) else curve
 
     def family(self, given: Constraint, options: Options) -> Family | None:
         return None if "curvature" in options else Curvatures(self.build, given)

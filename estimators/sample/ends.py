@@ -19,7 +19,7 @@ _FEWEST_NEIGHBOURS = 4
 
 def with_bounded_ends(sample: Sample, scale: float, may_be_steep: bool = True) -> Sample:
     """`scale` is a first guess of one over the rate."""
-    if sample.corners is not None or sample.dimensions > 1 or sample.n <= 2 * _NEIGHBOURS:
+    if sample.corners is not None or sample.dimensions > 1 or sample.n <= _FEWEST_NEIGHBOURS:
         return sample
     heights = sample.y if sample.tops is None else sample.tops
     corners = _corners(sample.x, heights, sample.segment_rows, scale, may_be_steep)

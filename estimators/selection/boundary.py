@@ -34,7 +34,9 @@ def fit_boundary(
     if family is not None:
         sample = with_ends or sample
         if is_nothing_given(options):
-            return open_fit(shape, family, sample, scale, rows)
+            # A series finds its own simplest form, by the terms that it keeps.
+            may_be_straight = sample.dimensions == 1 and "basis" not in options
+            return open_fit(shape, family, sample, scale, rows, may_be_straight)
 
     selection = envelope = None
     if family is not None:

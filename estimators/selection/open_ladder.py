@@ -29,9 +29,9 @@ def on_ladder(outline: Fit, family: Family, scale: float, rows: Screened) -> Fit
         edge_shape=fit_shape(sample, chosen.envelope),
     )
     suspects = rows.survey.restless if rows.survey else ()
-    restless = tuple(window for window in suspects if _stays_restless(fit, window))
+    restless = tuple(window for window in suspects if stays_restless(fit, window))
     fit = guarded(changed(fit, restless=restless) if restless else fit)
-    if rows.cluster_size > 1 and _stays_restless(fit, (-np.inf, np.inf)):
+    if rows.cluster_size > 1 and stays_restless(fit):
         # Steps that were missed pass for bursts, but they outlast the clusters.
         roughest = _inside_clusters(fit, family, rows.used)
         too_rough = selection._replace(too_rough=True)
@@ -46,7 +46,7 @@ def _inside_clusters(fit: Fit, family: Family, used: Sample) -> Reading:
     return Reading(Envelope(surface, fit.envelope.edge), fit.rate)
 
 
-def _stays_restless(fit: Fit, window: tuple[float, float]) -> bool:
+def stays_restless(fit: Fit, window: tuple[float, float] = (-np.inf, np.inf)) -> bool:
     x, y = fit.sample.x, fit.sample.y
     inside = slice(np.searchsorted(x, window[0]), np.searchsorted(x, window[1], side="right"))
     return is_restless(y[inside] - fit.envelope.surface.at(x[inside]))

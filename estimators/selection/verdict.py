@@ -5,11 +5,14 @@ The tests are on s, of which the exponent is 1 / (1 + s), and on z, its standard
 
 import numpy as np
 
-from estimators.edge.shape import ShapeFit, fit_shape
+from estimators.edge.shape import LOWEST_POWER, ShapeFit, fit_shape
 from estimators.sample.rounding import with_resolution
 from estimators.selection.fit import Fit
+from estimators.selection.ladder import fewest_edge_points
 from estimators.selection.screening import Screened
 from estimators.survey.clusters import neighbours_likeness
+
+FEWEST_TO_EXCLUDE = 150
 
 _SOFT, _HEAPED = -2.3, 3.0
 # Rows that depend on each other make z vary more.
@@ -29,6 +32,16 @@ def is_heaped(edge: ShapeFit) -> bool:
     return edge.z > _HEAPED and edge.power > _MATERIAL
 
 
+def leans_soft(edge: ShapeFit) -> bool:
+    return edge.z < -1
+
+
+def may_have_no_boundary(fit: Fit) -> bool:
+    """A curve uses up the rows nearest to the edge, so that a larger sample would seldom do."""
+    is_judged = fit.has_few_edge_points or fit.sample.n < FEWEST_TO_EXCLUDE
+    return is_judged and fit.edge_shape is not None and fit.edge_shape.softest <= LOWEST_POWER
+
+
 def is_plainly_soft(edge: ShapeFit) -> bool:
     return edge.sharpest < _PLAINLY_SOFT
 
@@ -39,8 +52,8 @@ def follows_curve(rows: Screened) -> bool:
     return neighbours_likeness(rows.heights) < _MISSED_CURVE
 
 
-def is_soft(edge: ShapeFit, discount: float = 0.0) -> bool:
-    return edge.z + discount < _SOFT and edge.power < -_MATERIAL
+def is_soft(edge: ShapeFit | None, discount: float = 0.0) -> bool:
+    return edge is not None and edge.z + discount < _SOFT and edge.power < -_MATERIAL
 
 
 def is_doubted(outlined: ShapeFit, edge: ShapeFit, discount: float) -> bool:
@@ -50,14 +63,14 @@ def is_doubted(outlined: ShapeFit, edge: ShapeFit, discount: float) -> bool:
     return in_part or (as_whole and edge.power < -_MATERIAL)
 
 
-def is_soft_in_all_rows(ladder: Fit, rows: Screened) -> bool:
+def is_soft_in_all_rows(fit: Fit, rows: Screened) -> bool:
     """The lowest rows of clusters are too few to show a soft edge that all the rows show."""
     if rows.cluster_size == 1:
         return False
-    used, envelope = with_resolution(rows.used, rows.step), ladder.envelope
+    used, envelope = with_resolution(rows.used, rows.step), fit.envelope
     heights, count = used.y - envelope.surface.at(used.x), envelope.edge.size
     lowest = np.argpartition(heights, count - 1)[:count]
-    edge = fit_shape(used, envelope._replace(edge=np.sort(lowest)))
+    edge = fit_shape(used, envelope._replace(edge=np.sort(lowest)), fewest_edge_points(fit.sample))
     return edge is not None and edge.z < _SOFT_AMONG_BURSTS and edge.power < -_MATERIAL
 
 

@@ -139,7 +139,8 @@ def test_one_rough_stretch_costs_no_precision_elsewhere():
     errors = np.random.default_rng(0).exponential(size=5000)
     ripples = 3 * np.sin(200 * np.pi * x) * (x < 0.1)
     elsewhere = {"type": "window", "low": 0.3, "high": 1}
-    rough, smooth = (estimate_regression(g + errors, x, weight=elsewhere) for g in (ripples, 0))
+    curves = (ripples, np.sin(2 * np.pi * x))
+    rough, smooth = (estimate_regression(g + errors, x, weight=elsewhere) for g in curves)
     assert rough.standard_error < 1.5 * smooth.standard_error
     samples = ripples + np.random.default_rng(0).exponential(size=(30, 5000))
     assert_at_least(np.mean([holds(estimate_regression(y, x), 0) for y in samples]), 0.9, 30)
