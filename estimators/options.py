@@ -33,6 +33,7 @@ Method = Literal["auto", MethodThatRan]
 Direction = Literal["increasing", "decreasing"]
 CriticalValues = Literal["calibrated", "paper"]
 Outliers = Literal["set_aside", "keep"]
+Excursions = Literal["skip", "follow"]
 IntervalMethod = Literal["finite_sample", "normal"]
 Average = Literal["samples", "domain"]
 BasisName = Literal["cosine", "legendre", "haar"]
@@ -105,6 +106,7 @@ class BoundaryOptions(TypedDict, total=False):
 class RegressionModelOptions(BoundaryOptions, total=False):
     rate: Annotated[float | None, check.positive]
     cluster_size: Annotated[int | None, check.integer(1, MAX_CLUSTER_SIZE)]
+    excursions: Excursions | None
     lepski_c: Annotated[float | None, check.positive]
     lepski_C: Annotated[float | None, check.non_negative]
 

@@ -110,6 +110,18 @@ class Segment:
 
 
 @dataclass(frozen=True)
+class Excursion:
+    """A high stretch that is no move of the floor, such as warm-up. The curve passes under it."""
+
+    start: float
+    """The x of its first row."""
+    end: float
+    """The x of its last row."""
+    n: int
+    """Its rows."""
+
+
+@dataclass(frozen=True)
 class EdgeShape:
     """How the data end at the boundary: P(error < t) grows like t to the exponent."""
 
@@ -171,6 +183,8 @@ class Estimate(FitSummary, Functional):
     """With `envelope_points`: the envelope, or with `quantile` that curve."""
     segments: tuple[Segment, ...] | None = None
     """With any break, given or found: the stretches between them, in the order of x."""
+    excursions: tuple[Excursion, ...] | None = None
+    """Where any were skipped: the high stretches, in the order of x."""
     edge_shape: EdgeShape | None = None
     """With nothing given, and rows enough: the shape of the edge."""
     at_quantile: AtQuantile | None = None

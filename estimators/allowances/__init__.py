@@ -10,6 +10,7 @@ from estimators.allowances import (
     edge_shape,
     ends,
     error_law,
+    excursions,
     integration,
     rounding,
     smoothness,
@@ -32,6 +33,7 @@ ALLOWANCES = (
     ends.allow_for_stray_end,
     rounding.allow_for_rounding,
     breaks.allow_for_misplaced_breaks,
+    excursions.allow_for_high_stretches,
     integration.allow_for_integration,
 )
 

@@ -6,7 +6,6 @@ from estimators.allowances.widening import in_quadrature
 from estimators.common.arrays import Floats
 from estimators.selection.findings import Findings
 from estimators.selection.misplacement import misplacement
-from estimators.targets.stand_ins import StandIns
 
 
 def allow_for_misplaced_breaks(found: Findings, limits: Floats, level: float) -> Floats:
@@ -14,8 +13,5 @@ def allow_for_misplaced_breaks(found: Findings, limits: Floats, level: float) ->
     # Between two points nothing is misplaced: the envelope there allows for the higher side.
     if not jumps or sample.model == "points":
         return limits
-    functionals = found.functionals
-    by_row = functionals.whole if isinstance(functionals, StandIns) else functionals
-    return in_quadrature(
-        found, limits, np.hypot.reduce(misplacement(by_row, jumps)[1], axis=1, initial=0.0), level
-    )
+    deviations = misplacement(found.functionals.by_row, jumps)[1]
+    return in_quadrature(found, limits, np.hypot.reduce(deviations, axis=1, initial=0.0), level)

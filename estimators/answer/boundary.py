@@ -22,6 +22,7 @@ def boundary_answer(
         fields["ladder"] = ladder(found)
     if found.rows.whole.breaks.size:
         fields["segments"] = segment_means(found, options)
+    fields["excursions"] = found.rows.excursions or None
     if found.fit.edge_kind != "sharp":
         fields["at_quantile"] = at_quantile(found.rows, options)
     return fields, lambda: envelope_curve(found)

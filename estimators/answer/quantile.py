@@ -82,6 +82,7 @@ def quantile_answer(
         warnings=diagnose_quantile(rows, doubts, options),
     )
     fields = vars(summary) | weight_fields(functionals, covariance, options)
+    fields["excursions"] = rows.excursions or None
     if sample.breaks.size:
         plain = without_weights(options)
         means = [

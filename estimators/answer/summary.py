@@ -1,5 +1,7 @@
 """What an estimate and a series both report: the method, its parameters and the warnings."""
 
+from typing import Literal
+
 from estimators.diagnostics import diagnose
 from estimators.edge.rate import RATE_NAMES
 from estimators.edge.shape import exponent
@@ -54,6 +56,9 @@ def screening_parameters(rows: Screened, options: Options) -> dict[str, Paramete
         used["outliers"] = Parameter(options["outliers"], "given")
     elif rows.sets_aside and (rows.strays.size or rows.marks.size):
         used["outliers"] = Parameter("set_aside", "default")
+    if "excursions" in options or rows.excursions:
+        source: Literal["given", "default"] = "given" if "excursions" in options else "default"
+        used["excursions"] = Parameter(options.get("excursions", "skip"), source)
     if "marks" in options:
         used["marks"] = Parameter(options["marks"], "given")
     return used

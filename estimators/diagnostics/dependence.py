@@ -12,7 +12,6 @@ from estimators.sample.sample import Sample
 from estimators.selection.findings import Findings
 from estimators.selection.rough_fit import MOST_ROWS
 from estimators.selection.screening import Screened
-from estimators.survey.clusters import burst_length
 
 _CRITICAL_VALUE = 3.2
 _FAR_LAG = 8
@@ -22,9 +21,6 @@ _RUN = 64
 def serial_dependence(found: Findings) -> Iterator[Caveat]:
     fit, rough = found.fit, found.rough
     if said := list(allowed_for(found.rows)):
-        yield from said
-        return
-    if said := list(_occasional_bursts(found)):
         yield from said
         return
     if rough is None or fit.sample.dimensions > 1:
@@ -49,23 +45,6 @@ def _remedy(found: Findings) -> str:
     if was_sought:
         return f"{remedy}."
     return f"{remedy}, or omit it, method, the smoothness and the rate, so that it is found."
-
-
-def _occasional_bursts(found: Findings) -> Iterator[Caveat]:
-    """Too rare to count as dependence throughout, but the ladder takes them for rises."""
-    rows = found.rows
-    if found.fit.selection is None or not (rows.survey and rows.survey.curvature):
-        return
-    if (
-        rows.cluster_size == 1
-        and not rows.is_cluster_size_given
-        and (length := burst_length(rows.heights))
-    ):
-        yield Caveat(
-            "serial_dependence",
-            f"Large errors come in bursts of up to {length:,} rows, which may have been taken for "
-            f"rises of the boundary. Give cluster_size {2 * length} to pass under them.",
-        )
 
 
 def allowed_for(rows: Screened) -> Iterator[Caveat]:

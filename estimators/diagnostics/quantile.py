@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from estimators.diagnostics import dependence, outliers, swap, thin_data
+from estimators.diagnostics import dependence, excursions, outliers, swap, thin_data
 from estimators.options import Options
 from estimators.quantile.average import Doubts
 from estimators.results import Caveat
@@ -25,6 +25,7 @@ def diagnose_quantile(rows: Screened, doubts: Doubts, options: Options) -> tuple
         *outliers.marks_set_aside(rows),
         *outliers.strays_set_aside(rows),
         *_counted_strays(rows, options),
+        *excursions.passed_under(rows),
         *dependence.allowed_for(rows),
         *_few_beyond(rows, doubts),
         *_coarse_rounding(rows, doubts),

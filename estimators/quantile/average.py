@@ -15,6 +15,7 @@ from estimators.quantile.curve import QuantileCurve
 from estimators.quantile.dependence import variance_inflation
 from estimators.sample.sample import Sample
 from estimators.selection.misplacement import misplacement
+from estimators.selection.passing_under import other_readings
 from estimators.selection.screening import Screened
 from estimators.survey.clusters import neighbours_likeness
 from estimators.targets.functionals import Functionals
@@ -103,7 +104,7 @@ def quantile_averages(
     plug_in += sample.y_min * total
     covariance += np.outer(unsure, unsure) * _DOUBT_OF_BIAS**2
     # A row that repeats another adds its mass and no news.
-    covariance *= rows.whole.n / rows.surveyed.n
+    covariance *= rows.whole.n / (rows.surveyed.n + rows.skipped.size)
     if rows.jumps:
         shifts, deviations = misplacement(functionals, rows.jumps)
         bias += shifts.sum(axis=1)
@@ -113,6 +114,7 @@ def quantile_averages(
     shift = (doubts.without_strays + doubts.missed_curve) * total
     biases = np.outer(doubts.rounding * absolute, [-1, 1])
     biases += np.column_stack((np.minimum(shift, 0), np.maximum(shift, 0)))
+    biases += other_readings(functionals, curve.surface, rows)
     reach = -special.stdtrit(doubts.degrees_of_freedom, (1 - level) / 2) * errors
     limits = estimate[:, None] + np.outer(reach, [-1, 1]) + biases
     widened = errors + np.diff(biases)[:, 0] / 3.92

@@ -26,6 +26,17 @@ def with_bounded_ends(sample: Sample, scale: float, may_be_steep: bool = True) -
     return changed(sample, corners=corners)
 
 
+def with_level_end(sample: Sample, end: int) -> Sample:
+    """At its first (0) or last (1) row, the boundary is no higher than the rows beside that."""
+    if sample.corners is None:
+        return sample
+    heights, bounds = sample.y if sample.tops is None else sample.tops, sample.segment_rows
+    own = heights[bounds[-2] :][::-1] if end else heights[: bounds[1]]
+    corners = sample.corners.copy()
+    corners[-end, end, 1] = own[:_NEIGHBOURS].min()
+    return changed(sample, corners=corners)
+
+
 def largest_cut(sample: Sample) -> float:
     """How far a segment's first or last sample lies above its corner."""
     return 0.0 if sample.corners is None else _largest_cut(sample.x, sample.y, sample.corners)

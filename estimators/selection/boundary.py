@@ -6,7 +6,7 @@ from estimators.envelopes.envelope import Envelope
 from estimators.envelopes.family import Family
 from estimators.envelopes.shape import Shape
 from estimators.options import Options
-from estimators.sample.ends import largest_cut, with_bounded_ends
+from estimators.sample.ends import largest_cut, with_bounded_ends, with_level_end
 from estimators.sample.sample import Sample
 from estimators.selection.fit import Fit
 from estimators.selection.guard import guarded
@@ -36,6 +36,7 @@ def fit_boundary(
         if is_nothing_given(options):
             # A series finds its own simplest form, by the terms that it keeps.
             may_be_straight = sample.dimensions == 1 and "basis" not in options
+            may_be_straight &= not rows.follows_excursions
             return open_fit(shape, family, sample, scale, rows, may_be_straight)
 
     selection = envelope = None
@@ -80,7 +81,11 @@ def _needed_ends(
     if sample.model == "points":
         return None
     # Among bursts, a few high rows at an end are no sign of a steep boundary.
-    with_ends = with_bounded_ends(sample, scale, may_be_steep=rows.cluster_size == 1)
+    with_ends = with_bounded_ends(sample, scale, rows.cluster_size == 1 and not rows.excursions)
+    # The curve keeps its last height under an excursion, so it must not hook up before one.
+    for end, x in enumerate(rows.whole.x[[0, -1]].tolist()):
+        if any(x in (own.start, own.end) for own in rows.excursions):
+            with_ends = with_level_end(with_ends, end)
     believable = 0 if knowledge.is_empty else _STRAY * (knowledge.inverse_rate or scale)
     return with_ends if largest_cut(with_ends) > believable else None
 

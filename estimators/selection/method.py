@@ -17,7 +17,7 @@ _IMPLIED_METHODS = {
     "beta": "holder",
 }
 KNOWLEDGE = (*_SHAPE_OPTIONS, "rate", "intensity")
-_NEED_A_LINE = ("envelope_points", "basis", "breaks", "cluster_size")
+_NEED_A_LINE = ("envelope_points", "basis", "breaks", "cluster_size", "excursions")
 
 
 def is_nothing_given(options: Options) -> bool:

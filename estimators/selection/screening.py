@@ -10,17 +10,20 @@ from estimators.common.records import changed
 from estimators.edge.knowledge import first_guess
 from estimators.errors import InsufficientDataError, InvalidInputError
 from estimators.options import Options
+from estimators.results import Excursion
 from estimators.sample.preparation import on_own_range, restricted
 from estimators.sample.rounding import material_step, with_resolution
 from estimators.sample.sample import Sample
 from estimators.sample.segments import check_inside, with_breaks
+from estimators.selection.gaps import across_excursion, described_excursions
 from estimators.selection.method import is_nothing_given
 from estimators.survey.copies import copied_rows
+from estimators.survey.excursions import HighStretch, high_stretches
 from estimators.survey.floor import Jump, Survey, survey
 from estimators.survey.marks import marked_rows
-from estimators.survey.thinning import rows_to_fit
+from estimators.survey.thinning import even_runs, rows_to_fit
 
-_NONE = np.empty(0, np.intp)
+_NONE, _NO_FLAGS = np.empty(0, np.intp), np.empty(0, bool)
 _FEWEST_CLUSTERS = 4
 
 
@@ -31,7 +34,7 @@ class Screened:
     whole: Sample
     """The rows to be averaged over, with the breaks. Like the next, it is not yet rounded."""
     surveyed: Sample
-    """Those less the copies."""
+    """Those less the copies and the excursions."""
     used: Sample
     """And less the stray rows."""
     fitted: Sample
@@ -49,10 +52,15 @@ class Screened:
     heights: Floats = field(default_factory=lambda: np.empty(0))
     """Of the fitted rows above the survey's pieces."""
     cluster_size: int = 1
+    follows_excursions: bool = False
+    """Whether there are any that the curve was asked to follow, however short."""
+    high_stretches: tuple[HighStretch, ...] = ()
+    excursions: tuple[Excursion, ...] = ()
+    skipped: Indices = field(default_factory=_NONE.copy)
     marks: Indices = field(default_factory=_NONE.copy)
     copies: Indices = field(default_factory=_NONE.copy)
     strays: Indices = field(default_factory=_NONE.copy)
-    """These three were left out, and go by the caller's row numbers."""
+    """These four were left out, and go by the caller's row numbers."""
 
     def for_segment(self, k: int) -> Self:
         """With only the found breaks at this segment's two ends."""
@@ -76,47 +84,50 @@ def screen(sample: Sample, options: Options) -> Screened:
     seen = _without(whole, stale)[0]
     step = options.get("resolution")
     step = material_step(seen, lambda: first_guess(seen, options)) if step is None else step
+    skips = is_series and options.get("excursions", "skip" if is_open else "follow") == "skip"
+    follows = is_series and is_open and not skips
+    stretches, is_skipped = high_stretches(seen.x, seen.y, step) if skips else ((), _NO_FLAGS)
+    excursions = described_excursions(seen.x, is_skipped)
+    seen, skipped = _without(seen, is_skipped.nonzero()[0])
+    if excursions:
+        seen = changed(seen, gaps=np.ravel([(own.start, own.end) for own in excursions]))
     if "breaks" in options:
         seen = with_breaks(seen, options["breaks"])
-    if not (is_open or sets_aside or size != 1):
+    if not (is_open or sets_aside or skips or size != 1):
         plain = Screened(sample, seen, seen, seen, seen, _NONE, step, marks=marks)
         return changed(plain, is_cluster_size_given="cluster_size" in options)
 
-    found = survey(with_resolution(seen, step), is_open and "breaks" not in options, size)
-    if found.jumps:
-        seen = with_breaks(seen, np.array([jump.x for jump in found.jumps]))
+    finds_breaks = is_open and "breaks" not in options and options["method"] == "auto"
+    found = survey(with_resolution(seen, step), finds_breaks, size)
+    kept = np.delete(np.delete(np.arange(whole.n), stale), is_skipped.nonzero()[0])
+    if jumps := tuple(across_excursion(jump, seen, whole, kept) for jump in found.jumps):
+        seen = with_breaks(seen, np.array([jump.x for jump in jumps]))
     strays = found.strays if sets_aside else _NONE
-    rows, firsts = rows_to_fit(seen, found, strays, is_open and is_series)
+    rows = rows_to_fit(seen, found, strays, is_open and is_series)
     used = _without(seen, strays)[0]
-    if whole is not seen:
-        whole = changed(whole, breaks=seen.breaks, corners=seen.corners)
+    whole = seen if whole.n == seen.n else changed(whole, breaks=seen.breaks, corners=seen.corners)
     return Screened(
         sent=sample,
         whole=whole,
         surveyed=seen,
         used=used,
         fitted=used if rows.size == used.n else restricted(seen, rows),
-        runs=_NONE if rows.size == whole.n else _runs(whole, stale, firsts),
+        runs=_NONE if rows.size == whole.n else even_runs(kept[rows], whole.segment_rows),
         step=step,
         survey=found,
         sets_aside=sets_aside,
         is_cluster_size_given="cluster_size" in options,
-        jumps=found.jumps,
+        jumps=jumps,
         heights=found.heights if rows.size == seen.n else found.heights[rows],
         cluster_size=found.cluster_size,
+        follows_excursions=follows and bool(high_stretches(seen.x, seen.y, step)[1].any()),
+        high_stretches=tuple(stretches),
+        excursions=excursions,
         marks=marks,
         copies=copies,
+        skipped=skipped,
         strays=seen.callers_rows(strays),
     )
-
-
-def _runs(whole: Sample, stale: Indices, firsts: Indices) -> Indices:
-    runs, bounds = (
-        np.append(np.delete(np.arange(whole.n), stale)[firsts], whole.n),
-        whole.segment_rows,
-    )
-    runs[np.searchsorted(runs, bounds)] = bounds
-    return runs
 
 
 def _check_cluster_size(sample: Sample, size: int | None, options: Options) -> None:

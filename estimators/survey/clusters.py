@@ -18,8 +18,6 @@ FEWEST_FOR_BURSTS = 3 * 2 * _FEWEST_CLUSTERS
 _LASTING, _FADING = 8, 3
 _LEAST_GROWTH = 0.06
 _FEWEST_RESTLESS = 20
-# Ten of twelve rows are among the highest 15% once in three million times by chance.
-_BURST_ROWS, _BURST_HEIGHT = 12, 5
 _LAGS_IN_PART, _ROWS_IN_PART, _PARTS, _LONGEST_PART = 32, 100, 10, 4096
 
 
@@ -101,26 +99,6 @@ def is_restless(heights: Floats) -> bool:
     return neighbours_likeness(heights) > max(
         2 * _TOLERATED, _CRITICAL_VALUE / math.sqrt(heights.size)
     )
-
-
-@kernel
-def burst_length(heights: Floats) -> int:
-    """The longest short run of rows that are nearly all among the highest, and far up; or zero."""
-    probe = heights[:: 1 + heights.size // _LONGEST_PART].copy()
-    high = max(quantile(probe, 0.85), _BURST_HEIGHT * quantile(probe, 0.5))
-    longest = count = inside = 0
-    for row in range(1, heights.size + 1):
-        if row < heights.size:
-            count += heights[row] > high
-        if row > _BURST_ROWS:
-            count -= heights[row - _BURST_ROWS] > high
-        if count >= _BURST_ROWS - 2 and _BURST_ROWS <= row < heights.size:
-            inside += 1
-        elif inside:
-            if inside + _BURST_ROWS < heights.size / _PARTS:
-                longest = max(longest, inside + _BURST_ROWS)
-            inside = 0
-    return longest
 
 
 def cluster_starts(bounds: Indices, size: int) -> Indices:

@@ -34,7 +34,8 @@ def copied_rows(y: Floats) -> Copies:
     # A coarse clock also stays on one value for long: by steps of one tick, or between spikes.
     originals = np.delete(y, rows)
     is_ticking = np.median(np.abs(np.diff(originals))) < 2.5 * detect_step(originals)
-    has_usual_value = np.count_nonzero(y == y[order[y.size // 4]]) > y.size / 4
+    # And timeouts repeat one value alone.
+    has_usual_value = np.unique(y[rows], return_counts=True)[1].max() > rows.size / 4
     return none if is_ticking or has_usual_value else Copies(rows, are_adjacent=usual == 1)
 
 

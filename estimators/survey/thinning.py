@@ -12,16 +12,13 @@ _ROWS_SHARING = 32
 _ROWS_IN_PIECE = 60
 
 
-def rows_to_fit(
-    sample: Sample, found: Survey, strays: Indices, may_have_bands: bool
-) -> tuple[Indices, Indices]:
-    """Also, for each, the first of the run of rows that it stands in for."""
+def rows_to_fit(sample: Sample, found: Survey, strays: Indices, may_have_bands: bool) -> Indices:
     rows, heights = np.arange(sample.n), found.heights
     if strays.size:
         rows, heights = np.delete(rows, strays), np.delete(heights, strays)
     if found.cluster_size > 1:
         starts = cluster_starts(np.searchsorted(rows, sample.segment_rows), found.cluster_size)
-        return rows[lowest_of_each(heights, starts)], rows[starts]
+        return rows[lowest_of_each(heights, starts)]
     # The rows that hold up many short pieces would look like a band of their own.
     are_pieces_long = sample.n >= _ROWS_IN_PIECE * (found.cuts.size + 1)
     if (
@@ -30,15 +27,17 @@ def rows_to_fit(
         and found.curvature
         and (top := top_of_lowest_band(heights)) < np.inf
     ):
-        rows = rows[heights < top]
-        return rows, _even_runs(rows, sample.segment_rows)
-    return rows, rows
+        return rows[heights < top]
+    return rows
 
 
-def _even_runs(rows: Indices, bounds: Indices) -> Indices:
-    """Rows that lie at random share the rows between them, so that none weighs much more."""
+def even_runs(rows: Indices, bounds: Indices) -> Indices:
+    """For each of these, the first of the rows that it stands in for; then the number of all.
+
+    Neighbours share the rows between them, so that none weighs much more.
+    """
     segment_firsts = np.searchsorted(rows, bounds)
     marks = np.append(cluster_starts(segment_firsts, _ROWS_SHARING), rows.size)
     firsts = np.append(rows, bounds[-1])
     firsts[segment_firsts] = bounds
-    return np.array(np.interp(np.arange(rows.size), marks, firsts[marks]) + 1e-6, np.intp)
+    return np.array(np.interp(np.arange(rows.size + 1), marks, firsts[marks]) + 1e-6, np.intp)

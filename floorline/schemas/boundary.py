@@ -91,6 +91,11 @@ class RegressionModelOptions(BoundaryOptions):
         description="The rows over which errors depend on each other. Default: "
         "detected if nothing is given, else 1.",
     )
+    excursions: library.Excursions | None = Field(
+        default=None,
+        description="skip: the curve passes under warm-up, timeouts and busy spells. follow: it "
+        "does not. Default: skip if nothing is given, else follow.",
+    )
     lepski_c: Positive | None = Field(
         default=None, description="The constant c of the paper's Lepski rule. Default 5.01."
     )

@@ -70,13 +70,6 @@ def test_no_advice_leads_from_one_side_to_the_other_and_back(law):
     assert sum("try side" in warning.message for r in results for warning in r.warnings) <= 1
 
 
-def test_rare_bursts_are_passed_under_with_the_cluster_size_named():
-    x, y, truth = drawn(10_000, errors="rare_bursts")
-    advice = message(estimate_regression(y, x), "serial_dependence")
-    size = int(re.search(r"cluster_size (\d+)", advice)[1])
-    assert holds(estimate_regression(y, x, cluster_size=size, **SURE), truth)
-
-
 def test_a_boundary_that_moves_like_a_burst_is_followed_with_cluster_size_one():
     rng = np.random.default_rng(0)
     g = 10 * np.sin(np.arange(6000) / 5)

@@ -93,8 +93,8 @@ CURVE = 0.5 * np.sin(2 * np.pi * EVEN) + 4 * EVEN
 @pytest.mark.parametrize(
     ("g", "observe", "options"),
     [
-        (0.1 / EVEN, lambda y: y, {}),
-        (20 * np.exp(-200 * EVEN[::-1]), lambda y: y, {}),
+        (0.1 / EVEN, lambda y: y, {"excursions": "follow"}),
+        (20 * np.exp(-200 * EVEN[::-1]), lambda y: y, {"excursions": "follow"}),
         (CURVE, lambda y: np.round(np.round(8 * y) / 8, 2), {}),
         (CURVE, lambda y: np.append(np.round(y[:-1], 1), y[-1]), {}),
         (CURVE + 9, lambda y: np.where(y < 10, np.round(y, 2), np.round(y, 1)), {}),

@@ -132,6 +132,7 @@ def test_repeated_rows_count_once_and_invent_no_rounding(repeat):
     [
         (Scenario(1000, errors="strays"), 0.01),
         (Scenario(2000, errors="bands"), 0.05),
+        (Scenario(10_000, errors="rare_bursts"), 0.005),
         (Scenario(5000, errors="ar_0.5"), 0.005),
         (Scenario(10_000, errors="queue"), 0.005),
         (Scenario(10_000, "high steps", "ar_0.9"), 0.03),
