@@ -10,12 +10,14 @@ from estimators.diagnostics import (
     outliers,
     swap,
     thin_data,
+    two_levels,
 )
 from estimators.results import Caveat
 from estimators.selection.findings import Findings
 
 CHECKS = (
     swap.axes_swapped,
+    two_levels.two_levels,
     edge_shape.no_sharp_edge,
     assumptions.shape_rejected,
     assumptions.rate_rejected,

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from estimators.diagnostics import dependence, excursions, outliers, swap, thin_data
+from estimators.diagnostics import dependence, excursions, outliers, swap, thin_data, two_levels
 from estimators.options import Options
 from estimators.quantile.average import Doubts
 from estimators.results import Caveat
@@ -22,6 +22,7 @@ def diagnose_quantile(rows: Screened, doubts: Doubts, options: Options) -> tuple
     over_domain = options.get("average") == "domain"
     return (
         *swap.swapped(rows.sent),
+        *two_levels.level_under_floor(rows),
         *outliers.marks_set_aside(rows),
         *outliers.strays_set_aside(rows),
         *_counted_strays(rows, options),

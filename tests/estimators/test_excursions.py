@@ -9,7 +9,7 @@ from benchmarks.scenarios import Scenario, score
 from estimators import InvalidInputError, estimate_regression
 from estimators.results import Excursion
 from estimators.survey.excursions import _openings
-from tests.estimators.helpers import assert_at_least, holds
+from tests.estimators.helpers import assert_at_least, codes, holds
 
 RNG = np.random.default_rng
 TARGETS = pytest.mark.parametrize("target", [{}, {"quantile": 0.05}], ids=["boundary", "quantile"])
@@ -125,3 +125,22 @@ def test_a_smooth_rise_and_fall_with_the_floors_own_noise_is_followed():
     result = estimate_regression(g + RNG(0).exponential(size=2000))
     assert result.excursions is None
     assert result.estimate == pytest.approx(g.mean(), abs=0.1)
+
+
+@TARGETS
+@pytest.mark.parametrize("share", [0.02, 0.08, 0.25])
+def test_failures_that_return_at_once_are_warned_of_as_a_level_of_their_own(share, target):
+    rng = RNG(0)
+    y = 80 + rng.exponential(5, 400)
+    assert "two_levels" not in codes(estimate_regression(y, **target))
+    failed = rng.random(400) < share
+    warnings = estimate_regression(np.where(failed, rng.uniform(1, 6, 400), y), **target).warnings
+    assert warnings[0].code == "two_levels"
+    assert f"{failed.sum()} rows" in warnings[0].message
+
+
+@pytest.mark.parametrize(("curve", "law"), [("high steps", "exponential"), ("sine", "strays")])
+def test_steps_and_scattered_strays_are_no_second_level(curve, law):
+    assert_at_least(
+        1 - score(Scenario(2000, curve, law), 40, 0).warnings["two_levels"] / 40, 0.95, 40
+    )
