@@ -15,15 +15,15 @@ from estimators.sample.preparation import on_own_range, restricted
 from estimators.sample.rounding import material_step, with_resolution
 from estimators.sample.sample import Sample
 from estimators.sample.segments import check_inside, with_breaks
-from estimators.selection.gaps import across_excursion, described_excursions
+from estimators.selection.calm_rows import across_excursion, calm_rows, has_excursions
 from estimators.selection.method import is_nothing_given
 from estimators.survey.copies import copied_rows
-from estimators.survey.excursions import HighStretch, high_stretches
+from estimators.survey.excursions import HighStretch
 from estimators.survey.floor import Jump, Survey, survey
 from estimators.survey.marks import marked_rows
 from estimators.survey.thinning import even_runs, rows_to_fit
 
-_NONE, _NO_FLAGS = np.empty(0, np.intp), np.empty(0, bool)
+_NONE = np.empty(0, np.intp)
 _FEWEST_CLUSTERS = 4
 
 
@@ -85,21 +85,21 @@ def screen(sample: Sample, options: Options) -> Screened:
     step = options.get("resolution")
     step = material_step(seen, lambda: first_guess(seen, options)) if step is None else step
     skips = is_series and options.get("excursions", "skip" if is_open else "follow") == "skip"
-    follows = is_series and is_open and not skips
-    stretches, is_skipped = high_stretches(seen.x, seen.y, step) if skips else ((), _NO_FLAGS)
-    excursions = described_excursions(seen.x, is_skipped)
-    seen, skipped = _without(seen, is_skipped.nonzero()[0])
-    if excursions:
-        seen = changed(seen, gaps=np.ravel([(own.start, own.end) for own in excursions]))
-    if "breaks" in options:
-        seen = with_breaks(seen, options["breaks"])
     if not (is_open or sets_aside or skips or size != 1):
+        seen = _with_given_breaks(seen, options)
         plain = Screened(sample, seen, seen, seen, seen, _NONE, step, marks=marks)
         return changed(plain, is_cluster_size_given="cluster_size" in options)
 
-    finds_breaks = is_open and "breaks" not in options and options["method"] == "auto"
-    found = survey(with_resolution(seen, step), finds_breaks, size)
-    kept = np.delete(np.delete(np.arange(whole.n), stale), is_skipped.nonzero()[0])
+    def surveyed(rows: Sample) -> tuple[Sample, Survey]:
+        rows = _with_given_breaks(rows, options)
+        finds_breaks = is_open and "breaks" not in options and options["method"] == "auto"
+        return rows, survey(with_resolution(rows, step), finds_breaks, size)
+
+    follows = is_series and is_open and not skips and has_excursions(seen, step)
+    calm = calm_rows(seen, step, skips, surveyed)
+    skipped = seen.callers_rows(calm.is_skipped.nonzero()[0])
+    seen, found = calm.sample, calm.survey
+    kept = np.delete(np.arange(whole.n), stale)[~calm.is_skipped]
     if jumps := tuple(across_excursion(jump, seen, whole, kept) for jump in found.jumps):
         seen = with_breaks(seen, np.array([jump.x for jump in jumps]))
     strays = found.strays if sets_aside else _NONE
@@ -120,14 +120,18 @@ def screen(sample: Sample, options: Options) -> Screened:
         jumps=jumps,
         heights=found.heights if rows.size == seen.n else found.heights[rows],
         cluster_size=found.cluster_size,
-        follows_excursions=follows and bool(high_stretches(seen.x, seen.y, step)[1].any()),
-        high_stretches=tuple(stretches),
-        excursions=excursions,
+        follows_excursions=follows,
+        high_stretches=calm.stretches,
+        excursions=calm.excursions,
         marks=marks,
         copies=copies,
         skipped=skipped,
         strays=seen.callers_rows(strays),
     )
+
+
+def _with_given_breaks(sample: Sample, options: Options) -> Sample:
+    return with_breaks(sample, options["breaks"]) if "breaks" in options else sample
 
 
 def _check_cluster_size(sample: Sample, size: int | None, options: Options) -> None:

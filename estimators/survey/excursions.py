@@ -1,35 +1,29 @@
-"""High stretches, and whether each is a move of the floor or an excursion above it.
+"""Whether a high stretch is a move of the floor, or an excursion above it.
 
 A floor that moves takes its noise along. Warm-up, busy spells and queues have far more scatter, and
-timeouts have none. High stretches stand out from the morphological opening of y, at every width.
+timeouts have none.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from estimators.common.arrays import Flags, Floats, Indices
+from estimators.common.arrays import Flags, Floats
 from estimators.common.checkpoints import checkpoint
 from estimators.common.ranks import quantile
+from estimators.sample.sample import Sample
+from estimators.survey.high_runs import HighRuns
 from estimators.survey.voids import SHORTEST_RUN
 
-# A high row lies this many spreads above the median, as one exponential error in 60 does. The
-# spread is from the 10% quantile to the median. A quarter of a high stretch lies twice as far up.
-_HIGH = 6
-# The chance that independent errors make a run of high rows: anywhere, and at one end. There, a run
-# would pull the curve up with no rows beyond it to say otherwise.
-_FALSE_RUN, _FALSE_END = 0.001, 0.015
-_NARROWEST, _PROBED = 64, 4096
 # The calm rows to each side that a stretch is compared with.
 _NEAR, _WIDE = 32, 512
-# In the floor's own scatter: the most that one step counts for, and where an excursion begins. The
-# steps in and out count too, so that seven rows or fewer cannot pass for a floor.
-_LARGEST_STEP, _NOISY = 7.0, 2.5
+# In the floor's own scatter: where an excursion begins, and the most that the steps in and out
+# count for. With those two, a stretch of seven rows or fewer cannot pass for a floor.
+_NOISY, _LARGEST_STEP = 2.5, 7.5
 # Timeouts have under this share of the floor's scatter, or of their own height.
-_QUIET, _QUIET_FOR_HEIGHT = 0.1, 1 / 2000
-_SHORTEST = 3
+_QUIET, _QUIET_FOR_HEIGHT = 0.1, 1 / 5000
 _LAGS = (1, 2, 3)
 
 
@@ -45,136 +39,104 @@ class HighStretch(NamedTuple):
     may_be_step: bool
 
 
-class _Rows(NamedTuple):
-    """As one width of the opening sees them."""
-
-    x: Floats
-    y: Floats
-    resolution: float
-    high: float
-    """How far a high row lies above the median one."""
-    calm: Indices
-    """The rows that are not high."""
-
-
-def high_stretches(x: Floats, y: Floats, resolution: float) -> tuple[list[HighStretch], Flags]:
-    """Also the rows in excursions. It goes from narrow to wide, so that a burst on a raised floor
-    is found before that floor."""
-    found: dict[tuple[int, int], HighStretch] = {}
-    is_skipped = np.zeros(y.size, bool)
-    for opening in _openings(y):
-        heights = y - opening
-        probe = heights[:: 1 + y.size // _PROBED].copy()
-        median = quantile(probe, 0.5)
-        high = _HIGH * max(median - quantile(probe, 0.1), resolution)
-        is_high = heights > median + high
-        if not (high and (runs := _high_runs(is_high))):
-            continue
-        rows = _Rows(x, y, resolution, high, np.flatnonzero(~is_high))
-        for start, stop in runs:
+def judged_stretches(
+    sample: Sample, widths: Iterable[HighRuns], resolution: float, must_jump: bool = False
+) -> tuple[list[HighStretch], Flags]:
+    """Also which rows lie in excursions. `must_jump` passes over any that rise and fall gently."""
+    y, found, is_skipped = sample.y, [], np.zeros(sample.n, bool)
+    for high in widths:
+        for start, stop in high.runs:
             checkpoint()
-            is_excursion = bool(is_skipped[start:stop].all())
-            if not is_excursion and (stretch := _judged(rows, start, stop)):
-                found[start, stop], is_excursion = stretch, stretch.is_excursion
-            own = _with_slopes(y, start, stop) if is_excursion else slice(0, 0)
+            if not is_skipped[start:stop].all():
+                if not (stretch := _judged(sample, high, (start, stop), resolution, must_jump)):
+                    continue
+                found.append(stretch)
+                if not stretch.is_excursion:
+                    continue
+            own = y[start:stop]
+            start -= _descent(y[:start][::-1], own, high.threshold)
+            stop += _descent(y[stop:], own, high.threshold)
             # What takes most of the sample to come down is the floor's own course.
-            if 2 * (own.stop - own.start) <= y.size:
-                is_skipped[own] = True
-    return _outermost(list(found.values())), is_skipped
+            if 2 * (stop - start) <= y.size:
+                is_skipped[start:stop] = True
+    return found, is_skipped
 
 
-def _outermost(stretches: list[HighStretch]) -> list[HighStretch]:
-    """Those that leave room for doubt, and of nested ones the widest."""
+def outermost(stretches: list[HighStretch]) -> tuple[HighStretch, ...]:
+    """Of nested stretches the widest, and of equal ones the last that was judged."""
     kept: list[HighStretch] = []
-    for own in sorted(stretches, key=lambda own: (own.first, -own.last)):
+    for own in sorted(stretches[::-1], key=lambda own: (own.first, -own.last)):
         if (own.may_be_step or own.may_be_excursion) and (not kept or own.last > kept[-1].last):
             kept.append(own)
-    return kept
+    return tuple(kept)
 
 
-def _openings(y: Floats) -> Iterator[Floats]:
-    """The highest level that a window of rows holds up. The widest has 3/4 of the rows."""
-    width, minima, widest = 1, y, 3 * y.size // 4
-    while width < widest:
-        wider = min(max(4 * width, _NARROWEST), widest)
-        minima, width = _slid(np.minimum, minima, width, wider), wider
-        edge = np.full(width - 1, -np.inf)
-        yield _slid(np.maximum, np.concatenate((edge, minima, edge)), 1, width)
-
-
-def _slid(extreme: np.ufunc, values: Floats, width: int, wider: int) -> Floats:
-    """From the extremes of all windows of one width to those of a wider one, by doubling."""
-    while width < wider:
-        checkpoint()
-        shift = min(width, wider - width)
-        values, width = extreme(values[:-shift], values[shift:]), width + shift
-    return values
-
-
-def _high_runs(is_high: Flags) -> list[list[int]]:
-    """None unless one is too long for independent errors, given how many other rows are high."""
-    n, runs = is_high.size, runs_of(is_high)
-    lengths = runs[:, 1] - runs[:, 0]
-    allowed = np.where((runs % n == 0).any(axis=1), _FALSE_END, _FALSE_RUN / n)
-    share = (lengths.sum() - lengths + 1) / (n - lengths + 1)
-    is_unlikely = (share**lengths < allowed) & (lengths > 1)
-    return runs[is_unlikely | (lengths >= _SHORTEST)].tolist() if is_unlikely.any() else []
-
-
-def _judged(rows: _Rows, start: int, stop: int) -> HighStretch | None:
-    """None if it does not stand out from the calm rows on both sides."""
-    y, own, place = rows.y, rows.y[start:stop], int(rows.calm.searchsorted(start))
-    before, after = rows.calm[max(place - _NEAR, 0) : place], rows.calm[place : place + _NEAR]
-    floor = max(quantile(y[side], 0.25) for side in (before, after) if side.size)
-    height = quantile(own, 0.25) - floor
-    if height < rows.high / 2 or quantile(own, 0.75) < floor + 2 * rows.high:
-        return None
-    reaches = (_NEAR, own.size + _WIDE)
-    if not (calm := max(_scatter(y[rows.calm[max(place - k, 0) : place + k]]) for k in reaches)):
-        return None
+def _judged(
+    sample: Sample, high: HighRuns, run: tuple[int, int], resolution: float, must_jump: bool
+) -> HighStretch | None:
+    """None unless it stands far above the calm rows on both sides."""
+    (start, stop), y, calm = run, sample.y, high.calm
+    own, place = y[start:stop], int(calm.searchsorted(start))
+    sides = calm[max(place - _NEAR, 0) : place], calm[place : place + _NEAR]
+    floor = max(quantile(y[side], 0.25) for side in sides if side.size)
+    height, peak = quantile(own, 0.25) - floor, quantile(own, 0.75) - floor
     jumps = [y[start] - y[start - 1]] if start else []
     jumps += [y[stop - 1] - y[stop]] if stop < y.size else []
-    is_abrupt, scale = bool(min(jumps) > 0.75 * height), max(calm, rows.resolution / 2)
-    inside = _scatter(own)
-    in_and_out = 2 * np.minimum(jumps, _LARGEST_STEP * scale).mean()
-    noisy = (inside * (own.size - 1) + in_and_out) / (own.size + 1) / (_NOISY * scale)
+    is_abrupt = [bool(jump > 0.75 * height) for jump in jumps]
+    if (
+        2 * height < high.threshold
+        or peak < 2 * high.threshold
+        or (must_jump and not any(is_abrupt))
+    ):
+        return None
+    around = [y[calm[max(place - k, 0) : place + k]] for k in (_NEAR, own.size + _WIDE)]
+    if not (usual := max(map(_scatter, around))):
+        return None
+
+    inside, scale = _scatter(own), max(usual, resolution / 4)
+    ratio = inside / scale
+    if all(is_abrupt) and own.size >= 2 * _NEAR:  # under many spikes, the lower rows show the floor
+        lower = _scatter(_lower_half(own)) / max(_scatter(_lower_half(around[0])), scale / _NOISY)
+        ratio = min(ratio, lower)
+    in_and_out = 2 * np.minimum(np.divide(jumps, scale), _LARGEST_STEP).mean()
+    noisy = (max(ratio, 1) * (own.size - 1) + in_and_out) / (own.size + 1) / _NOISY
     # Rounded rows can be equal by chance, so they get one step more than they show.
-    shown = inside + rows.resolution / own.size
-    quiet = max(_QUIET * calm, _QUIET_FOR_HEIGHT * height) / shown if shown else np.inf
+    shown = inside + resolution / own.size / 2
+    quiet = max(_QUIET * usual, _QUIET_FOR_HEIGHT * height) / shown if shown else np.inf
     # How far beyond either threshold it lies, and about the standard error of that.
     beyond, error = math.log(max(noisy, quiet)), 1 / math.sqrt(own.size + 1)
+    can_be_step = all(is_abrupt) and own.size >= SHORTEST_RUN
     return HighStretch(
-        first=float(rows.x[start]),
-        last=float(rows.x[stop - 1]),
+        first=sample.x.item(start),
+        last=sample.x.item(stop - 1),
         floor=floor,
         level=float(own.min()),
         is_excursion=beyond > 0,
-        may_be_excursion=beyond > -error,
-        may_be_step=beyond < error and is_abrupt and own.size >= SHORTEST_RUN,
+        may_be_excursion=beyond > -error and 2 * own.size <= y.size,
+        # Real noise changes in time, so the longer a stretch the likelier it is the floor.
+        may_be_step=can_be_step and beyond < error + own.size / y.size,
     )
 
 
 def _scatter(y: Floats) -> float:
-    """The median step between near neighbours. Where most are ties, the mean."""
-    steps = np.abs(np.concatenate([y[lag:] - y[:-lag] for lag in _LAGS]))
-    return (quantile(steps, 0.5) or float(steps.mean())) if steps.size else 0.0
+    """The mean of the smaller half of the steps between near neighbours, which spikes hardly move.
+    Where those are all ties, it is the mean of all."""
+    steps = np.sort(np.abs(np.concatenate([y[lag:] - y[:-lag] for lag in _LAGS])))
+    return float(steps[: steps.size // 2 + 1].mean() or steps.mean() / 3) if steps.size else 0.0
 
 
-def _with_slopes(y: Floats, start: int, stop: int) -> slice:
-    rows = stop - start
-    return slice(start - _descent(y[:start][::-1], rows), stop + _descent(y[stop:], rows))
+def _lower_half(y: Floats) -> Floats:
+    return y[y <= quantile(y, 0.5)]
 
 
-def _descent(y: Floats, rows: int) -> int:
-    """The rows that an excursion of this length takes to come down: until no new low follows."""
-    pause = max(rows // 2, 8)
-    lows = np.minimum.accumulate(y[: 6 * pause])
+def _descent(y: Floats, excursion: Floats, threshold: float) -> int:
+    """The rows that it takes to come down, until no new low follows. Zero if it ends abruptly."""
+    # The more of its own rows are low, the slower it comes down.
+    pause = max(2 * int(np.count_nonzero(excursion < excursion.min() + 2 * threshold)), 8)
+    lows = np.minimum.accumulate(y[: 3 * pause])
     if lows.size <= pause:
         return 0
     bottom = int(np.append(lows[pause:-1] == lows[: -pause - 1], True).argmax())
-    return bottom if y[:5].min() > quantile(y[bottom : bottom + pause].copy(), 0.5) else 0
-
-
-def runs_of(flags: Flags) -> Indices:
-    """The start and the stop of each run of true flags."""
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+    floor = quantile(y[bottom : bottom + pause].copy(), 0.5)
+    still_high = quantile(y[:5].copy(), 0.5) - floor
+    return bottom if still_high > (quantile(excursion, 0.25) - floor) / 8 else 0

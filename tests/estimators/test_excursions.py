@@ -8,7 +8,7 @@ from benchmarks.laws import EXCURSION_LAWS
 from benchmarks.scenarios import Scenario, score
 from estimators import InvalidInputError, estimate_regression
 from estimators.results import Excursion
-from estimators.survey.excursions import _openings
+from estimators.survey.high_runs import openings
 from tests.estimators.helpers import assert_at_least, codes, holds
 
 RNG = np.random.default_rng
@@ -21,7 +21,7 @@ def delays(n=500, seed=0):
 
 def test_the_opening_is_the_highest_level_that_a_whole_window_holds_up():
     y = RNG(0).normal(size=400)
-    for opening, width in zip(_openings(y), (64, 256, 300), strict=True):
+    for opening, width in zip(openings(y), (64, 256, 300), strict=True):
         minima = [y[k : k + width].min() for k in range(401 - width)]
         assert opening.tolist() == [max(minima[max(i - width + 1, 0) : i + 1]) for i in range(400)]
 

@@ -1,0 +1,82 @@
+"""Leaving out the excursions, and what their gaps mean for the breaks."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from estimators.common.arrays import Flags, Floats, Indices
+from estimators.common.records import changed
+from estimators.results import Excursion
+from estimators.sample.preparation import restricted
+from estimators.sample.rounding import with_resolution
+from estimators.sample.sample import Sample
+from estimators.survey.excursions import HighStretch, judged_stretches, outermost
+from estimators.survey.floor import Jump, Survey
+from estimators.survey.high_runs import runs_of, runs_of_floor, runs_of_rows
+from estimators.survey.voids import SHORTEST_RUN
+
+# From a sample to that sample with the breaks that were given, and its survey.
+Surveyor = Callable[[Sample], tuple[Sample, Survey]]
+
+
+class Calm(NamedTuple):
+    """A sample's rows outside its excursions, and their survey."""
+
+    sample: Sample
+    survey: Survey
+    is_skipped: Flags
+    stretches: tuple[HighStretch, ...]
+    excursions: tuple[Excursion, ...]
+
+
+def calm_rows(sample: Sample, step: float, skips: bool, surveyor: Surveyor) -> Calm:
+    """The rows are searched for excursions, and then any high steps that the survey made."""
+    if not skips:
+        return Calm(*surveyor(sample), np.zeros(sample.n, bool), (), ())
+    stretches, is_skipped = judged_stretches(sample, runs_of_rows(sample.y, step), step)
+    calm, found = surveyor(_without(sample, is_skipped))
+    if found.jumps:
+        floor = with_resolution(calm, step).y - found.heights
+        widths = runs_of_floor(floor, found.heights, step)
+        more, is_more = judged_stretches(calm, widths, step, must_jump=True)
+        stretches += more
+        if is_more.any():
+            is_skipped[np.flatnonzero(~is_skipped)[is_more]] = True
+            calm, found = surveyor(_without(sample, is_skipped))
+    return Calm(calm, found, is_skipped, outermost(stretches), _described(sample.x, is_skipped))
+
+
+def has_excursions(sample: Sample, step: float) -> bool:
+    return bool(judged_stretches(sample, runs_of_rows(sample.y, step), step)[1].any())
+
+
+def _without(sample: Sample, is_skipped: Flags) -> Sample:
+    if not is_skipped.any():
+        return sample
+    gaps = sample.x[runs_of(is_skipped) - np.arange(2)].ravel()
+    return changed(restricted(sample, np.flatnonzero(~is_skipped)), gaps=gaps)
+
+
+def _described(x: Floats, is_skipped: Flags) -> tuple[Excursion, ...]:
+    runs = runs_of(is_skipped).tolist()
+    return tuple(Excursion(x.item(start), x.item(stop - 1), stop - start) for start, stop in runs)
+
+
+def across_excursion(jump: Jump, seen: Sample, whole: Sample, kept: Indices) -> Jump:
+    """Where a break lies in an excursion, the higher side takes the rows that stay above its floor.
+
+    `kept` says which of the whole's rows were seen.
+    """
+    if seen.gaps.searchsorted(jump.x) % 2 == 0:
+        return jump
+    after = int(seen.x.searchsorted(jump.x))
+    first, last = kept[after - 1 : after + 1].tolist()
+    inside, rises = whole.y[first + 1 : last], jump.rise > 0
+    higher = seen.y[after:][:SHORTEST_RUN] if rises else seen.y[:after][-SHORTEST_RUN:]
+    taken = int(np.append(inside[:: -1 if rises else 1] < higher.min(), True).argmax())
+    place = whole.x.item(last - taken if rises else first + 1 + taken)
+    spread = math.hypot(jump.doubt.root_mean_square, taken / math.sqrt(3))
+    earliest = math.nextafter(whole.x.item(first), math.inf)
+    return Jump(max(place, earliest), jump.rise, jump.doubt._replace(root_mean_square=spread))
