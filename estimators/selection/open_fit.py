@@ -72,17 +72,22 @@ def open_fit(
 
 def _curved(outline: Fit, family: Family, scale: float, rows: Screened) -> Fit:
     outlined = outline.edge_shape
-    if outlined and verdict.is_plainly_soft(outlined) and verdict.follows_curve(rows):
+    is_plainly_soft = outlined is not None and verdict.is_plainly_soft(outlined)
+    if is_plainly_soft and verdict.follows_curve(rows):
         return with_edge(outline, rows, is_soft=True)
     ladder = on_ladder(outline, family, scale, rows)
     discount = verdict.discount(ladder, outline, outlined)
-    if verdict.is_soft(outlined) and not verdict.is_roughness(ladder, discount):
+    is_soft = is_plainly_soft or (
+        verdict.is_soft(outlined) and not verdict.is_roughness(ladder, discount)
+    )
+    # No roughness makes an edge look heaped, so a ladder that loses the heap has gone wrong.
+    if is_soft or (verdict.is_heaped(outlined) and not verdict.is_heaped(ladder.edge_shape)):
         # The edge may yet be sharp, under a rough boundary.
         others = {"rougher": ladder.others.get("rougher", Reading(ladder.envelope, ladder.rate))}
         if ladder.selection and not verdict.follows_curve(rows):
             first_rung = Reading(ladder.selection.steps[0].envelope, ladder.rate)
             others["roughest"] = ladder.others.get("roughest", first_rung)
-        return with_edge(changed(outline, others=others), rows, is_soft=True)
+        return with_edge(changed(outline, others=others), rows, is_soft)
     if outlined and ladder.edge_shape and verdict.is_doubted(outlined, ladder.edge_shape, discount):
         ladder = changed(ladder, may_be_soft=True)
     return with_edge(ladder, rows, discount=discount)

@@ -28,8 +28,8 @@ _DOUBTED_OUTLINE, _DOUBTED_LADDER = -2.25, -1.5
 _PART_OUTLINE, _PART_LADDER = -2.75, -2.4
 
 
-def is_heaped(edge: ShapeFit) -> bool:
-    return edge.z > _HEAPED and edge.power > _MATERIAL
+def is_heaped(edge: ShapeFit | None) -> bool:
+    return edge is not None and edge.z > _HEAPED and edge.power > _MATERIAL
 
 
 def leans_soft(edge: ShapeFit) -> bool:
