@@ -83,12 +83,12 @@ def known_curve_rows(stretches: list[Floats], windows: int, seed: int) -> Iterat
 
 def without_an_end(series: Series) -> Floats:
     """For each target and end: the move in standard errors, whether it leaves the interval, and
-    whether the whole sample's curve passes under every row."""
+    whether the whole sample's quantile curve passes under every row."""
     (x, y), outcomes = series, []
     for options in _TARGETS.values():
         whole = estimate_regression(x=x, y=y, fitted=True, **options)
         low, high = whole.confidence_interval.low, whole.confidence_interval.high
-        dives = min(value for value in whole.fitted if value is not None) < y.min()
+        dives = bool(options) and np.nanmin(np.array(whole.fitted, float)) < y.min()
         ends = (slice(1, None), slice(-1))
         others = [estimate_regression(x=x[rows], y=y[rows], **options).estimate for rows in ends]
         moves = np.abs(np.array(others) - whole.estimate) / whole.standard_error

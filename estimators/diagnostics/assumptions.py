@@ -9,12 +9,12 @@ from estimators.common.arrays import Floats
 from estimators.common.compiled import kernel
 from estimators.edge.rate import RATE_NAMES
 from estimators.edge.spacings import SHARES
-from estimators.envelopes.envelope import FLAT, LINE, Envelope
+from estimators.envelopes.envelope import FORMS, Envelope
 from estimators.results import Caveat
 from estimators.sample.rounding import with_resolution
-from estimators.sample.sample import Sample
 from estimators.selection.comparison import Cells
 from estimators.selection.findings import Findings
+from estimators.selection.screening import Screened
 from estimators.selection.simplest import holds_in_all_segments
 
 EMPTY_ROOM = "The envelope leaves empty room between itself and the data, so the estimate is biased"
@@ -24,9 +24,7 @@ _CRITICAL_VALUE = 3.2
 def shape_rejected(found: Findings) -> Iterator[Caveat]:
     fit, rough_fit = found.fit, found.rough
     if fit.shape.is_straight and fit.family is None:
-        yield from straight_rejected(
-            with_resolution(found.rows.fitted, found.rows.step), fit.shape.name
-        )
+        yield from straight_rejected(found.rows, fit.shape.name)
         return
     was_tested = fit.family is not None and fit.family.follows_slopes
     if rough_fit is None or was_tested or rough_fit.soft_edge:
@@ -48,9 +46,10 @@ def shape_rejected(found: Findings) -> Iterator[Caveat]:
         )
 
 
-def straight_rejected(sample: Sample, method: str) -> Iterator[Caveat]:
-    form, word = (FLAT, "flat") if method == "flat" else (LINE, "straight")
-    if not holds_in_all_segments(sample, form):
+def straight_rejected(rows: Screened, method: str) -> Iterator[Caveat]:
+    sample = with_resolution(rows.fitted, rows.step)
+    if method in FORMS and not holds_in_all_segments(sample, FORMS[method]):
+        word = "flat" if method == "flat" else "straight"
         yield Caveat(
             "shape_rejected",
             f"The lowest rows show that the floor is not {word}, so the estimate is biased. Give "

@@ -3,9 +3,18 @@
 import math
 from collections.abc import Iterator
 
-from estimators.diagnostics import dependence, excursions, outliers, swap, thin_data, two_levels
+from estimators.diagnostics import (
+    assumptions,
+    dependence,
+    excursions,
+    outliers,
+    swap,
+    thin_data,
+    two_levels,
+)
 from estimators.options import Options
 from estimators.quantile.average import Doubts
+from estimators.quantile.order_statistics import FEWEST_BEYOND
 from estimators.results import Caveat
 from estimators.selection.screening import Screened
 
@@ -22,6 +31,7 @@ def diagnose_quantile(rows: Screened, doubts: Doubts, options: Options) -> tuple
     over_domain = options.get("average") == "domain"
     return (
         *swap.swapped(rows.sent),
+        *assumptions.straight_rejected(rows, options["method"]),
         *two_levels.level_under_floor(rows),
         *outliers.marks_set_aside(rows),
         *outliers.strays_set_aside(rows),
@@ -47,7 +57,13 @@ def _counted_strays(rows: Screened, options: Options) -> Iterator[Caveat]:
 
 
 def _few_beyond(rows: Screened, doubts: Doubts) -> Iterator[Caveat]:
-    if doubts.degrees_of_freedom < 2 * _BEYOND_WANTED:
+    if doubts.tail:
+        yield Caveat(
+            "few_edge_points",
+            f"{rows.used.n:,} rows leave under {FEWEST_BEYOND} beyond this quantile, so the "
+            "interval rests on the lowest few, and is wide. Raise quantile, or send more data.",
+        )
+    elif doubts.degrees_of_freedom < 2 * _BEYOND_WANTED:
         yield Caveat(
             "few_edge_points",
             f"Under {_BEYOND_WANTED} independent rows lie beyond the curve, so the variance is a "

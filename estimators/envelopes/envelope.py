@@ -9,6 +9,7 @@ from estimators.common.arrays import Floats, Indices
 
 # What a segment's boundary is taken to be. For the last two, the number of its terms.
 CURVED, FLAT, LINE = range(3)
+FORMS = {"flat": FLAT, "line": LINE}
 
 
 class Profile(NamedTuple):

@@ -4,15 +4,16 @@ With f the errors' density at the curve and m a row's mass, the variance is the 
 tau (1 - tau) (m / f)^2, times what dependence adds.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
 from estimators.common.arrays import Floats, chunks
 from estimators.common.ranks import quantile
-from estimators.quantile.curve import QuantileCurve
+from estimators.quantile.curve import Polynomials, QuantileCurve
 from estimators.quantile.dependence import variance_inflation
+from estimators.quantile.order_statistics import Tail
 from estimators.sample.sample import Sample
 from estimators.selection.misplacement import misplacement
 from estimators.selection.passing_under import other_readings
@@ -39,6 +40,14 @@ class Doubts:
     """How much higher the curve may lie, if what makes neighbours alike is curve that it missed."""
     without_strays: float
     """How much higher the curve would lie if the stray rows did not count."""
+    tail: Tail | None
+    """Where too few rows lie beyond the quantile to fit the curve there."""
+    without_excursions: float = 0.0
+    """Below zero: how much higher it would lie if the rows of excursions did not count."""
+
+    @property
+    def surface(self) -> Polynomials:
+        return self.curve.surface.lifted(self.tail.shift) if self.tail else self.curve.surface
 
 
 @dataclass(frozen=True)
@@ -58,6 +67,7 @@ def doubts_of(
     tau: float,
     cluster_size: int,
     strays: int,
+    tail: Tail | None,
 ) -> Doubts:
     rows = np.diff(curve.bounds)
     missed_curve = _missed_curve(residuals, tau) if cluster_size == 1 else 0.0
@@ -83,19 +93,36 @@ def doubts_of(
         rounding=sample.resolution * min(coarseness / 4, 1.0),
         missed_curve=missed_curve,
         without_strays=sparsity * (1 - tau) * strays / sample.n,
+        tail=tail,
     )
 
 
 def quantile_averages(
+    curves: tuple[Doubts, ...], functionals: Functionals, rows: Screened, level: float
+) -> QuantileAverages:
+    """Of the first curve. The limits reach to the one-sided ones of any other."""
+    own = _averages(curves[0], functionals, rows, level)
+    limits = own.limits
+    for hidden in curves[1:]:
+        other = _averages(hidden, functionals, rows, max(2 * level - 1, level / 2)).limits
+        if functionals.is_plain_mean:  # curve that was missed can only lower a low quantile
+            other[:, 0] = limits[:, 0]
+        limits = np.column_stack((np.minimum(limits, other)[:, 0], np.maximum(limits, other)[:, 1]))
+    stretch = np.nan_to_num(np.diff(limits) / np.diff(own.limits), nan=1.0, posinf=1.0)
+    return replace(own, covariance=own.covariance * (stretch @ stretch.T), limits=limits)
+
+
+def _averages(
     doubts: Doubts, functionals: Functionals, rows: Screened, level: float
 ) -> QuantileAverages:
     sample, curve, size = functionals.sample, doubts.curve, functionals.size
+    surface, tail = doubts.surface, doubts.tail
     plug_in, bias, covariance = np.zeros(size), np.zeros(size), np.zeros((size, size))
     total, absolute, unsure = np.zeros((3, size))
     for part in chunks(sample.n, size):
         x, masses = sample.x[part], functionals.masses(part)
         piece = np.searchsorted(curve.surface.cuts, x, side="right")
-        plug_in += masses @ (curve.surface.at(x) - sample.y_min)
+        plug_in += masses @ (surface.at(x) - sample.y_min)
         bias += masses @ curve.biases[piece]
         # A term that was dropped may have been needed, and then leaves as much bias as it makes.
         unsure += masses @ (curve.biases * curve.terms / curve.kept_terms)[piece]
@@ -105,19 +132,29 @@ def quantile_averages(
     covariance += np.outer(unsure, unsure) * _DOUBT_OF_BIAS**2
     # A row that repeats another adds its mass and no news.
     covariance *= rows.whole.n / (rows.surveyed.n + rows.skipped.size)
+    in_tail = np.zeros((size, 2))
+    pattern = covariance.copy()
+    if tail:
+        down, up = tail.reaches(level)
+        in_tail = np.outer((absolute + total) / 2, [-down, up])
+        in_tail += np.outer((absolute - total) / 2, [-up, down])
+        # Its order statistics hold all the error of a plain mean, but not that of a part of it.
+        bias, covariance = 0 * bias, covariance * (not functionals.is_plain_mean)
     if rows.jumps:
-        shifts, deviations = misplacement(functionals, rows.jumps)
-        bias += shifts.sum(axis=1)
+        misplaced, deviations = misplacement(functionals, rows.jumps)
+        bias += misplaced.sum(axis=1)
         covariance += deviations @ deviations.T
 
     estimate, errors = plug_in - bias, np.sqrt(covariance.diagonal())
-    shift = (doubts.without_strays + doubts.missed_curve) * total
-    biases = np.outer(doubts.rounding * absolute, [-1, 1])
-    biases += np.column_stack((np.minimum(shift, 0), np.maximum(shift, 0)))
-    biases += other_readings(functionals, curve.surface, rows)
+    higher = doubts.without_strays + doubts.missed_curve
+    biases = in_tail + np.outer(doubts.rounding * absolute, [-1, 1])
+    biases += np.sort(np.outer(total, [doubts.without_excursions, higher]))
+    biases += other_readings(functionals, surface, rows)
     reach = -special.stdtrit(doubts.degrees_of_freedom, (1 - level) / 2) * errors
     limits = estimate[:, None] + np.outer(reach, [-1, 1]) + biases
     widened = errors + np.diff(biases)[:, 0] / 3.92
+    if tail:
+        covariance, errors = pattern, np.sqrt(pattern.diagonal())
     stretch = np.where(errors > 0, widened / errors, 1.0)
     covariance *= np.outer(stretch, stretch)
     np.fill_diagonal(covariance, widened**2)

@@ -11,8 +11,8 @@ from estimators.common.checkpoints import checkpoint
 from estimators.common.compiled import kernel
 from estimators.quantile.cuts import body_cuts
 from estimators.quantile.dependence import variance_inflation
-from estimators.quantile.joining import simplified
-from estimators.quantile.piece import MOST_TERMS, Piece, above_line, unit
+from estimators.quantile.joining import joined, simplest
+from estimators.quantile.piece import MOST_TERMS, Piece, above_line, straight_piece, unit
 from estimators.sample.sample import Sample
 
 # The clusters beyond the curve that a piece needs for each of its terms, and for a cut.
@@ -30,9 +30,12 @@ class Polynomials:
     coefficients: Floats
     """One row for each power."""
     cuts: Floats
+    lowest: Floats
+    """The lowest row in and beside each piece. A polynomial that dives under it is held there."""
 
     def at(self, sites: Floats) -> Floats:
-        return _evaluate(sites, self.cuts, self.firsts, self.lasts, self.coefficients)
+        heights = _evaluate(sites, self.cuts, self.firsts, self.lasts, self.coefficients)
+        return np.maximum(heights, self.lowest[self.cuts.searchsorted(sites, side="right")])
 
     def lifted(self, height: float) -> Self:
         coefficients = self.coefficients.copy()
@@ -66,30 +69,55 @@ class QuantileCurve:
     """One over the errors' density at the quantile. These five have an entry for each piece."""
 
 
-def fit_curve(sample: Sample, cuts: Floats, tau: float, cluster_size: int) -> QuantileCurve:
-    """`cuts` are the x at which the survey's pieces start."""
+def straight_curve(sample: Sample, form: int, tau: float, cluster_size: int) -> QuantileCurve:
+    """Flat or a line on each segment, as the caller says."""
+    spans = (slice(*span) for span in pairwise(sample.segment_rows.tolist()))
+    pieces = [straight_piece(sample.x[rows], sample.y[rows], tau, form) for rows in spans]
+    return _curve_of(sample, pieces, pieces, cluster_size)
+
+
+def chosen_curves(
+    sample: Sample, cuts: Floats, tau: float, cluster_size: int
+) -> tuple[QuantileCurve, ...]:
+    """The simplest that the rows do not refute. If that is straight anywhere, also the curve that
+    they could hide. `cuts` are the x at which the survey's pieces start."""
     x, y = sample.x, sample.y
     bounds = _first_bounds(sample, cuts, tau, cluster_size)
     segments = []
     for first, last in pairwise(np.searchsorted(bounds, sample.segment_rows).tolist()):
         spans = [slice(*span) for span in pairwise(bounds[first : last + 1])]
-        segments.append(
-            [_first_piece(x[s], y[s], tau, cluster_size, len(spans) > 1) for s in spans]
-        )
+        # Breaks account for a floor's moves. Without any, it must be free to show a bend.
+        fewest = 2 if len(spans) == 1 and sample.breaks.size else 3
+        segments.append([_first_piece(x[s], y[s], tau, cluster_size, fewest) for s in spans])
     tried = [piece for segment in segments for piece in segment]
-    terms = np.array([piece.terms for piece in tried])
     beyond = np.concatenate([piece.residuals <= 0 for piece in tried])
-    dependence = variance_inflation(beyond, tau, cluster_size, int(terms.sum()))[0]
-    pieces = [piece for segment in segments for piece in simplified(segment, dependence)]
-    rows = np.cumsum([0, *(piece.x.size for piece in pieces)])
-    piece_cuts = x[rows[1:-1]]
-    piece_cuts[np.searchsorted(piece_cuts, sample.breaks)] = sample.breaks
+    terms = sum(piece.terms for piece in tried)
+    dependence = variance_inflation(beyond, tau, cluster_size, terms)[0]
+    segments = [joined(segment, dependence) for segment in segments]
+    full = [piece for segment in segments for piece in segment]
+    simple = [piece for own in segments for piece in simplest(own, dependence, cluster_size)]
+    curve = _curve_of(sample, full, tried, cluster_size)
+    if simple == full:
+        return (curve,)
+    return _curve_of(sample, simple, tried if len(simple) > 1 else simple, cluster_size), curve
+
+
+def _curve_of(
+    sample: Sample, pieces: list[Piece], tried: list[Piece], cluster_size: int
+) -> QuantileCurve:
+    x = sample.x
+    rows, bounds = (np.cumsum([0, *(piece.x.size for piece in own)]) for own in (pieces, tried))
+    cuts = x[rows[1:-1]]
+    cuts[np.searchsorted(cuts, sample.breaks)] = sample.breaks
     coefficients = np.column_stack([piece.coefficients for piece in pieces])
+    as_sent = sample.y if sample.tops is None else sample.tops - sample.resolution / 2
+    # On a slope, the curve at a piece's end rightly lies under that piece's own rows.
+    lowest = np.array([as_sent[max(a - 8, 0) : b + 8].min() for a, b in pairwise(rows)])
     biases, disagreements = np.array([piece.halves(cluster_size) for piece in pieces]).T
     return QuantileCurve(
-        surface=Polynomials(x[rows[:-1]], x[rows[1:] - 1], coefficients, piece_cuts),
+        surface=Polynomials(x[rows[:-1]], x[rows[1:] - 1], coefficients, cuts, lowest),
         bounds=rows,
-        terms=np.add.reduceat(terms, np.searchsorted(bounds, rows[:-1])),
+        terms=np.add.reduceat([piece.terms for piece in tried], bounds.searchsorted(rows[:-1])),
         kept_terms=np.array([piece.terms for piece in pieces]),
         biases=biases,
         disagreements=disagreements,
@@ -110,7 +138,7 @@ def _first_bounds(sample: Sample, cuts: Floats, tau: float, cluster_size: int) -
     return bounds
 
 
-def _first_piece(x: Floats, y: Floats, tau: float, cluster_size: int, is_bent: bool) -> Piece:
+def _first_piece(x: Floats, y: Floats, tau: float, cluster_size: int, fewest: int) -> Piece:
     affordable = int(tau * x.size / cluster_size**0.5 / _BEYOND_PER_TERM)
-    terms = min(max(affordable, 3 if is_bent else 2), MOST_TERMS, max(x.size // 4, 1))
+    terms = min(max(affordable, fewest), MOST_TERMS, max(x.size // 4, min(x.size // 2, 2), 1))
     return Piece.near(above_line(x, y)[1], x, y, tau, terms)

@@ -7,21 +7,45 @@ tau (1 - tau) times the sparsity, twice the loss that is gained by needless term
 from functools import cache, partial
 
 import numpy as np
+from scipy import special
 
 from estimators.common.arrays import Floats
 from estimators.common.joining import joined_in_rounds
-from estimators.quantile.piece import MOST_TERMS, Piece
+from estimators.envelopes.envelope import FLAT, LINE
+from estimators.quantile.piece import MOST_TERMS, Piece, straight_piece
 from estimators.quantile.regression import least_squares
+from estimators.selection.simplest import IF_FLAT, IF_MOVING, chance_of_trend
 
 # What chi-squared may reach for each term that is saved.
 _PRICE_OF_TERM = 2.0
 _GUIDE_ROWS = 64
+_FALSE_REFUTATION = {FLAT: IF_FLAT, LINE: IF_MOVING}
 
 
-def simplified(pieces: list[Piece], dependence: float) -> list[Piece]:
-    """The pieces of one segment."""
+def joined(pieces: list[Piece], dependence: float) -> list[Piece]:
+    """The pieces of one segment, with neighbours joined where Akaike's criterion allows."""
     join = cache(partial(_joined, dependence=dependence))  # a pair may meet again in each round
-    return [_level_if_enough(piece, dependence) for piece in joined_in_rounds(pieces, join)]
+    return joined_in_rounds(pieces, join)
+
+
+def simplest(pieces: list[Piece], dependence: float, cluster_size: int) -> list[Piece]:
+    """A level or a line for all of a segment, unless its pieces or a trend refute that."""
+    x, y, residuals = (np.concatenate(own) for own in zip(*map(_rows_of, pieces), strict=True))
+    terms = sum(piece.terms for piece in pieces)
+    for form, level in _FALSE_REFUTATION.items():
+        if form >= terms:
+            break
+        simple = straight_piece(x, y, pieces[0].tau, form)
+        if chance_of_trend(simple.residuals[::cluster_size]) < IF_FLAT:
+            continue
+        critical = float(special.chdtri(terms - form, level))
+        if _is_enough(simple, pieces, residuals, dependence, critical):
+            return [simple]
+    return pieces
+
+
+def _rows_of(piece: Piece) -> tuple[Floats, Floats, Floats]:
+    return piece.x, piece.y, piece.residuals
 
 
 def _joined(left: Piece, right: Piece, dependence: float) -> Piece | None:
@@ -32,18 +56,14 @@ def _joined(left: Piece, right: Piece, dependence: float) -> Piece | None:
     curve, u = y[guide] - residuals[guide], 2 * (x[guide] - x[0]) / (x[-1] - x[0]) - 1
     guess = least_squares(u, curve - curve[0], terms)
     guess[0] += curve[0]
-    joined = Piece.near(guess, x, y, left.tau, terms)
-    return joined if _is_enough(joined, [left, right], residuals, dependence) else None
+    whole = Piece.near(guess, x, y, left.tau, terms)
+    price = _PRICE_OF_TERM * (left.terms + right.terms - terms)
+    return whole if _is_enough(whole, [left, right], residuals, dependence, price) else None
 
 
-def _level_if_enough(piece: Piece, dependence: float) -> Piece:
-    level = Piece.near(piece.coefficients, piece.x, piece.y, piece.tau, 1)
-    return level if _is_enough(level, [piece], piece.residuals, dependence) else piece
-
-
-def _is_enough(simple: Piece, pieces: list[Piece], residuals: Floats, dependence: float) -> bool:
-    gain = simple.gain_by(residuals)
+def _is_enough(
+    simple: Piece, pieces: list[Piece], residuals: Floats, dependence: float, critical: float
+) -> bool:
     sparsity = sum(piece.sparsity * piece.x.size for piece in pieces) / simple.x.size
-    saved = sum(piece.terms for piece in pieces) - simple.terms
     variance = simple.tau * (1 - simple.tau) * dependence
-    return 2 * gain <= _PRICE_OF_TERM * saved * variance * sparsity
+    return 2 * simple.gain_by(residuals) <= critical * variance * sparsity

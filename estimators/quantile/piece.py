@@ -125,3 +125,7 @@ def above_line(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """The heights above a line through the low rows, and that line in powers of u."""
     line, half = resistant_line(x, y), (x[-1] - x[0]) / 2
     return heights_above(line, x, y), np.array([level_at(line, x[0] + half), line.slope * half])
+
+
+def straight_piece(x: Floats, y: Floats, tau: float, form: int) -> Piece:
+    return Piece.near(above_line(x, y)[1], x, y, tau, form if x[-1] > x[0] else 1)

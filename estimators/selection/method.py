@@ -23,7 +23,8 @@ _NEED_A_LINE = ("envelope_points", "basis", "breaks", "cluster_size", "excursion
 def is_nothing_given(options: Options) -> bool:
     """Whether the caller says nothing of the boundary's shape or of the errors."""
     says_something = options.get("homogeneous") or any(name in options for name in KNOWLEDGE)
-    return options["method"] == "auto" and not says_something
+    # A quantile's form says nothing of the errors, and its interval has no other way to learn.
+    return (options["method"] == "auto" or "quantile" in options) and not says_something
 
 
 def names_frontier(options: Options) -> bool:

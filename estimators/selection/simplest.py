@@ -22,7 +22,7 @@ from estimators.survey.lines import heights_above, resistant_line, supporting_li
 # The tests' levels. Many floors are flat, and a needless curve has six times the error. A floor
 # that slopes or steps is likely to bend too, so a line and pieces are given up more readily.
 _BY_RANKS = {FLAT: 0.005, LINE: 0.05}
-_IF_FLAT, _IF_MOVING = 0.02, 0.15
+IF_FLAT, IF_MOVING = 0.02, 0.15
 _SHORTEST_BLOCK = 4
 _MOST_MEASURED, _MOST_RANKED = 32, 2048
 
@@ -33,7 +33,7 @@ def simplest_forms(sample: Sample) -> tuple[int, ...]:
 
 def _simplest_form(segment: Sample) -> int:
     checkpoint()
-    if _chance_by_ranks(segment, FLAT) > _BY_RANKS[FLAT] and chance_of_trend(segment.y) > _IF_FLAT:
+    if _chance_by_ranks(segment, FLAT) > _BY_RANKS[FLAT] and chance_of_trend(segment.y) > IF_FLAT:
         return FLAT
     return LINE if _chance_by_ranks(segment, LINE) > _BY_RANKS[LINE] else CURVED
 
@@ -83,7 +83,7 @@ def is_refuted_by_heights(sample: Sample, forms: tuple[int, ...], rate: InverseR
             counts[halvings] += minima.size - form
     sums, counts = sums[counts > 0], counts[counts > 0]
     chance = _least_of(special.fdtrc(2 * counts, 2 * rate.spacings.sum(), sums / counts).tolist())
-    return chance < (_IF_FLAT if forms == (FLAT,) else _IF_MOVING)
+    return chance < (IF_FLAT if forms == (FLAT,) else IF_MOVING)
 
 
 def _least_of(chances: Sequence[SupportsFloat]) -> float:

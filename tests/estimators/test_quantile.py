@@ -4,7 +4,8 @@ from scipy import stats
 
 from benchmarks.scenarios import WINDOW, Scenario, score
 from estimators import InsufficientDataError, InvalidInputError, estimate_regression
-from tests.estimators.helpers import assert_at_least, drawn, sine
+from estimators.quantile.order_statistics import quantile_limits
+from tests.estimators.helpers import assert_at_least, codes, drawn, sine
 
 
 @pytest.mark.parametrize(
@@ -103,5 +104,64 @@ def test_a_quantile_out_of_range_or_out_of_reach_is_refused():
     y = sine(60)[1]
     with pytest.raises(InvalidInputError, match=r"at most 0\.5"):
         estimate_regression(y, quantile=0.6)
-    with pytest.raises(InsufficientDataError, match="at least 100 rows"):
-        estimate_regression(y, quantile=0.05)
+    with pytest.raises(InsufficientDataError, match="needs 5 rows"):
+        estimate_regression(y[:4], quantile=0.05)
+
+
+@pytest.mark.parametrize("n", [5, 10, 30, 90])
+@pytest.mark.parametrize("law", ["exponential", "gaussian"])
+def test_a_few_rows_get_an_honest_interval(law, n):
+    result = score(Scenario(n, "flat", law, options={"quantile": 0.05}), 150, seed=0)
+    assert_at_least(result.coverage, 0.93, 150)
+    assert result.half_width < 12 * result.rmse
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        Scenario(12, "slope", height=5, options={"quantile": 0.05}),
+        Scenario(80, options={"quantile": 0.05, "weight": WINDOW}),
+        Scenario(1000, "flat", "gaussian", options={"quantile": 0.001}),
+        Scenario(300, "one period", height=0.05, options={"quantile": 0.05}),
+    ],
+    ids=["slope", "sine, window", "far out", "hidden curve"],
+)
+def test_it_covers_with_few_rows_beyond_a_curve(scenario):
+    assert_at_least(score(scenario, 100, seed=0).coverage, 0.9, 100)
+
+
+@pytest.mark.parametrize("n", [5, 20, 60])
+def test_the_limit_beyond_the_lowest_row_is_exact_for_normal_errors(n):
+    samples = np.sort(np.random.default_rng(0).normal(size=(4000, n)))
+    low, _ = quantile_limits(samples[0], 0.05, 0.95)
+    rank = min(n // 2, 24)
+    times = (samples[0, 0] - low) / (samples[0, rank] - samples[0, 0])
+    lows = samples[:, 0] - times * (samples[:, rank] - samples[:, 0])
+    assert stats.binomtest(int(np.sum(lows > stats.norm.ppf(0.05))), 4000, 0.025).pvalue > 1e-3
+
+
+@pytest.mark.parametrize(("method", "curve"), [("flat", "flat"), ("line", "slope")])
+def test_flat_and_line_go_with_it_and_are_chosen_where_they_hold(method, curve):
+    given, chosen = (
+        score(Scenario(1000, curve, "gamma_2", options={"quantile": 0.1} | own), 100, seed=0)
+        for own in ({"method": method}, {})
+    )
+    assert_at_least(given.coverage, 0.94, 100)
+    assert given.rmse < 1.1 * chosen.rmse
+    rng = np.random.default_rng(0)
+    draws = (Scenario(1000, curve, "gamma_2").draw(rng) for _ in range(40))
+    methods = [estimate_regression(draw.y, quantile=0.1).method for draw in draws]
+    assert_at_least(methods.count(method) / 40, 0.8, 40)
+
+
+def test_a_form_that_was_given_is_kept_and_warned_of_where_it_is_refuted():
+    x, y, _ = drawn(1000, "high steps")
+    result = estimate_regression(y, x, quantile=0.1, method="flat", fitted=True)
+    assert (result.method, len(set(result.fitted))) == ("flat", 1)
+    assert "shape_rejected" in codes(result)
+
+
+def test_the_curve_does_not_dive_under_every_row():
+    for errors in np.random.default_rng(0).exponential(0.1, size=(20, 300)):
+        y = errors + np.repeat([40.0, 0.0, 40.0, 0.0], [280, 7, 9, 4])
+        assert min(estimate_regression(y, quantile=0.05, fitted=True).fitted) >= y.min()
