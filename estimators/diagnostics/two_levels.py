@@ -35,12 +35,14 @@ def level_under_floor(rows: Screened) -> Iterator[Caveat]:
     spread = max(_quartile_range(ordered[:count]), _quartile_range(ordered[count:]), rows.step)
     low = np.flatnonzero(heights < ordered[count])
     if gaps.max() > _APART * spread and np.count_nonzero(np.diff(low) > 1) >= _FEWEST_OCCASIONS - 1:
+        low, meaning = sample.callers_rows(low), "They were set aside."
+        if not np.isin(low, rows.strays).all():
+            meaning = "The answer may be their floor. If they are no measurements, leave them out."
         yield Caveat(
             "two_levels",
-            f"The data have two levels: {low.size:,} rows ({low.size / sample.n:.0%}) lie about "
-            f"{-ordered[count // 2]:.3g} beyond the others, as failed requests that return at once "
-            f"do: {named(sample.callers_rows(low))}. The answer may be their floor, and not the "
-            "others'. If they are no measurements, leave them out.",
+            f"The data have two levels: {low.size:,} rows lie about {-ordered[count // 2]:.3g} "
+            f"beyond the others, as failed requests that return at once do: {named(low)}. "
+            f"{meaning}",
         )
 
 

@@ -16,7 +16,10 @@ def test_stray_rows_are_counted_and_the_average_is_still_over_all_rows():
     result = estimate_regression(y, x)
     assert result.estimate == pytest.approx(clean.estimate, abs=clean.standard_error)
     assert result.n == 5000 - strays.size
-    assert f"{strays.size} row(s)" in result.warnings[0].message
+    assert (
+        f"{strays.size} row(s)"
+        in {w.code: w.message for w in result.warnings}["outlier_beyond_edge"]
+    )
     assert estimate_regression(y, x, outliers="keep").n == 5000
 
 
