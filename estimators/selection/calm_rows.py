@@ -15,7 +15,6 @@ from estimators.sample.sample import Sample
 from estimators.survey.excursions import HighStretch, judged_stretches, outermost
 from estimators.survey.floor import Jump, Survey
 from estimators.survey.high_runs import runs_of, runs_of_floor, runs_of_rows
-from estimators.survey.voids import SHORTEST_RUN
 
 # From a sample to that sample with the breaks that were given, and its survey.
 Surveyor = Callable[[Sample], tuple[Sample, Survey]]
@@ -65,7 +64,7 @@ def _described(x: Floats, is_skipped: Flags) -> tuple[Excursion, ...]:
 
 
 def across_excursion(jump: Jump, seen: Sample, whole: Sample, kept: Indices) -> Jump:
-    """Where a break lies in an excursion, the higher side takes the rows that stay above its floor.
+    """A break in an excursion lies where neighbours differ by about the jump, or else anywhere.
 
     `kept` says which of the whole's rows were seen.
     """
@@ -73,10 +72,10 @@ def across_excursion(jump: Jump, seen: Sample, whole: Sample, kept: Indices) -> 
         return jump
     after = int(seen.x.searchsorted(jump.x))
     first, last = kept[after - 1 : after + 1].tolist()
-    inside, rises = whole.y[first + 1 : last], jump.rise > 0
-    higher = seen.y[after:][:SHORTEST_RUN] if rises else seen.y[:after][-SHORTEST_RUN:]
-    taken = int(np.append(inside[:: -1 if rises else 1] < higher.min(), True).argmax())
-    place = whole.x.item(last - taken if rises else first + 1 + taken)
-    spread = math.hypot(jump.doubt.root_mean_square, taken / math.sqrt(3))
-    earliest = math.nextafter(whole.x.item(first), math.inf)
-    return Jump(max(place, earliest), jump.rise, jump.doubt._replace(root_mean_square=spread))
+    misfits = np.abs(np.diff(whole.y[first : last + 1]) / jump.rise - 1)
+    places, best = np.flatnonzero(misfits < 0.5), int(misfits.argmin())
+    if not places.size:
+        places, best = np.arange(misfits.size), misfits.size // 2
+    spread = math.hypot(jump.doubt.root_mean_square, math.sqrt(np.mean((places - best) ** 2)))
+    x = max(whole.x.item(first + 1 + best), math.nextafter(whole.x.item(first), math.inf))
+    return Jump(x, jump.rise, jump.doubt._replace(root_mean_square=spread))

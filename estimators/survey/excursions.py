@@ -64,8 +64,9 @@ def judged_stretches(
 
 def outermost(stretches: list[HighStretch]) -> tuple[HighStretch, ...]:
     """Of nested stretches the widest, and of equal ones the last that was judged."""
+    latest = {own[:2]: own for own in stretches}
     kept: list[HighStretch] = []
-    for own in sorted(stretches[::-1], key=lambda own: (own.first, -own.last)):
+    for own in sorted(latest.values(), key=lambda own: (own.first, -own.last)):
         if (own.may_be_step or own.may_be_excursion) and (not kept or own.last > kept[-1].last):
             kept.append(own)
     return tuple(kept)
@@ -133,10 +134,15 @@ def _descent(y: Floats, excursion: Floats, threshold: float) -> int:
     """The rows that it takes to come down, until no new low follows. Zero if it ends abruptly."""
     # The more of its own rows are low, the slower it comes down.
     pause = max(2 * int(np.count_nonzero(excursion < excursion.min() + 2 * threshold)), 8)
-    lows = np.minimum.accumulate(y[: 3 * pause])
-    if lows.size <= pause:
+    lows = np.minimum.accumulate(y[: 3 * max(pause, excursion.size)])
+    is_step_down = -np.diff(lows) > threshold + 2 * _scatter(excursion)
+    lows = lows[: np.append(is_step_down, True).argmax() + 1]
+    if lows.size < 2:
         return 0
-    bottom = int(np.append(lows[pause:-1] == lows[: -pause - 1], True).argmax())
+    pause = min(pause, lows.size - 1)
+    bottom = int(np.append(lows[pause:] == lows[:-pause], True).argmax())
+    last = lows[min(bottom + pause, lows.size - 1)]
     floor = quantile(y[bottom : bottom + pause].copy(), 0.5)
-    still_high = quantile(y[:5].copy(), 0.5) - floor
-    return bottom if still_high > (quantile(excursion, 0.25) - floor) / 8 else 0
+    if quantile(y[:5].copy(), 0.5) - floor <= (quantile(excursion, 0.25) - floor) / 8:
+        return 0
+    return int(np.argmax(lows <= last + threshold / 20))

@@ -3,7 +3,7 @@ import pytest
 
 from benchmarks.laws import LAWS
 from estimators.survey.bands import top_of_lowest_band
-from estimators.survey.clusters import burst_length, cluster_size, cluster_starts
+from estimators.survey.clusters import cluster_size, cluster_starts
 from estimators.survey.copies import copied_rows
 from estimators.survey.pits import pits
 
@@ -48,11 +48,6 @@ def test_the_cluster_size_follows_the_dependence(law, least, most):
 
 def test_no_cluster_straddles_a_break():
     assert cluster_starts(np.array([0, 30, 31, 36]), 10).tolist() == [0, 10, 20, 30, 31, 33]
-
-
-def test_rare_bursts_are_seen_and_a_heavy_tail_is_not():
-    assert 30 <= burst_length(errors("rare_bursts")) <= 90
-    assert burst_length(errors("lomax_1")) == 0
 
 
 def test_the_lowest_band_ends_in_the_gap():
