@@ -1,4 +1,7 @@
-"""The edge's exponent was estimated, and the edge may be softer or sharper than was taken."""
+"""The edge's exponent was estimated, and the edge may be softer or sharper than was taken.
+
+A curve that was only just preferred to a flat floor is allowed for in the same way.
+"""
 
 import numpy as np
 from scipy import special

@@ -13,7 +13,7 @@ _SOFTEST_FOLLOWED = 1 / 3 - 1
 # For each edge point. With an exponent of 3, that many reach about as high as the correction.
 _NEAREST = 8
 # Up to this many rows, a curve's limit allows for an s that is lower by this many standard errors.
-_SMALL_SAMPLE, _UNSEEN_IN_SMALL = 300, 0.8
+_SMALL_SAMPLE, _UNSEEN_IN_SMALL = 300, 0.7
 # With more, it allows for what 1,000 rows could hide, from where z falls below the first of these.
 _MAYBE_SOFT, _LARGEST_ERROR, _SOFTEST_UNSEEN = -0.6, 0.135, -0.45
 
@@ -42,12 +42,12 @@ def with_edge(fit: Fit, rows: Screened, is_soft: bool = False, discount: float =
     return changed(fit, others=others, may_be_soft=fit.may_be_soft or is_doubted)
 
 
-def with_soft_flat_reading(curved: Fit, flat: Fit) -> Fit:
-    """A curve with a sharp edge and a flat floor with a soft one can leave the same room."""
-    if (edge := flat.edge_shape) is None or not verdict.is_soft(edge):
-        return curved
-    reading = _reading(flat, edge, max(edge.softest, _SOFTEST_FOLLOWED))
-    is_doubted = curved.may_be_soft or flat.sample.n < verdict.FEWEST_TO_EXCLUDE
+def with_flat_reading(curved: Fit, flat: Fit) -> Fit:
+    """For a flat floor that only one test refutes. With a soft edge it leaves the same room."""
+    reading, is_doubted = Reading(flat.envelope, flat.rate), curved.may_be_soft
+    if (edge := flat.edge_shape) and verdict.is_soft(edge):
+        reading = _reading(flat, edge, max(edge.softest, _SOFTEST_FOLLOWED))
+        is_doubted |= flat.sample.n < verdict.FEWEST_TO_EXCLUDE
     return changed(curved, others=curved.others | {"flat": reading}, may_be_soft=is_doubted)
 
 

@@ -14,7 +14,7 @@ from estimators.envelopes.shape import Shape
 from estimators.sample.sample import Sample
 from estimators.selection import verdict
 from estimators.selection.fit import Fit, Reading
-from estimators.selection.open_edge import with_edge, with_soft_flat_reading
+from estimators.selection.open_edge import with_edge, with_flat_reading
 from estimators.selection.open_ladder import on_ladder
 from estimators.selection.open_straight import (
     is_refuted,
@@ -61,7 +61,7 @@ def open_fit(
         if not is_refuted(simple, outline, rows):
             return with_hidden_curve(simple, outline, family, rows)
         curved = _curved(outline, family, scale, rows)
-        return with_soft_flat_reading(curved, simple) if forms == (FLAT,) else curved
+        return with_flat_reading(curved, simple) if forms == (FLAT,) else curved
     curved = _curved(outline, family, scale, rows)
     if curved.edge_kind != "soft" or not any(forms):
         return curved

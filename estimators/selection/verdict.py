@@ -12,7 +12,9 @@ from estimators.selection.ladder import fewest_edge_points
 from estimators.selection.screening import Screened
 from estimators.survey.clusters import neighbours_likeness
 
-FEWEST_TO_EXCLUDE = 150
+# A curve uses up the rows nearest to the edge, so a small sample of any law leaves s in doubt down
+# to -1. Only one that leaves it in doubt well beyond that is warned of.
+FEWEST_TO_EXCLUDE, _NO_BOUNDARY_UNDER_CURVE = 150, -1.2
 
 _SOFT, _HEAPED = -2.3, 3.0
 # Rows that depend on each other make z vary more.
@@ -37,9 +39,12 @@ def leans_soft(edge: ShapeFit) -> bool:
 
 
 def may_have_no_boundary(fit: Fit) -> bool:
-    """A curve uses up the rows nearest to the edge, so that a larger sample would seldom do."""
-    is_judged = fit.has_few_edge_points or fit.sample.n < FEWEST_TO_EXCLUDE
-    return is_judged and fit.edge_shape is not None and fit.edge_shape.softest <= LOWEST_POWER
+    """Whether the sample is too small to exclude that."""
+    if (edge := fit.edge_shape) is None:
+        return False
+    if fit.has_few_edge_points:
+        return edge.softest <= LOWEST_POWER
+    return fit.sample.n < FEWEST_TO_EXCLUDE and edge.softest <= _NO_BOUNDARY_UNDER_CURVE
 
 
 def is_plainly_soft(edge: ShapeFit) -> bool:
