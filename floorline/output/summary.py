@@ -8,7 +8,7 @@ import polars as pl
 
 from estimators import Estimate, OrderBookEstimate, Plan, Series
 from estimators.options import Side
-from estimators.results import AtQuantile, FitSummary, Functional, Segment
+from estimators.results import AtQuantile, Excursion, FitSummary, Functional, Segment
 from floorline.output.quote_summary import price_lines, window_lines
 from floorline.output.tables import observation_table
 from floorline.output.text import aligned, date_origin, rounded_numbers, to_precision, warning_lines
@@ -17,6 +17,7 @@ from floorline.schemas.prices import PriceResponse
 from floorline.schemas.responses import EstimateResponse, GroupsResponse, SeriesResponse, Source
 
 _MOST_SEGMENTS = _MOST_OBSERVATIONS = 20
+_MOST_EXCURSIONS = 5
 
 
 def summarise(document: Any) -> str:
@@ -59,6 +60,8 @@ def _single(result: EstimateResponse | SeriesResponse) -> Iterator[str]:
         yield _source(source)
     if isinstance(result, Estimate) and result.segments:
         yield from _segments(result.segments, date_origin(source))
+    if isinstance(result, Estimate) and result.excursions:
+        yield from _excursions(result.excursions)
     if isinstance(result, Estimate) and result.envelope:
         points = zip(result.envelope.x, result.envelope.y, strict=True)
         yield from aligned(("x", "envelope"), ((f"{x:.10g}", f"{y:.10g}") for x, y in points))
@@ -87,6 +90,15 @@ def _segments(segments: Sequence[Segment], origin: datetime | None) -> Iterator[
     yield from aligned(header, rows)
     if (more := len(segments) - _MOST_SEGMENTS) > 0:
         yield f"and {more:,} more segments, which --json or to_dict() lists"
+
+
+def _excursions(excursions: Sequence[Excursion]) -> Iterator[str]:
+    longest = sorted(excursions, key=lambda own: -own.n)[:_MOST_EXCURSIONS]
+    rows = sorted((own.start, own.end, own.n) for own in longest)
+    header = ("excursion from", "to", "n")
+    yield from aligned(header, ((f"{start:.13g}", f"{end:.13g}", n) for start, end, n in rows))
+    if (more := len(excursions) - len(longest)) > 0:
+        yield f"and {more:,} shorter excursions, which --json or to_dict() lists"
 
 
 def _observations(document: Any) -> Iterator[str]:

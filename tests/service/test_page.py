@@ -156,6 +156,17 @@ def test_the_quantile_is_one_click_from_the_warning_that_advises_it(page):
     expect(page.locator("#warnings li")).to_have_count(0)
 
 
+def test_advice_of_two_options_is_one_click_and_excursions_can_be_followed(page):
+    y = 180 + np.random.default_rng(0).exponential(size=1000)
+    y[50::100], y[333], y[600:630] = -1, 170, 5000
+    upload(page, pl.DataFrame({"y": y}))
+    expect(page.locator("#answer")).to_contain_text("1 passed under, with 30 rows")
+    page.get_by_role("button", name="Use outliers keep and marks set_aside").click()
+    expect(page.locator("#curl")).to_contain_text("outliers=keep&marks=set_aside")
+    page.get_by_role("button", name="Use excursions follow").click()
+    expect(page.locator("#answer")).not_to_contain_text("passed under")
+
+
 def test_a_frontier_on_the_wrong_side_is_mended_by_a_click(page):
     page.set_input_files("#file", EXAMPLES / "firms.csv")
     expect(page.locator("#error")).to_contain_text("could be y")

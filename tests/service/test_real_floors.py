@@ -1,6 +1,7 @@
 """Breaks, outliers, clusters and quantiles, through HTTP, the command and batches."""
 
 import json
+import re
 
 import numpy as np
 import polars as pl
@@ -75,6 +76,20 @@ def test_the_summary_shows_the_edge_the_quantile_and_the_segments(cli, path):
     code, out, _ = cli("estimate", path)
     assert code == 0
     assert all(f"\n{start}" in out for start in ("edge            soft", "quantile 0.05", "800 "))
+
+
+def test_excursions_are_listed_drawn_and_summarised(client, cli, tmp_path):
+    outage = pl.when(pl.col("x").is_between(100, 149)).then(5000.0).otherwise("y")
+    FRAME.drop("link").with_columns(y=outage).write_csv(path := tmp_path / "outage.csv")
+    body = path.read_bytes()
+    document = answer(client.post(REGRESSION, content=body))
+    assert document["excursions"] == [{"start": 100, "end": 149, "n": 50}]
+    picture = client.post(REGRESSION, content=body, headers={"Accept": "image/svg+xml"})
+    assert ">excursions<" in picture.text
+    assert re.search(r"excursion from +to +n\n100 +149 +50\n", cli("estimate", path)[1])
+    followed = json.loads(cli("estimate", path, "--json", "--excursions", "follow")[1])
+    assert "excursions" not in followed
+    assert followed["estimate"] > document["estimate"] + 100
 
 
 def test_groups_and_batches_give_the_librarys_quantile(cli, path, tmp_path):

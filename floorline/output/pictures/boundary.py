@@ -1,6 +1,7 @@
 """An estimate or a series over its data, and Lepski's ladder."""
 
 import textwrap
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Any
 
@@ -11,9 +12,10 @@ from matplotlib.ticker import LogLocator
 
 from estimators import Estimate, Series
 from estimators.answer.curves import Outline
-from estimators.common.arrays import Floats
+from estimators.common.arrays import Flags, Floats
+from estimators.results import Excursion
 from floorline.answer import BoundaryScene
-from floorline.output.pictures.canvas import DATA, EDGE, ENVELOPE, ESTIMATE, show_dates
+from floorline.output.pictures.canvas import DATA, EDGE, ENVELOPE, ESTIMATE, EXCURSION, show_dates
 from floorline.output.pictures.cloud import MOST_MARKERS, draw_cloud, vertical_limits
 from floorline.output.summary import headline
 from floorline.output.text import date_origin
@@ -41,7 +43,9 @@ def draw_boundary(axes: Axes, scene: BoundaryScene) -> None:
         assert scene.outline is not None
         shown = _draw_estimate(axes, x, y, result, scene.outline)
         title += headline(result)
-    limits = vertical_limits(y, shown)
+    excursions = (result.excursions or ()) if isinstance(result, Estimate) else ()
+    limits = vertical_limits(y[~_in_excursions(x, excursions)], shown)
+    _draw_excursions(axes, excursions)
     draw_cloud(axes, x, y, limits, DATA, "data")
     hidden = int(np.count_nonzero((y < limits[0]) | (y > limits[1])))
     notes = [
@@ -67,6 +71,22 @@ def draw_boundary(axes: Axes, scene: BoundaryScene) -> None:
         axes.set_xlabel(x_label)
     axes.set(ylabel=shorten(used.get("y", "y")), ylim=limits)
     axes.set_title(f"{title}\n{textwrap.fill('; '.join(notes), _TITLE_WIDTH)}")
+
+
+def _in_excursions(x: Floats, excursions: Sequence[Excursion]) -> Flags:
+    ends = [end for own in excursions for end in (own.start, np.nextafter(own.end, np.inf))]
+    inside = np.searchsorted(ends, x, side="right") % 2 == 1
+    return np.asarray(inside & (not inside.all()))  # rows of one x can lie both in and out
+
+
+def _draw_excursions(axes: Axes, excursions: Sequence[Excursion]) -> None:
+    if excursions:
+        spans = [(own.start, own.end - own.start) for own in excursions]
+        # The outline keeps one of a few rows in sight.
+        look: dict[str, Any] = {"color": EXCURSION, "alpha": 0.25, "lw": 1, "zorder": 0}
+        axes.broken_barh(
+            spans, (0, 1), transform=axes.get_xaxis_transform(), label="excursions", **look
+        )
 
 
 def _date_axis(axes: Axes, origin: datetime) -> Any:
@@ -112,7 +132,7 @@ def _draw_estimate(axes: Axes, x: Floats, y: Floats, result: Estimate, outline: 
         axes.vlines(starts, 0, 1, transform=across, color=DATA, lw=0.6, ls=":", label="breaks")
     axes.axhline(result.estimate, color=ESTIMATE, lw=1.4, label="estimate", zorder=4)
     axes.axhspan(interval.low, interval.high, color=ESTIMATE, alpha=0.2, lw=0, label="interval")
-    return np.append(y[edge], np.median(y))
+    return np.append(y[edge], np.median(y[~_in_excursions(x, result.excursions or ())]))
 
 
 def draw_ladder(axes: Axes, result: Estimate) -> None:

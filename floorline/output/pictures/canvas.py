@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from floorline.output.formats import PNG, PictureFormat
 
 DATA, ENVELOPE, EDGE, ESTIMATE = "#8c96a3", "#0072b2", "#d55e00", "#009e73"
+EXCURSION = "#e69f00"
 
 _STYLE = {
     "text.parse_math": False,  # a caller's $ is a dollar sign

@@ -35,6 +35,10 @@ function boundaryFacts(result, source) {
   facts["Block size"] = `${+result.block_size.toPrecision(3)}`;
   facts.Method = result.method;
   if (result.edge_shape) facts.Edge = `${result.edge_shape.kind}, exponent ${result.edge_shape.exponent.toFixed(2)}`;
+  if (result.excursions) {
+    const rows = result.excursions.reduce((sum, { n }) => sum + n, 0);
+    facts.Excursions = `${count(result.excursions.length)} passed under, with ${count(rows)} rows`;
+  }
   const { x, y } = source?.used ?? {};
   if (y) facts.Columns = x ? `x = ${x}, y = ${y}` : `y = ${y}`;
   return facts;

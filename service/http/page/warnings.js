@@ -1,7 +1,7 @@
 // Warnings, each with a button for every option that its message advises.
 import { button, element } from "./elements.js";
 
-const OPTION = /\bside (?:upper|lower)\b|\b(?:outliers|marks) (?:keep|set_aside)\b|\b(?:quantile|cluster_size|resolution) \d+(?:\.\d+)?(?:e[-+]?\d+)?/.source;
+const OPTION = /\bside (?:upper|lower)\b|\b(?:outliers|marks) (?:keep|set_aside)\b|\bexcursions follow\b|\b(?:quantile|cluster_size|resolution) \d+(?:\.\d+)?(?:e[-+]?\d+)?/.source;
 // Options that "and" joins are one piece of advice.
 const ADVICE = new RegExp(`(?:${OPTION})(?: and (?:${OPTION}))*`, "g");
 
