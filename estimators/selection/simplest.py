@@ -21,8 +21,8 @@ from estimators.survey.lines import heights_above, resistant_line, supporting_li
 
 # The tests' levels. Many floors are flat, and a needless curve has six times the error. A floor
 # that slopes or steps is likely to bend too, so a line and pieces are given up more readily.
-_BY_RANKS = {FLAT: 0.005, LINE: 0.05}
-IF_FLAT, IF_MOVING = 0.02, 0.15
+IF_FLAT, IF_MOVING = 0.02, 0.05
+_BY_RANKS = {FLAT: 0.005, LINE: IF_MOVING}
 _SHORTEST_BLOCK = 4
 _MOST_MEASURED, _MOST_RANKED = 32, 2048
 
