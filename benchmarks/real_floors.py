@@ -6,7 +6,7 @@ docs/accuracy.md says where they come from.
 
 import argparse
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -44,6 +44,7 @@ class Outcome:
     found: Indices | None = None
     quantile_error: float = np.nan
     """In the mean of the 5% reference curve."""
+    excursion_ends: Indices = field(default_factory=lambda: np.empty(0, np.intp))
 
 
 def read_trace(path: Path) -> Trace:
@@ -110,7 +111,10 @@ def outcomes(trace: Trace) -> dict[str, Outcome]:
     def ours(sent_x: Floats, sent_y: Floats) -> Outcome:
         result = estimate_regression(x=sent_x, y=sent_y, envelope_points=_GRID)
         mean = estimate_regression(x=sent_x, y=sent_y, quantile=0.05).estimate
-        return outcome(_floor(result, x), _break_rows(result, x), mean)
+        spans = [(own.start, own.end) for own in getattr(result, "excursions", None) or ()]
+        ends = np.searchsorted(x, np.reshape(spans, (-1, 2))) + np.arange(2)
+        found = outcome(_floor(result, x), _break_rows(result, x), mean)
+        return replace(found, excursion_ends=ends.ravel())
 
     theirs = breaks_by_ruptures(y)
     their_mean = stepped_quantile(y, theirs, 0.05).mean()
@@ -127,7 +131,7 @@ def _atlas_rows(traces: list[Trace]) -> Iterator[list[str]]:
     for part, chosen in HALVES.items():
         for method in results[0]:
             own = [result[method] for result in results[chosen]]
-            figures = ["-"] * 4
+            figures = ["-"] * 5
             if own[0].found is not None:
                 pairs = [(o.found, t.labelled) for o, t in zip(own, traces[chosen], strict=True)]
                 f1 = (
@@ -137,8 +141,14 @@ def _atlas_rows(traces: list[Trace]) -> Iterator[list[str]]:
                 )
                 errors = np.quantile([o.quantile_error for o in own], [0.5, 0.9])
                 steps = [steps_of_floor(trace) for trace in traces[chosen]]
-                recall = sum(map(matches, (o.found for o in own), steps)) / sum(map(len, steps))
-                figures = [f"{value:.2f}" for value in (f1, recall, *errors)]
+                recalls = [
+                    sum(map(matches, found, steps)) / sum(map(len, steps))
+                    for found in (
+                        [o.found for o in own],
+                        [np.append(o.found, o.excursion_ends) for o in own],
+                    )
+                ]
+                figures = [f"{value:.2f}" for value in (f1, *recalls, *errors)]
             yield [part, method, f"{np.median([o.distance for o in own]):.2f}", *figures]
 
 
@@ -175,7 +185,12 @@ def main() -> None:
         return
     traces = atlas_traces(folder)
     header = ["Traces", "Method", "Distance from the 1% curve, ms", "F1 of the breaks"]
-    header += ["Share of the floor's steps found", "Error at 5%: median", "90th percentile"]
+    header += [
+        "Steps found as breaks",
+        "Or as ends of excursions",
+        "Error at 5%: median",
+        "90th percentile",
+    ]
     print_table(header, _atlas_rows(traces))
 
     paths = [*sorted(folder.glob("latency/*.csv.gz")), folder / "frontier/network_delay.csv"]

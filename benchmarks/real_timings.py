@@ -33,6 +33,7 @@ _STRETCHES = {
     "robot_036": slice(3000, None),
 }
 _LONG_SEGMENT = 2_500
+_STEADY_ROWS, _STEADY = 500, 0.2
 # In units of the errors' median less their 5% quantile.
 _CURVES = {
     "flat": lambda u: 0 * u,
@@ -47,7 +48,7 @@ def timing_files(folder: Path) -> dict[str, Series]:
     return {name: tuple(frame.to_numpy().astype(float).T) for name, frame in frames.items()}
 
 
-def steady_errors(folder: Path) -> list[Floats]:
+def real_errors(folder: Path) -> list[Floats]:
     """With their 5% quantile at 0 and their median at 1."""
     files = timing_files(folder)
     stretches = [files[name][1][rows] for name, rows in _STRETCHES.items()]
@@ -71,14 +72,26 @@ def on_known_curve(job: tuple[Floats, int, str, int, int]) -> Floats:
     return np.array(rows)
 
 
-def known_curve_rows(stretches: list[Floats], windows: int, seed: int) -> Iterator[list[str]]:
-    for n, curve in product((200, 1_000), _CURVES):
-        scores = run_all(on_known_curve, [(own, n, curve, windows, seed) for own in stretches])
-        row = [f"{n:,}", curve]
-        for chosen in HALVES.values():
-            error, limit, covers = np.concatenate(scores[chosen]).T
-            row += [f"{np.sqrt(error @ error / (limit @ limit)):.2f}", f"{100 * covers.mean():.0f}"]
-        yield row
+def is_steady(errors: Floats) -> bool:
+    """Whether its own quantile stays put, so that the curve that is added is all of the truth."""
+    parts = np.array_split(errors, errors.size // _STEADY_ROWS)
+    return bool(np.sqrt(np.mean([np.quantile(part, _SHARE) ** 2 for part in parts])) < _STEADY)
+
+
+def known_curve_rows(stretches: list[Floats], windows: int, seed: int) -> Iterator[list[object]]:
+    steady = np.array([is_steady(own) for own in stretches])
+    groups = {f"{half}, steady": np.zeros(steady.size, bool) for half in HALVES}
+    for chosen, members in zip(HALVES.values(), groups.values(), strict=True):
+        members[chosen] = steady[chosen]
+    groups["Wandering"] = ~steady
+    for n in (200, 1_000):
+        jobs = [(own, n, curve, windows, seed) for own, curve in product(stretches, _CURVES)]
+        scores = np.reshape(run_all(on_known_curve, jobs), (len(stretches), -1, 3))
+        for group, members in groups.items():
+            errors, limits = (scores[members, :, :2] ** 2).mean(axis=1).T
+            ratios = np.sqrt([errors.sum() / limits.sum(), np.median(errors / limits)])
+            covers = f"{100 * scores[members, :, 2].mean():.0f}"
+            yield [f"{n:,}", group, members.sum(), *(f"{ratio:.2f}" for ratio in ratios), covers]
 
 
 def without_an_end(series: Series) -> Floats:
@@ -109,15 +122,15 @@ def stability_rows(series: list[Series]) -> Iterator[list[object]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, nargs="?")
-    parser.add_argument("--windows", type=int, default=80, help="of each stretch")
+    parser.add_argument("--windows", type=int, default=80, help="of each stretch, for each curve")
     parser.add_argument("--seed", type=int, default=2026, help="tune on any other seed")
     arguments = parser.parse_args()
     if (folder := arguments.folder) is None or not (folder / "timings").is_dir():
         print("Skipped: name the folder of real data.")
         return
-    figures = [f"{half}: {name}" for half in HALVES for name in ("RMSE / the limit", "covers %")]
-    rows = known_curve_rows(steady_errors(folder), arguments.windows, arguments.seed)
-    print_table(["Rows", "Curve", *figures], rows)
+    rows = known_curve_rows(real_errors(folder), arguments.windows, arguments.seed)
+    header = ["Rows", "Stretches", "How many", "RMSE / the limit", "In the median stretch"]
+    print_table([*header, "Coverage %"], rows)
     series = [*timing_files(folder).values(), *((t.x, t.y) for t in atlas_traces(folder))]
     header = ["Series", "Target", "Answers", "Moved by a standard error", "Left the interval"]
     print_table([*header, "Curves under all rows", "Largest move"], stability_rows(series))

@@ -39,7 +39,7 @@ def calm_rows(sample: Sample, step: float, skips: bool, surveyor: Surveyor) -> C
     if found.jumps:
         floor = with_resolution(calm, step).y - found.heights
         widths = runs_of_floor(floor, found.heights, step)
-        more, is_more = judged_stretches(calm, widths, step, must_jump=True)
+        more, is_more = judged_stretches(calm, widths, step, are_steps=True)
         stretches += more
         if is_more.any():
             is_skipped[np.flatnonzero(~is_skipped)[is_more]] = True

@@ -40,15 +40,15 @@ class HighStretch(NamedTuple):
 
 
 def judged_stretches(
-    sample: Sample, widths: Iterable[HighRuns], resolution: float, must_jump: bool = False
+    sample: Sample, widths: Iterable[HighRuns], resolution: float, are_steps: bool = False
 ) -> tuple[list[HighStretch], Flags]:
-    """Also which rows lie in excursions. `must_jump` passes over any that rise and fall gently."""
+    """Also which rows lie in excursions. `are_steps` says that the runs are the survey's."""
     y, found, is_skipped = sample.y, [], np.zeros(sample.n, bool)
     for high in widths:
         for start, stop in high.runs:
             checkpoint()
             if not is_skipped[start:stop].all():
-                if not (stretch := _judged(sample, high, (start, stop), resolution, must_jump)):
+                if not (stretch := _judged(sample, high, (start, stop), resolution, are_steps)):
                     continue
                 found.append(stretch)
                 if not stretch.is_excursion:
@@ -73,7 +73,7 @@ def outermost(stretches: list[HighStretch]) -> tuple[HighStretch, ...]:
 
 
 def _judged(
-    sample: Sample, high: HighRuns, run: tuple[int, int], resolution: float, must_jump: bool
+    sample: Sample, high: HighRuns, run: tuple[int, int], resolution: float, are_steps: bool
 ) -> HighStretch | None:
     """None unless it stands far above the calm rows on both sides."""
     (start, stop), y, calm = run, sample.y, high.calm
@@ -84,11 +84,9 @@ def _judged(
     jumps = [y[start] - y[start - 1]] if start else []
     jumps += [y[stop - 1] - y[stop]] if stop < y.size else []
     is_abrupt = [bool(jump > 0.75 * height) for jump in jumps]
-    if (
-        2 * height < high.threshold
-        or peak < 2 * high.threshold
-        or (must_jump and not any(is_abrupt))
-    ):
+    # Dependent errors often cross the threshold, but seldom go twice as far or make a step.
+    is_plain = any(is_abrupt) if are_steps else peak >= 2 * high.threshold
+    if 2 * height < high.threshold or not is_plain:
         return None
     around = [y[calm[max(place - k, 0) : place + k]] for k in (_NEAR, own.size + _WIDE)]
     if not (usual := max(map(_scatter, around))):
