@@ -42,8 +42,13 @@ def bracket_if_hidden(
 def bracket_if_tied(sample: Sample, envelope: Envelope) -> tuple[Envelope, Envelope, float] | None:
     """The same for unrounded rows that sit on the boundary exactly, which need no correction."""
     heights = sample.y[envelope.edge]
-    ties = np.count_nonzero(heights[1:] == heights[:-1])
-    if sample.resolution or sample.dimensions > 1 or ties < max(_FEWEST_IN_LAYER, heights.size / 2):
+    ties = envelope.edge[1:][heights[1:] == heights[:-1]]
+    if sample.resolution or sample.dimensions > 1:
+        return None
+    # One constant stretch says nothing of the other rows.
+    parts = (sample.segment_rows, np.arange(4) * sample.n // 3)
+    are_all_over = all(np.diff(ties.searchsorted(bounds)).all() for bounds in parts)
+    if ties.size < max(_FEWEST_IN_LAYER, heights.size / 2) or not are_all_over:
         return None
     bounds = np.minimum(sample.segment_rows[:-1], sample.n - 1)
     level = Curve.steps(sample.breaks, np.minimum.reduceat(sample.y, bounds))

@@ -79,7 +79,8 @@ def nearest_rate(sample: Sample, envelope: Envelope) -> InverseRate:
     edge_points = envelope.edge.size
     if edge_points == 0 or sample.n - edge_points < FEWEST_SPACINGS:
         return homogeneous_rate(sample, envelope)
-    s = lowest_spacings(sample, envelope, math.ceil(_NEAREST * sample.n ** (2 / 3) / edge_points))
+    wanted = min(_NEAREST * sample.n ** (2 / 3), sample.n / 2)
+    s = lowest_spacings(sample, envelope, math.ceil(wanted / edge_points))
     counts = np.diff(s.starts).astype(float)
     values = np.add.reduceat(s.own[VALUES], s.starts[:-1]) / counts
     typical = float(s.stretches[SHARES] @ values)

@@ -25,7 +25,9 @@ def copied_rows(y: Floats) -> Copies:
         return none
     order = np.argsort(y, kind="stable")
     repeats, distances = _repeats(y, order)
-    if repeats.size < _FEWEST_COPIES * y.size or y.size - repeats.size < _FEWEST_VALUES:
+    # Timeouts repeat the highest value alone, and are excursions.
+    others = np.count_nonzero(y[repeats] < y[order[-1]])
+    if others < _FEWEST_COPIES * y.size or y.size - repeats.size < _FEWEST_VALUES:
         return none
     usual = int(np.bincount(distances).argmax())
     rows = np.sort(repeats[distances == usual])
@@ -34,8 +36,7 @@ def copied_rows(y: Floats) -> Copies:
     # A coarse clock also stays on one value for long: by steps of one tick, or between spikes.
     originals = np.delete(y, rows)
     is_ticking = np.median(np.abs(np.diff(originals))) < 2.5 * detect_step(originals)
-    # And timeouts repeat one value alone.
-    has_usual_value = np.unique(y[rows], return_counts=True)[1].max() > rows.size / 4
+    has_usual_value = np.count_nonzero(y == y[order[y.size // 4]]) > y.size / 4
     return none if is_ticking or has_usual_value else Copies(rows, are_adjacent=usual == 1)
 
 

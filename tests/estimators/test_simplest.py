@@ -70,6 +70,17 @@ def test_flat_segments_stay_flat_beside_a_curved_one_on_a_soft_edge():
     assert np.ptp(fitted[2010:]) > 4
 
 
+def test_a_constant_segment_does_not_make_the_others_certain():
+    y = 10 + RNG(0).exponential(size=300)
+    y[:100] = 5
+    interval = estimate_regression(y).segments[1].confidence_interval
+    assert interval.low < 9.99 < 10 < interval.high
+
+
+def test_one_timeout_among_five_rows_does_not_set_the_rate():
+    assert 9 < estimate_regression([10.7, 11.0, 10.1, 10.4, 1000]).estimate < 10.1
+
+
 def test_one_row_just_under_a_flat_floor_does_not_take_it_all_down():
     y = RNG(0).exponential(size=2000)
     y[700] = -0.3
