@@ -208,6 +208,8 @@ class Series(FitSummary):
     """One for each coefficient."""
     curve: Grid
     """The sum of the series."""
+    excursions: tuple[Excursion, ...] | None = None
+    """Where any were skipped: the high stretches, in the order of x."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -69,6 +69,7 @@ def _series(model: Model, x: Any, y: Any, given: Options) -> Series:
         coefficients=tuple(coefficients[:terms].tolist()),
         standard_errors=tuple(np.sqrt(variances[:terms]).tolist()),
         curve=Grid(tuple(grid.tolist()), tuple(np.concatenate(curve).tolist())),
+        excursions=found.rows.excursions or None,
     )
     require_finite(series)
     return series

@@ -17,11 +17,11 @@ from estimators.allowances import (
 )
 from estimators.common.arrays import Floats
 from estimators.inference.formula import Corrected
-from estimators.inference.intervals import finite_sample_limits
+from estimators.inference.intervals import WIDTH_IN_ERRORS, finite_sample_limits
 from estimators.selection.findings import Findings
 
-# The level whose interval stretches the variance, and that interval's width.
-VARIANCE_LEVEL, _WIDTH_IN_ERRORS = 0.95, 3.92
+# The level whose interval stretches the variance.
+VARIANCE_LEVEL = 0.95
 
 # Those that reach to another envelope's limits come before those that add a bound.
 ALLOWANCES = (
@@ -61,7 +61,7 @@ def honest_covariance(corrected: Corrected, limits: Limits) -> Floats:
     ):
         plain, honest, error = high - low, wide_high - wide_low, math.sqrt(covariance[k, k])
         # Where the formula has little variance to stretch, the interval says more.
-        least = honest / _WIDTH_IN_ERRORS if honest > plain or corrected.unsupported[k] else 0.0
+        least = honest / WIDTH_IN_ERRORS if honest > plain or corrected.unsupported[k] else 0.0
         stretch = max(honest / plain, 1.0) if plain > 0 else 1.0
         stretches.append(max(stretch, least / error) if error > 0 else 1.0)
         floors.append(least * least)

@@ -7,7 +7,8 @@ import numpy as np
 
 from estimators.common.arrays import Floats, Indices
 
-# What a segment's boundary is taken to be. For the last two, the number of its terms.
+# What a segment's boundary is taken to be. Each is the number of terms that describe it, and 0
+# where none do.
 CURVED, FLAT, LINE = range(3)
 FORMS = {"flat": FLAT, "line": LINE}
 

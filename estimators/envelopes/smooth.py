@@ -23,7 +23,7 @@ class Smooth(Shape):
         return hull_envelope(sample, constraint)
 
     def segmented_envelope(self, sample: Sample, constraint: Constraint) -> Envelope:
-        is_plain = not (sample.breaks.size or sample.gaps.size or _varies(constraint))
+        is_plain = not (sample.breaks.size or sample.excursion_ends.size or _varies(constraint))
         curve = (hull_envelope if is_plain else varied_hull_envelope)(sample, constraint)
         return straightened(sample, constraint.forms, curve) if any(constraint.forms) else curve
 

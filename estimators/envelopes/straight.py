@@ -81,7 +81,7 @@ def straight_envelope(segment: Sample, form: int) -> Envelope:
         piece[0, LEVEL] = lowest = y.min()
         is_on_edge = y - lowest <= segment.y_slack
     straight = Straight(float(centre), segment.exposure, vertices)
-    if segment.gaps.size and vertices.size:
+    if segment.excursion_ends.size and vertices.size:
         piece = _level_beyond(piece, x[0] - (centre - x[0]), x[-1] + (x[-1] - centre))
     return Envelope(Curve(piece), is_on_edge.nonzero()[0], (straight,))
 

@@ -9,6 +9,8 @@ from scipy import special
 from estimators.common.arrays import Floats
 from estimators.inference.formula import Corrected
 
+# Of a 95% interval.
+WIDTH_IN_ERRORS = 3.92
 # Beyond this shape a Gamma law is normal for every purpose, and its quantiles lose digits.
 _LARGEST_SHAPE = 1e7
 

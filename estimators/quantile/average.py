@@ -11,6 +11,7 @@ from scipy import special
 
 from estimators.common.arrays import Floats, chunks
 from estimators.common.ranks import quantile
+from estimators.inference.intervals import WIDTH_IN_ERRORS
 from estimators.quantile.curve import Polynomials, QuantileCurve
 from estimators.quantile.dependence import variance_inflation
 from estimators.quantile.order_statistics import Tail
@@ -43,7 +44,7 @@ class Doubts:
     tail: Tail | None
     """Where too few rows lie beyond the quantile to fit the curve there."""
     without_excursions: float = 0.0
-    """Below zero: how much higher it would lie if the rows of excursions did not count."""
+    """The change, never upward, if the rows of short excursions did not count."""
 
     @property
     def surface(self) -> Polynomials:
@@ -152,7 +153,7 @@ def _averages(
     biases += other_readings(functionals, surface, rows)
     reach = -special.stdtrit(doubts.degrees_of_freedom, (1 - level) / 2) * errors
     limits = estimate[:, None] + np.outer(reach, [-1, 1]) + biases
-    widened = errors + np.diff(biases)[:, 0] / 3.92
+    widened = errors + np.diff(biases)[:, 0] / WIDTH_IN_ERRORS
     if tail:
         covariance, errors = pattern, np.sqrt(pattern.diagonal())
     stretch = np.where(errors > 0, widened / errors, 1.0)

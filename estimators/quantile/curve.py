@@ -18,7 +18,7 @@ from estimators.sample.sample import Sample
 # The clusters beyond the curve that a piece needs for each of its terms, and for a cut.
 _BEYOND_PER_TERM = 4
 _BEYOND_PER_CUT = 2
-_FEWEST_ROWS = 20
+_FEWEST_ROWS, _BESIDE = 20, 8
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ def _curve_of(
     coefficients = np.column_stack([piece.coefficients for piece in pieces])
     as_sent = sample.y if sample.tops is None else sample.tops - sample.resolution / 2
     # On a slope, the curve at a piece's end rightly lies under that piece's own rows.
-    lowest = np.array([as_sent[max(a - 8, 0) : b + 8].min() for a, b in pairwise(rows)])
+    lowest = np.array([as_sent[max(a - _BESIDE, 0) : b + _BESIDE].min() for a, b in pairwise(rows)])
     biases, disagreements = np.array([piece.halves(cluster_size) for piece in pieces]).T
     return QuantileCurve(
         surface=Polynomials(x[rows[:-1]], x[rows[1:] - 1], coefficients, cuts, lowest),

@@ -10,7 +10,7 @@ from estimators.quantile.order_statistics import FEWEST_BEYOND, tail_of
 from estimators.sample.rounding import with_resolution
 from estimators.selection.screening import Screened
 
-_HIGHEST = 0.75
+_HIGHEST, _LONGEST_BURST = 0.75, 0.1
 
 
 def fit_quantile(rows: Screened, tau: float, form: int | None, strays: int) -> tuple[Doubts, ...]:
@@ -20,8 +20,9 @@ def fit_quantile(rows: Screened, tau: float, form: int | None, strays: int) -> t
     """
     assert rows.survey is not None
     sample, size = with_resolution(rows.used, rows.step), rows.cluster_size
-    # The rows of excursions lie above the curve, and count by their number.
-    of_calm_rows, tau = tau, min(tau * (1 + rows.skipped.size / sample.n), _HIGHEST)
+    # Bursts are large errors, and count by their number. A long excursion only hides the curve.
+    in_bursts = sum(own.n for own in rows.excursions if own.n < _LONGEST_BURST * rows.whole.n)
+    of_calm_rows, tau = tau, min(tau * (1 + in_bursts / sample.n), _HIGHEST)
     # With too few rows beyond, the curve takes its shape from a higher quantile.
     shaping = min(max(tau, FEWEST_BEYOND / sample.n), max(tau, 0.5))
     counted = rows.survey.strays if rows.used is rows.surveyed else rows.survey.strays[:0]

@@ -51,7 +51,7 @@ class Sample:
     """For each segment, an (x, y) at each end that g is known not to exceed."""
     breaks: Floats = field(default_factory=lambda: np.empty(0))
     """The x at which each segment but the first starts."""
-    gaps: Floats = field(default_factory=lambda: np.empty(0))
+    excursion_ends: Floats = field(default_factory=lambda: np.empty(0))
     """In turn, the x at which a stretch of rows that were passed under starts and ends."""
     resolution: float = 0.0
     tops: Floats | None = None

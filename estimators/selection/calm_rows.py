@@ -30,11 +30,12 @@ class Calm(NamedTuple):
     excursions: tuple[Excursion, ...]
 
 
-def calm_rows(sample: Sample, step: float, skips: bool, surveyor: Surveyor) -> Calm:
+def calm_rows(sample: Sample, step: float, skips: bool, breaks: Floats, surveyor: Surveyor) -> Calm:
     """The rows are searched for excursions, and then any high steps that the survey made."""
     if not skips:
         return Calm(*surveyor(sample), np.zeros(sample.n, bool), (), ())
-    stretches, is_skipped = judged_stretches(sample, runs_of_rows(sample.y, step), step)
+    stretches, is_skipped = stretches_of_rows(sample, step)
+    _spare_whole_segments(is_skipped, sample.x.searchsorted(breaks))
     calm, found = surveyor(_without(sample, is_skipped))
     if found.jumps:
         floor = with_resolution(calm, step).y - found.heights
@@ -47,15 +48,21 @@ def calm_rows(sample: Sample, step: float, skips: bool, surveyor: Surveyor) -> C
     return Calm(calm, found, is_skipped, outermost(stretches), _described(sample.x, is_skipped))
 
 
-def has_excursions(sample: Sample, step: float) -> bool:
-    return bool(judged_stretches(sample, runs_of_rows(sample.y, step), step)[1].any())
+def stretches_of_rows(sample: Sample, step: float) -> tuple[list[HighStretch], Flags]:
+    return judged_stretches(sample, runs_of_rows(sample.y, step), step)
+
+
+def _spare_whole_segments(is_skipped: Flags, cuts: Indices) -> None:
+    """Between breaks that the caller gave, high rows are all that there is of the floor."""
+    for segment in np.split(is_skipped, cuts):
+        segment &= not segment.all()
 
 
 def _without(sample: Sample, is_skipped: Flags) -> Sample:
     if not is_skipped.any():
         return sample
-    gaps = sample.x[runs_of(is_skipped) - np.arange(2)].ravel()
-    return changed(restricted(sample, np.flatnonzero(~is_skipped)), gaps=gaps)
+    ends = np.ravel([(own.start, own.end) for own in _described(sample.x, is_skipped)])
+    return changed(restricted(sample, np.flatnonzero(~is_skipped)), excursion_ends=ends)
 
 
 def _described(x: Floats, is_skipped: Flags) -> tuple[Excursion, ...]:
@@ -68,7 +75,7 @@ def across_excursion(jump: Jump, seen: Sample, whole: Sample, kept: Indices) -> 
 
     `kept` says which of the whole's rows were seen.
     """
-    if seen.gaps.searchsorted(jump.x) % 2 == 0:
+    if seen.excursion_ends.searchsorted(jump.x) % 2 == 0:
         return jump
     after = int(seen.x.searchsorted(jump.x))
     first, last = kept[after - 1 : after + 1].tolist()

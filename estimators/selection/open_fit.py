@@ -18,7 +18,7 @@ from estimators.selection.open_edge import with_edge, with_flat_reading
 from estimators.selection.open_ladder import on_ladder
 from estimators.selection.open_straight import (
     is_refuted,
-    straightened,
+    with_forms,
     with_hidden_curve,
     with_own_rate,
 )
@@ -48,7 +48,7 @@ def open_fit(
         others={},
     )
     forms = simplest_forms(sample) if may_simplify else ()
-    simple = straightened(outline, forms)
+    simple = with_forms(outline, forms)
     hidden = bracket_if_hidden(sample, simple.shape, simple.constraint, simple.envelope)
     if bracket := hidden or bracket_if_tied(sample, simple.envelope):
         rate = InverseRate.constant(bracket[2])

@@ -16,7 +16,7 @@ from estimators.selection.screening import Screened
 from estimators.selection.simplest import is_refuted_by_heights
 
 
-def straightened(outline: Fit, forms: tuple[int, ...]) -> Fit:
+def with_forms(outline: Fit, forms: tuple[int, ...]) -> Fit:
     if not any(forms):
         return outline
     shape, constraint = outline.shape, changed(outline.constraint, forms=forms)

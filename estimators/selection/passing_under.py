@@ -18,10 +18,11 @@ def other_readings(functionals: Functionals, curve: Surface, rows: Screened) -> 
     """How much lower and how much higher each average may be. Each row has its own mass.
 
     A stretch near the threshold between step and excursion may be either, whatever the curve did.
-    Under an excursion at an end, the floor may go on as it did before.
+    Under an excursion, the floor may go on as it did on either side.
     """
     shifts, x = np.zeros((functionals.size, 2)), functionals.sample.x
-    for own, lower, higher in chain(_near_threshold(x, curve, rows), _at_ends(x, curve, rows)):
+    doubts = chain(_near_threshold(x, curve, rows), _unseen(functionals, curve, rows))
+    for own, lower, higher in doubts:
         moves = functionals.masses(own) @ np.column_stack((lower, higher))
         shifts += np.column_stack((moves.min(axis=1, initial=0), moves.max(axis=1, initial=0)))
     return shifts
@@ -36,17 +37,33 @@ def _near_threshold(x: Floats, curve: Surface, rows: Screened) -> Iterator[_Move
             yield own, lower, np.maximum(stretch.level - heights, 0) * stretch.may_be_step
 
 
-def _at_ends(x: Floats, curve: Surface, rows: Screened) -> Iterator[_Moves]:
+def _unseen(functionals: Functionals, curve: Surface, rows: Screened) -> Iterator[_Moves]:
+    x, breaks = functionals.sample.x, functionals.sample.breaks
+    bounds = functionals.sample.segment_rows
     for excursion in rows.excursions:
         own = _between(x, excursion.start, excursion.end)
-        if own.stop > own.start and (own.start == 0) != (own.stop == x.size):
-            # The slope is taken farther in, since the curve is level towards the excursion.
-            step = (excursion.end - excursion.start) * (1 if own.start == 0 else -1)
-            inner = np.clip(x[0 if own.start == 0 else -1] + step * np.array([1.5, 3]), x[0], x[-1])
-            near, far = (curve.at(np.array([site])).item() for site in inner)
-            slope = (far - near) / (inner[1] - inner[0]) if inner[1] != inner[0] else 0.0
-            unseen = 2 * (near + slope * (x[own] - inner[0]) - curve.at(x[own]))
-            yield own, np.minimum(unseen, 0), np.maximum(unseen, 0)
+        sides = [
+            (row, way) for row, way in ((own.start - 1, -1), (own.stop, 1)) if 0 <= row < x.size
+        ]
+        if own.start == own.stop or not sides:
+            continue
+        segments = breaks.searchsorted(x[[row for row, _ in sides]], side="right")
+        if functionals.is_plain_mean and segments[0] != segments[-1]:
+            continue  # the doubt of that break's place allows for this
+        # At an end the curve is level towards the excursion, so its slope is taken farther in.
+        at_end = len(sides) == 1
+        lengths = (excursion.end - excursion.start) * np.array([0.5, 2] if at_end else [0, 1])
+        moves = []
+        for (row, way), k in zip(sides, segments, strict=True):
+            sites = np.sort(np.clip(x[row] + way * lengths, x[bounds[k]], x[bounds[k + 1] - 1]))
+            heights = curve.at(sites)
+            slope = np.diff(heights) / np.diff(sites) if sites[1] > sites[0] else 0.0
+            moves.append(heights[0] + slope * (x[own] - sites[0]) - curve.at(x[own]))
+        # With rows on both sides, the floor must turn back half way. With one, it may steepen.
+        is_one_segment = segments[0] == segments[-1]
+        share = 2.0 if at_end else 0.5 if is_one_segment else 1.0
+        lower, higher = np.min(moves, axis=0), np.max(moves, axis=0)
+        yield own, share * np.minimum(lower, 0), share * np.maximum(higher, 0)
 
 
 def _between(x: Floats, first: float, last: float) -> slice:

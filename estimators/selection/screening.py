@@ -15,7 +15,7 @@ from estimators.sample.preparation import on_own_range, restricted
 from estimators.sample.rounding import material_step, with_resolution
 from estimators.sample.sample import Sample
 from estimators.sample.segments import check_inside, with_breaks
-from estimators.selection.calm_rows import across_excursion, calm_rows, has_excursions
+from estimators.selection.calm_rows import across_excursion, calm_rows, stretches_of_rows
 from estimators.selection.method import is_nothing_given
 from estimators.survey.copies import copied_rows
 from estimators.survey.excursions import HighStretch
@@ -95,8 +95,8 @@ def screen(sample: Sample, options: Options) -> Screened:
         finds_breaks = is_open and "breaks" not in options and options["method"] == "auto"
         return rows, survey(with_resolution(rows, step), finds_breaks, size)
 
-    follows = is_series and is_open and not skips and has_excursions(seen, step)
-    calm = calm_rows(seen, step, skips, surveyed)
+    follows = is_series and is_open and not skips and bool(stretches_of_rows(seen, step)[1].any())
+    calm = calm_rows(seen, step, skips, options.get("breaks", np.empty(0)), surveyed)
     skipped = seen.callers_rows(calm.is_skipped.nonzero()[0])
     seen, found = calm.sample, calm.survey
     kept = np.delete(np.arange(whole.n), stale)[~calm.is_skipped]

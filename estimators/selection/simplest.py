@@ -39,7 +39,7 @@ def _simplest_form(segment: Sample) -> int:
 
 
 def holds_in_all_segments(sample: Sample, form: int) -> bool:
-    """For a form that the caller gave."""
+    """A form that the caller gave is believed until the strictest test refutes it."""
     chances = [_chance_by_ranks(segment, form) for _, segment in segments(sample)]
     return _least_of(chances) > _BY_RANKS[FLAT]
 

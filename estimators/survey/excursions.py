@@ -14,6 +14,7 @@ from estimators.common.arrays import Flags, Floats
 from estimators.common.checkpoints import checkpoint
 from estimators.common.ranks import quantile
 from estimators.sample.sample import Sample
+from estimators.survey.descent import descent
 from estimators.survey.high_runs import HighRuns
 from estimators.survey.voids import SHORTEST_RUN
 
@@ -34,7 +35,8 @@ class HighStretch(NamedTuple):
     floor: float
     level: float
     """The floor's height under it if it is an excursion, and if it is not."""
-    is_excursion: bool
+    rows_to_skip: slice
+    """With its slopes. There are none unless it is taken for an excursion."""
     may_be_excursion: bool
     may_be_step: bool
 
@@ -43,22 +45,13 @@ def judged_stretches(
     sample: Sample, widths: Iterable[HighRuns], resolution: float, are_steps: bool = False
 ) -> tuple[list[HighStretch], Flags]:
     """Also which rows lie in excursions. `are_steps` says that the runs are the survey's."""
-    y, found, is_skipped = sample.y, [], np.zeros(sample.n, bool)
+    found, is_skipped = [], np.zeros(sample.n, bool)
     for high in widths:
         for start, stop in high.runs:
             checkpoint()
-            if not is_skipped[start:stop].all():
-                if not (stretch := _judged(sample, high, (start, stop), resolution, are_steps)):
-                    continue
+            if stretch := _judged(sample, high, slice(start, stop), resolution, are_steps):
                 found.append(stretch)
-                if not stretch.is_excursion:
-                    continue
-            own = y[start:stop]
-            start -= _descent(y[:start][::-1], own, high.threshold)
-            stop += _descent(y[stop:], own, high.threshold)
-            # What takes most of the sample to come down is the floor's own course.
-            if 2 * (stop - start) <= y.size:
-                is_skipped[start:stop] = True
+                is_skipped[stretch.rows_to_skip] = True
     return found, is_skipped
 
 
@@ -73,48 +66,55 @@ def outermost(stretches: list[HighStretch]) -> tuple[HighStretch, ...]:
 
 
 def _judged(
-    sample: Sample, high: HighRuns, run: tuple[int, int], resolution: float, are_steps: bool
+    sample: Sample, high: HighRuns, run: slice, resolution: float, are_steps: bool
 ) -> HighStretch | None:
     """None unless it stands far above the calm rows on both sides."""
-    (start, stop), y, calm = run, sample.y, high.calm
-    own, place = y[start:stop], int(calm.searchsorted(start))
+    y, calm, own = sample.y, high.calm, sample.y[run]
+    place = int(calm.searchsorted(run.start))
     sides = calm[max(place - _NEAR, 0) : place], calm[place : place + _NEAR]
     floor = max(quantile(y[side], 0.25) for side in sides if side.size)
     height, peak = quantile(own, 0.25) - floor, quantile(own, 0.75) - floor
-    jumps = [y[start] - y[start - 1]] if start else []
-    jumps += [y[stop - 1] - y[stop]] if stop < y.size else []
-    is_abrupt = [bool(jump > 0.75 * height) for jump in jumps]
+    ends = [(run.start, run.start - 1), (run.stop - 1, run.stop)]
+    jumps = np.array([y[inner] - y[outer] for inner, outer in ends if 0 <= outer < y.size])
+    is_abrupt = jumps > 0.75 * height
     # Dependent errors often cross the threshold, but seldom go twice as far or make a step.
-    is_plain = any(is_abrupt) if are_steps else peak >= 2 * high.threshold
-    if 2 * height < high.threshold or not is_plain:
-        return None
+    is_plain = is_abrupt.any() if are_steps else peak >= 2 * high.threshold
     around = [y[calm[max(place - k, 0) : place + k]] for k in (_NEAR, own.size + _WIDE)]
-    if not (usual := max(map(_scatter, around))):
+    if 2 * height < high.threshold or not is_plain or not (usual := max(map(_scatter, around))):
         return None
 
-    inside, scale = _scatter(own), max(usual, resolution / 4)
-    ratio = inside / scale
-    if all(is_abrupt) and own.size >= 2 * _NEAR:  # under many spikes, the lower rows show the floor
-        lower = _scatter(_lower_half(own)) / max(_scatter(_lower_half(around[0])), scale / _NOISY)
-        ratio = min(ratio, lower)
-    in_and_out = 2 * np.minimum(np.divide(jumps, scale), _LARGEST_STEP).mean()
-    noisy = (max(ratio, 1) * (own.size - 1) + in_and_out) / (own.size + 1) / _NOISY
-    # Rounded rows can be equal by chance, so they get one step more than they show.
-    shown = inside + resolution / own.size / 2
+    can_be_step = bool(is_abrupt.all()) and own.size >= SHORTEST_RUN
+    scale = max(usual, resolution / 4)
+    noisy = _noisiness(own, jumps, scale, around[0] if can_be_step else None)
+    # Rounded rows can be equal by chance, so they get half a step more than they show.
+    shown = _scatter(own) + resolution / own.size / 2
     quiet = max(_QUIET * usual, _QUIET_FOR_HEIGHT * height) / shown if shown else np.inf
     # How far beyond either threshold it lies, and about the standard error of that.
     beyond, error = math.log(max(noisy, quiet)), 1 / math.sqrt(own.size + 1)
-    can_be_step = all(is_abrupt) and own.size >= SHORTEST_RUN
+    rows = _with_slopes(y, run, high.threshold) if noisy > max(quiet, 1) else run
+    # Noise that takes most of the sample to come down is the floor's own course.
+    is_skipped = quiet > 1 or (noisy > 1 and 2 * (rows.stop - rows.start) <= y.size)
     return HighStretch(
-        first=sample.x.item(start),
-        last=sample.x.item(stop - 1),
+        first=sample.x.item(run.start),
+        last=sample.x.item(run.stop - 1),
         floor=floor,
         level=float(own.min()),
-        is_excursion=beyond > 0,
+        rows_to_skip=rows if is_skipped else slice(0, 0),
         may_be_excursion=beyond > -error and 2 * own.size <= y.size,
         # Real noise changes in time, so the longer a stretch the likelier it is the floor.
         may_be_step=can_be_step and beyond < error + own.size / y.size,
     )
+
+
+def _noisiness(own: Floats, jumps: Floats, scale: float, beside_step: Floats | None) -> float:
+    """Above 1 for an excursion. `beside_step` has the nearest calm rows, if this may be a step."""
+    ratio = _scatter(own) / scale
+    if beside_step is not None and own.size >= 2 * _NEAR:
+        # Under many spikes, the lower rows alone show the floor's noise.
+        usual = max(_scatter(_lower_half(beside_step)), scale / _NOISY)
+        ratio = min(ratio, _scatter(_lower_half(own)) / usual)
+    in_and_out = 2 * float(np.minimum(jumps / scale, _LARGEST_STEP).mean())
+    return (max(ratio, 1) * (own.size - 1) + in_and_out) / (own.size + 1) / _NOISY
 
 
 def _scatter(y: Floats) -> float:
@@ -124,23 +124,12 @@ def _scatter(y: Floats) -> float:
     return float(steps[: steps.size // 2 + 1].mean() or steps.mean() / 3) if steps.size else 0.0
 
 
+def _with_slopes(y: Floats, run: slice, threshold: float) -> slice:
+    before, after = (
+        descent(side, y[run], threshold) for side in (y[: run.start][::-1], y[run.stop :])
+    )
+    return slice(run.start - before, run.stop + after)
+
+
 def _lower_half(y: Floats) -> Floats:
     return y[y <= quantile(y, 0.5)]
-
-
-def _descent(y: Floats, excursion: Floats, threshold: float) -> int:
-    """The rows that it takes to come down, until no new low follows. Zero if it ends abruptly."""
-    # The more of its own rows are low, the slower it comes down.
-    pause = max(2 * int(np.count_nonzero(excursion < excursion.min() + 2 * threshold)), 8)
-    lows = np.minimum.accumulate(y[: 3 * max(pause, excursion.size)])
-    is_step_down = -np.diff(lows) > threshold + 2 * _scatter(excursion)
-    lows = lows[: np.append(is_step_down, True).argmax() + 1]
-    if lows.size < 2:
-        return 0
-    pause = min(pause, lows.size - 1)
-    bottom = int(np.append(lows[pause:] == lows[:-pause], True).argmax())
-    last = lows[min(bottom + pause, lows.size - 1)]
-    floor = quantile(y[bottom : bottom + pause].copy(), 0.5)
-    if quantile(y[:5].copy(), 0.5) - floor <= (quantile(excursion, 0.25) - floor) / 8:
-        return 0
-    return int(np.argmax(lows <= last + threshold / 20))

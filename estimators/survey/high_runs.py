@@ -16,7 +16,7 @@ _HIGH = 6
 # would pull the curve up with no rows beyond it to say otherwise.
 _FALSE_RUN, _FALSE_END = 0.001, 0.015
 _NARROWEST, _PROBED = 64, 4096
-_SHORTEST = 3
+_SHORTEST, _FEWEST_CALM = 3, 5
 
 
 class HighRuns(NamedTuple):
@@ -31,18 +31,31 @@ class HighRuns(NamedTuple):
 
 def runs_of_rows(y: Floats, resolution: float) -> Iterator[HighRuns]:
     """From narrow to wide, so that a burst on a raised floor is found before that floor."""
+    yield from _runs_at_ceiling(y, resolution)
     for opening in openings(y):
         heights = y - opening
-        median, threshold = _median_and_threshold(heights, resolution)
+        if not (above := heights[heights > 0]).size:  # constant rows have no spread to show
+            continue
+        median, threshold = _median_and_threshold(above, resolution)
         is_high = heights > median + threshold
         runs = runs_of(is_high)
         lengths = runs[:, 1] - runs[:, 0]
         share = (lengths.sum() - lengths + 1) / (y.size - lengths + 1)
-        allowed = np.where((runs % y.size == 0).any(axis=1), _FALSE_END, _FALSE_RUN / y.size)
+        is_at_end = (runs[:, 0] == 0) | (runs[:, 1] == y.size)
+        allowed = np.where(is_at_end, _FALSE_END, _FALSE_RUN / y.size)
         # One run that is too long for independent errors shows that high rows come together.
         if threshold and (is_unlikely := (share**lengths < allowed) & (lengths > 1)).any():
             chosen = runs[is_unlikely | (lengths >= _SHORTEST)]
             yield HighRuns(chosen.tolist(), np.flatnonzero(~is_high), threshold)
+
+
+def _runs_at_ceiling(y: Floats, resolution: float) -> Iterator[HighRuns]:
+    """Timeouts repeat the highest value. They can be most of the rows, which hides them below."""
+    calm = np.flatnonzero(is_calm := y < y.max())
+    if _FEWEST_CALM <= calm.size < y.size / 2:
+        runs = runs_of(~is_calm)
+        threshold = _median_and_threshold(y[calm], resolution)[1]
+        yield HighRuns(runs[runs[:, 1] - runs[:, 0] >= _SHORTEST].tolist(), calm, threshold)
 
 
 def runs_of_floor(floor: Floats, heights: Floats, resolution: float) -> Iterator[HighRuns]:

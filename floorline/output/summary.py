@@ -60,7 +60,7 @@ def _single(result: EstimateResponse | SeriesResponse) -> Iterator[str]:
         yield _source(source)
     if isinstance(result, Estimate) and result.segments:
         yield from _segments(result.segments, date_origin(source))
-    if isinstance(result, Estimate) and result.excursions:
+    if result.excursions:
         yield from _excursions(result.excursions)
     if isinstance(result, Estimate) and result.envelope:
         points = zip(result.envelope.x, result.envelope.y, strict=True)

@@ -6,7 +6,7 @@ from scipy import ndimage
 
 from benchmarks.laws import EXCURSION_LAWS
 from benchmarks.scenarios import Scenario, score
-from estimators import InvalidInputError, estimate_regression
+from estimators import InvalidInputError, estimate_regression, series_regression
 from estimators.results import Excursion
 from estimators.survey.high_runs import openings
 from tests.estimators.helpers import assert_at_least, codes, holds
@@ -69,6 +69,56 @@ def test_each_is_reported_and_can_be_followed_instead(rows, values, side):
     followed = estimate_regression(turned(y), x, side=side, excursions="follow")
     assert followed.excursions is None
     assert turned(followed.estimate) > 21
+
+
+@pytest.mark.parametrize("rows", [260, 400, 480])
+def test_timeouts_in_most_rows_are_still_no_floor(rows):
+    y = delays()
+    y[-rows:] = 5000
+    result = estimate_regression(y)
+    assert holds(result, 20)
+    assert [own.n for own in result.excursions] == [rows]
+
+
+def test_timeouts_do_not_make_a_rising_floor_look_like_one():
+    for errors in RNG(0).exponential(size=(20, 300)):
+        y = np.append(np.full(100, 1000), np.arange(200) / 30 + errors[100:])
+        assert [own.n for own in estimate_regression(y).excursions] == [100]
+
+
+@pytest.mark.parametrize(
+    ("g", "low", "high"),
+    [(20.0 * (np.arange(300) >= 120), 125, 140), (-5 * np.cos(np.arange(300) / 48), 0, 299)],
+    ids=["a step", "a peak"],
+)
+def test_the_interval_allows_for_what_the_floor_did_under_one(g, low, high):
+    y = g + delays(300)
+    y[100:200] = 1000
+    window = {"type": "window", "low": low, "high": high}
+    result = estimate_regression(y, np.arange(300), weight=window)
+    assert holds(result, 20 + g[low : high + 1].mean())
+
+
+def test_a_segment_that_was_given_keeps_its_rows():
+    y = delays()
+    y[100:160] = 1000
+    segments = estimate_regression(y, np.arange(500), breaks=[110, 150]).segments
+    assert [segment.estimate for segment in segments] == pytest.approx([20, 1000, 20], abs=0.2)
+
+
+def test_bursts_count_towards_a_quantile_and_a_long_outage_does_not():
+    y, rows = delays(3000), np.arange(3000)
+    for is_high, share in ((rows % 100 < 20, 0.3 / 0.8), (rows < 600, 0.3)):
+        result = estimate_regression(np.where(is_high, 1000, y), quantile=0.3)
+        assert result.estimate == pytest.approx(np.quantile(y[~is_high], share), abs=0.02)
+
+
+def test_a_series_passes_under_them_and_lists_them():
+    y = delays()
+    y[100:160] = 1000
+    series = series_regression(y, np.arange(500))
+    assert series.excursions == (Excursion(100, 159, 60),)
+    assert series.coefficients[0] == pytest.approx(20, abs=0.1)
 
 
 def test_a_short_sample_sheds_its_warm_up_too():

@@ -19,9 +19,9 @@ from estimators.sample.sample import Sample
 def varied_hull_envelope(sample: Sample, constraint: Constraint) -> Envelope:
     knots, local = constraint.local_curvature or Profile(np.empty(0), np.zeros(1))
     curvatures = np.maximum(local, constraint.curvature)
-    if sample.gaps.size:  # nothing holds an arc down there, so the envelope runs straight
-        starts = np.append(-np.inf, np.union1d(knots, sample.gaps))
-        is_outside = sample.gaps.searchsorted(starts, side="right") % 2 == 0
+    if sample.excursion_ends.size:  # nothing holds an arc down there, so the envelope runs straight
+        starts = np.append(-np.inf, np.union1d(knots, sample.excursion_ends))
+        is_outside = sample.excursion_ends.searchsorted(starts, side="right") % 2 == 0
         knots, curvatures = starts[1:], curvatures[knots.searchsorted(starts, "right")] * is_outside
     return scouted(sample, partial(_hulls, sample.breaks, knots, curvatures))
 

@@ -43,7 +43,7 @@ def draw_boundary(axes: Axes, scene: BoundaryScene) -> None:
         assert scene.outline is not None
         shown = _draw_estimate(axes, x, y, result, scene.outline)
         title += headline(result)
-    excursions = (result.excursions or ()) if isinstance(result, Estimate) else ()
+    excursions = result.excursions or ()
     limits = vertical_limits(y[~_in_excursions(x, excursions)], shown)
     _draw_excursions(axes, excursions)
     draw_cloud(axes, x, y, limits, DATA, "data")
