@@ -1,9 +1,11 @@
 """What the edge's shape makes of an envelope's correction, and the shapes that are not excluded."""
 
+import numpy as np
+
 from estimators.common.ranks import at_rank
 from estimators.common.records import changed
 from estimators.edge.rate import InverseRate
-from estimators.edge.shape import LIMIT_IN_ERRORS, ShapeFit
+from estimators.edge.shape import LIMIT_IN_ERRORS, LOWEST_POWER, ShapeFit
 from estimators.selection import verdict
 from estimators.selection.fit import Doubt, Fit, Reading
 from estimators.selection.screening import Screened
@@ -27,9 +29,7 @@ def with_edge(fit: Fit, rows: Screened, is_soft: bool = False, discount: float =
         return fit.others | {doubt: _reading(fit, edge, s) for doubt, s in powers.items()}
 
     if is_soft:
-        # An s that only just passed its test is likely to be overstated.
-        power = edge.power * max(1 - (LIMIT_IN_ERRORS / edge.z) ** 2, 0.0)
-        rate = _near_rows(fit, _reading(fit, edge, max(power, _SOFTEST_FOLLOWED)).rate)
+        rate = _near_rows(fit, _reading(fit, edge, _followed_power(fit, edge)).rate)
         others = with_powers({"softer": edge.softest, "sharper": min(edge.sharpest, 0.0)})
         return changed(fit, rate=rate, edge_kind="soft", others=others)
     if verdict.is_heaped(edge):
@@ -53,6 +53,15 @@ def with_flat_reading(curved: Fit, flat: Fit) -> Fit:
 
 def _reading(fit: Fit, edge: ShapeFit, power: float) -> Reading:
     return Reading(fit.envelope, edge.rate(power, is_power_uncertain=False))
+
+
+def _followed_power(fit: Fit, edge: ShapeFit) -> float:
+    # An s that only just passed its test is likely to be overstated.
+    power = max(edge.power * max(1 - (LIMIT_IN_ERRORS / edge.z) ** 2, 0.0), _SOFTEST_FOLLOWED)
+    if not fit.shape.is_straight:
+        return power
+    # This envelope is at the lowest row already. Where no boundary shows, there it stays.
+    return power * float(np.interp(edge.power, [LOWEST_POWER, _SOFTEST_FOLLOWED], [0, 1]))
 
 
 def _near_rows(fit: Fit, rate: InverseRate) -> InverseRate:

@@ -94,8 +94,17 @@ def test_a_small_sample_seldom_hides_a_soft_edge_in_silence(law, n):
 
 
 def test_the_estimate_stays_near_the_rows_where_no_boundary_can_be_pinned_down():
-    for y in RNG(0).normal(size=(20, 1000)):
-        result, lowest = estimate_regression(y, outliers="keep"), np.sort(y)
-        if result.method == "flat":
-            assert result.estimate >= lowest[0] - (lowest[8] - lowest[0]) - 1e-9
-            assert result.confidence_interval.low < lowest[0] - 1
+    samples = RNG(0).normal(size=(20, 1000))
+    results = [estimate_regression(y, outliers="keep") for y in samples]
+    beyond = samples.min(axis=1) - [result.estimate for result in results]
+    assert np.median(beyond) < 0.05
+    assert all(
+        r.confidence_interval.low < y.min() - 1 for r, y in zip(results, samples, strict=True)
+    )
+
+
+def test_a_second_level_does_not_carry_the_estimate_far_under_it():
+    rng = RNG(0)
+    for _ in range(10):
+        y = np.where(rng.random(400) < 0.07, rng.uniform(1, 6, 400), 80 + rng.exponential(5, 400))
+        assert estimate_regression(y).estimate > y.min() - 3
