@@ -1,7 +1,9 @@
 """Each segment's own mean, from the same envelope and rate as the whole."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import pairwise
+from operator import attrgetter
 from typing import cast
 
 import numpy as np
@@ -76,9 +78,10 @@ def _parts(found: Findings, options: Options) -> Iterator[Findings]:
 def _part_of(envelope: Envelope, rows: slice, segment: Sample) -> Envelope:
     first, last = envelope.edge.searchsorted((rows.start, rows.stop)).tolist()
     surface = cast(Curve, envelope.surface).between(segment.low, segment.high)
-    straights = tuple(own for own in envelope.straights if _is_inside(own.centre, segment))
+    # The last segment holds its upper end too.
+    high = np.inf if segment.n and segment.x[-1] == segment.high else segment.high
+    own = (
+        bisect_left(envelope.straights, x, key=attrgetter("centre")) for x in (segment.low, high)
+    )
+    straights = envelope.straights[slice(*own)]
     return Envelope(surface, envelope.edge[first:last] - rows.start, straights)
-
-
-def _is_inside(x: float, segment: Sample) -> bool:
-    return segment.low <= x < segment.high or (segment.n > 0 and x == segment.x[-1])

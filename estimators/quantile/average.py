@@ -131,8 +131,8 @@ def _averages(
         total, absolute = total + masses.sum(axis=1), absolute + np.abs(masses).sum(axis=1)
     plug_in += sample.y_min * total
     covariance += np.outer(unsure, unsure) * _DOUBT_OF_BIAS**2
-    # A row that repeats another adds its mass and no news.
-    covariance *= rows.whole.n / (rows.surveyed.n + rows.skipped.size)
+    # A row that repeats another, or lies in an excursion, adds its mass and no news.
+    covariance *= rows.whole.n / rows.surveyed.n
     in_tail = np.zeros((size, 2))
     pattern = covariance.copy()
     if tail:

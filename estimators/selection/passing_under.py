@@ -30,7 +30,7 @@ def other_readings(functionals: Functionals, curve: Surface, rows: Screened) -> 
 
 def _near_threshold(x: Floats, curve: Surface, rows: Screened) -> Iterator[_Moves]:
     for stretch in rows.high_stretches:
-        own = _between(x, stretch.first, stretch.last)
+        own = _between(x, stretch.start, stretch.end)
         if own.stop > own.start:
             heights = curve.at(x[own])
             lower = np.minimum(stretch.floor - heights, 0) * stretch.may_be_excursion

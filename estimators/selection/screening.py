@@ -1,7 +1,9 @@
 """Which rows count, and where the boundary breaks: the survey, applied as the options allow."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, field
-from typing import Self
+from operator import attrgetter
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -25,6 +27,7 @@ from estimators.survey.thinning import even_runs, rows_to_fit
 
 _NONE = np.empty(0, np.intp)
 _FEWEST_CLUSTERS = 4
+_Stretch = TypeVar("_Stretch", HighStretch, Excursion)
 
 
 @dataclass(frozen=True)
@@ -56,15 +59,21 @@ class Screened:
     """Whether there are any that the curve was asked to follow, however short."""
     high_stretches: tuple[HighStretch, ...] = ()
     excursions: tuple[Excursion, ...] = ()
-    skipped: Indices = field(default_factory=_NONE.copy)
     marks: Indices = field(default_factory=_NONE.copy)
     copies: Indices = field(default_factory=_NONE.copy)
     strays: Indices = field(default_factory=_NONE.copy)
-    """These four were left out, and go by the caller's row numbers."""
+    """These three were left out, and go by the caller's row numbers."""
 
     def for_segment(self, k: int) -> Self:
-        """With only the found breaks at this segment's two ends."""
-        return changed(self, jumps=self.jumps[max(k - 1, 0) : k + 1])
+        """With only the found breaks at this segment's two ends, and its own high stretches."""
+        breaks = self.whole.breaks
+        low, high = breaks[k - 1] if k else -np.inf, breaks[k] if k < breaks.size else np.inf
+        return changed(
+            self,
+            jumps=self.jumps[max(k - 1, 0) : k + 1],
+            high_stretches=_overlapping(self.high_stretches, low, high),
+            excursions=_overlapping(self.excursions, low, high),
+        )
 
 
 def screen(sample: Sample, options: Options) -> Screened:
@@ -97,7 +106,6 @@ def screen(sample: Sample, options: Options) -> Screened:
 
     follows = is_series and is_open and not skips and bool(stretches_of_rows(seen, step)[1].any())
     calm = calm_rows(seen, step, skips, options.get("breaks", np.empty(0)), surveyed)
-    skipped = seen.callers_rows(calm.is_skipped.nonzero()[0])
     seen, found = calm.sample, calm.survey
     kept = np.delete(np.arange(whole.n), stale)[~calm.is_skipped]
     if jumps := tuple(across_excursion(jump, seen, whole, kept) for jump in found.jumps):
@@ -125,9 +133,13 @@ def screen(sample: Sample, options: Options) -> Screened:
         excursions=calm.excursions,
         marks=marks,
         copies=copies,
-        skipped=skipped,
         strays=seen.callers_rows(strays),
     )
+
+
+def _overlapping(stretches: tuple[_Stretch, ...], low: float, high: float) -> tuple[_Stretch, ...]:
+    first = bisect_left(stretches, low, key=attrgetter("end"))
+    return stretches[first : bisect_left(stretches, high, key=attrgetter("start"))]
 
 
 def _with_given_breaks(sample: Sample, options: Options) -> Sample:

@@ -29,8 +29,8 @@ _LAGS = (1, 2, 3)
 
 
 class HighStretch(NamedTuple):
-    first: float
-    last: float
+    start: float
+    end: float
     """The x of its first and last row."""
     floor: float
     level: float
@@ -59,8 +59,8 @@ def outermost(stretches: list[HighStretch]) -> tuple[HighStretch, ...]:
     """Of nested stretches the widest, and of equal ones the last that was judged."""
     latest = {own[:2]: own for own in stretches}
     kept: list[HighStretch] = []
-    for own in sorted(latest.values(), key=lambda own: (own.first, -own.last)):
-        if (own.may_be_step or own.may_be_excursion) and (not kept or own.last > kept[-1].last):
+    for own in sorted(latest.values(), key=lambda own: (own.start, -own.end)):
+        if (own.may_be_step or own.may_be_excursion) and (not kept or own.end > kept[-1].end):
             kept.append(own)
     return tuple(kept)
 
@@ -95,8 +95,8 @@ def _judged(
     # Noise that takes most of the sample to come down is the floor's own course.
     is_skipped = quiet > 1 or (noisy > 1 and 2 * (rows.stop - rows.start) <= y.size)
     return HighStretch(
-        first=sample.x.item(run.start),
-        last=sample.x.item(run.stop - 1),
+        start=sample.x.item(run.start),
+        end=sample.x.item(run.stop - 1),
         floor=floor,
         level=float(own.min()),
         rows_to_skip=rows if is_skipped else slice(0, 0),
