@@ -12,7 +12,7 @@ from benchmarks.harness import add_write_flag, print_table, release_tree, run_al
 from benchmarks.scenarios import Scenario, Score, score
 
 _OVER_ORACLE = 1.6
-_RMSE_OVER_RELEASE, _WIDTH_OVER_RELEASE = 1.2, 1.3
+_RMSE_OVER_RELEASE, _WIDTH_OVER_RELEASE = 1.1, 1.1
 
 
 def main() -> None:
