@@ -81,8 +81,9 @@ def is_refuted_by_heights(sample: Sample, forms: tuple[int, ...], rate: InverseR
             worth = rate.values[rate.stretch_of(x)].mean()
             sums[halvings] += segment.exposure * minima.mean() / worth
             counts[halvings] += minima.size - form
-    sums, counts = sums[counts > 0], counts[counts > 0]
-    chance = _least_of(special.fdtrc(2 * counts, 2 * rate.spacings.sum(), sums / counts).tolist())
+    pairs = zip(sums.tolist(), counts.tolist(), strict=True)
+    spacings = float(rate.spacings.sum())
+    chance = _least_of([special.fdtrc(2 * k, 2 * spacings, total / k) for total, k in pairs if k])
     return chance < (IF_FLAT if forms == (FLAT,) else IF_MOVING)
 
 
