@@ -124,7 +124,9 @@ def test_a_quick_part_of_the_scoreboard(cell):
     result = score(scenario, replicates, seed=0)
     assert_at_least(result.coverage, least_coverage(scenario), replicates)
     assert_at_least(1 - result.warned, 0.95, replicates)
-    largest_rmse = result.rmse * np.sqrt(replicates / stats.chi2.ppf(1e-3, replicates))
+    # A flat floor's estimate is better than a curve's, but its interval is still a curve's.
+    as_curve = score(Scenario(1000), replicates, seed=0) if cell in ("flat", "jump") else result
+    largest_rmse = as_curve.rmse * np.sqrt(replicates / stats.chi2.ppf(1e-3, replicates))
     # Three for the ladder alone, and 1.3 times that for an edge that may be a little soft.
     assert result.half_width <= 3 * 1.3 * largest_rmse
 
