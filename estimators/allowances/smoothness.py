@@ -4,7 +4,7 @@ import numpy as np
 
 from estimators.allowances.widening import reach, upward
 from estimators.common.arrays import Floats
-from estimators.inference.intervals import finite_sample_limits
+from estimators.inference.intervals import finite_sample_limits, one_sided_level
 from estimators.selection.findings import Findings
 
 
@@ -14,13 +14,15 @@ def allow_for_hidden_curve(found: Findings, limits: Floats, level: float) -> Flo
         return limits
     is_one_sided = found.functionals.is_plain_mean and not found.rows.jumps
     sides = upward(found) if is_one_sided else np.ones(limits.shape, bool)
-    return reach(limits, finite_sample_limits(found.others["curved"], _one_tail(level)), sides)
+    return reach(
+        limits, finite_sample_limits(found.others["curved"], one_sided_level(level)), sides
+    )
 
 
 def allow_for_unseen_roughness(found: Findings, limits: Floats, level: float) -> Floats:
     if "rougher" not in found.others:
         return limits
-    rougher = finite_sample_limits(found.others["rougher"], _one_tail(level))
+    rougher = finite_sample_limits(found.others["rougher"], one_sided_level(level))
     return reach(limits, rougher, upward(found))
 
 
@@ -28,8 +30,3 @@ def allow_for_too_rough(found: Findings, limits: Floats, level: float) -> Floats
     if "roughest" not in found.others:
         return limits
     return reach(limits, found.others["roughest"].plug_in.value[:, None], upward(found))
-
-
-def _one_tail(level: float) -> float:
-    """Too smooth an envelope errs to one side only."""
-    return max(2 * level - 1, level / 2)

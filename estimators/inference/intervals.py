@@ -23,6 +23,11 @@ class WithCovariance(Protocol):
     def covariance(self) -> Floats: ...
 
 
+def one_sided_level(level: float) -> float:
+    """For an error with a known sign: the level whose limits each leave out all of 1 - level."""
+    return max(2 * level - 1, level / 2)
+
+
 def normal_limits(corrected: WithCovariance, level: float) -> Floats:
     """The paper's interval. Like the next, it returns a [low, high] row for each weight."""
     reach = -special.ndtri((1 - level) / 2) * np.sqrt(corrected.covariance.diagonal())

@@ -11,7 +11,7 @@ from scipy import special
 
 from estimators.common.arrays import Floats, chunks
 from estimators.common.ranks import quantile
-from estimators.inference.intervals import WIDTH_IN_ERRORS
+from estimators.inference.intervals import WIDTH_IN_ERRORS, one_sided_level
 from estimators.quantile.curve import Polynomials, QuantileCurve
 from estimators.quantile.dependence import variance_inflation
 from estimators.quantile.order_statistics import Tail
@@ -105,7 +105,7 @@ def quantile_averages(
     own = _averages(curves[0], functionals, rows, level)
     limits = own.limits
     for hidden in curves[1:]:
-        other = _averages(hidden, functionals, rows, max(2 * level - 1, level / 2)).limits
+        other = _averages(hidden, functionals, rows, one_sided_level(level)).limits
         if functionals.is_plain_mean:  # curve that was missed can only lower a low quantile
             other[:, 0] = limits[:, 0]
         limits = np.column_stack((np.minimum(limits, other)[:, 0], np.maximum(limits, other)[:, 1]))

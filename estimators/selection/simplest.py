@@ -14,7 +14,7 @@ from estimators.common.arrays import Floats
 from estimators.common.checkpoints import checkpoint
 from estimators.edge.rate import InverseRate
 from estimators.envelopes.envelope import CURVED, FLAT, LINE
-from estimators.envelopes.straight import straightened
+from estimators.envelopes.straight import straight_envelope
 from estimators.sample.sample import Sample
 from estimators.sample.segments import segments
 from estimators.survey.lines import heights_above, resistant_line, supporting_line
@@ -68,13 +68,16 @@ def _ranked(segment: Sample, heights: Floats, terms: int) -> float:
 
 
 def is_refuted_by_heights(sample: Sample, forms: tuple[int, ...], rate: InverseRate) -> bool:
-    """By an F test on all straight segments together. `rate` is from above a rougher envelope."""
+    """By an F test on all segments together, none of them curved.
+
+    `rate` is from above a rougher envelope.
+    """
     most = min(_MOST_MEASURED, sample.n // _SHORTEST_BLOCK)
     sums, counts = np.zeros((2, most.bit_length()))
     for (_, segment), form in zip(segments(sample), forms, strict=True):
-        if form == CURVED or segment.n == 0:
+        if segment.n == 0:
             continue
-        heights = segment.y - straightened(segment, (form,)).surface.at(segment.x)
+        heights = segment.y - straight_envelope(segment, form).surface.at(segment.x)
         own = min(most, segment.n // _SHORTEST_BLOCK)
         for minima, x in _block_minima(segment, heights, own, form):
             halvings = minima.size.bit_length() - 1

@@ -84,10 +84,10 @@ def _judged(
         return None
 
     can_be_step = bool(is_abrupt.all()) and own.size >= SHORTEST_RUN
-    scale = max(usual, resolution / 4)
-    noisy = _noisiness(own, jumps, scale, around[0] if can_be_step else None)
+    inside, scale = _scatter(own), max(usual, resolution / 4)
+    noisy = _noisiness(own, inside, jumps, scale, around[0] if can_be_step else None)
     # Rounded rows can be equal by chance, so they get half a step more than they show.
-    shown = _scatter(own) + resolution / own.size / 2
+    shown = inside + resolution / own.size / 2
     quiet = max(_QUIET * usual, _QUIET_FOR_HEIGHT * height) / shown if shown else np.inf
     # How far beyond either threshold it lies, and about the standard error of that.
     beyond, error = math.log(max(noisy, quiet)), 1 / math.sqrt(own.size + 1)
@@ -106,9 +106,11 @@ def _judged(
     )
 
 
-def _noisiness(own: Floats, jumps: Floats, scale: float, beside_step: Floats | None) -> float:
+def _noisiness(
+    own: Floats, inside: float, jumps: Floats, scale: float, beside_step: Floats | None
+) -> float:
     """Above 1 for an excursion. `beside_step` has the nearest calm rows, if this may be a step."""
-    ratio = _scatter(own) / scale
+    ratio = inside / scale
     if beside_step is not None and own.size >= 2 * _NEAR:
         # Under many spikes, the lower rows alone show the floor's noise.
         usual = max(_scatter(_lower_half(beside_step)), scale / _NOISY)
