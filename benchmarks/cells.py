@@ -189,6 +189,23 @@ def _ordinary_quantile_board() -> list[Cell]:
     ]
 
 
+def _awkward_board() -> list[Cell]:
+    """Combinations that the other boards leave out."""
+    cases = [
+        *product([30], ("sine", "flat", "jump"), ["exponential"]),
+        *product([200], ("steep", "high waves", "high steps", "random steps"), ["exponential"]),
+        *product([200], ("flat", "sine", "high steps"), ["strays"]),
+        *product([800], ("short detour", "hill"), ("exponential", "lomax_1")),
+        *product([2_000], ("daily cycles", "ripples"), ("exponential", "gamma_2")),
+        *product([2_000], ("high steps", "random steps", "step, then waves"), ["gamma_3"]),
+        *product([2_000], ("flat", "high steps"), ("bands", "rare_bursts", "spikes")),
+        *product([2_000], ["flat"], (*DEPENDENT_LAWS, "gamma_0.5", "gamma_3", "strays")),
+        *product([2_000], ["high steps"], ("timeouts", "backlog")),
+        (10_000, "ripples", "exponential"),
+    ]
+    return [Cell(f"{curve}, {law}", Scenario(n, curve, law), 0.88) for n, curve, law in cases]
+
+
 BOARDS = {
     "main": _main_board(),
     "flat": _flat_board(),
@@ -198,4 +215,5 @@ BOARDS = {
     "floors": _floors_board(),
     "laws": _laws_board(),
     "quantile": _quantile_board(),
+    "awkward": _awkward_board(),
 }

@@ -1,17 +1,21 @@
 """What the benchmarks share: parallel runs, timing and tables."""
 
 import argparse
+import importlib
 import io
 import re
 import subprocess
 import sys
 import tarfile
+import tempfile
 import time
 import tracemalloc
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from tqdm import tqdm
 
@@ -79,3 +83,21 @@ def release_tree(release: str, scratch: Path) -> Path:
         tar.extraction_filter = getattr(tarfile, "data_filter", None)
         tar.extractall(scratch / "release")
     return (scratch / "release").resolve()
+
+
+@contextmanager
+def library_of(release: str | None) -> Iterator[Callable[[], None] | None]:
+    """What makes a worker of `run_all` import that commit's or folder's estimators."""
+    with tempfile.TemporaryDirectory() as scratch:
+        yield release and partial(_use_library_in, release_tree(release, Path(scratch)))
+
+
+def _use_library_in(tree: Path) -> None:
+    for name in [name for name in sys.modules if name.partition(".")[0] == "estimators"]:
+        del sys.modules[name]
+    sys.path.insert(0, str(tree))
+
+
+def estimate_regression(*arguments: Any, **options: Any) -> Any:
+    """Looked up at each call, so that a worker can put another tree's in its place."""
+    return importlib.import_module("estimators").estimate_regression(*arguments, **options)

@@ -15,8 +15,8 @@ import polars as pl
 import ruptures
 from scipy import ndimage
 
-from benchmarks.harness import print_table
-from estimators import Estimate, estimate_regression
+from benchmarks.harness import estimate_regression, print_table
+from estimators import Estimate
 from estimators.common.arrays import Floats, Indices
 
 _MATCHED_WITHIN = 2
@@ -101,28 +101,32 @@ def _break_rows(result: Estimate, x: Floats) -> Indices:
     return np.searchsorted(x, [segment.start for segment in (result.segments or ())[1:]])
 
 
+def _outcome(
+    trace: Trace, floor: Floats, found: Indices | None = None, mean: float = np.nan
+) -> Outcome:
+    lowest, low = (stepped_quantile(trace.y, trace.labelled, share) for share in (0.01, 0.05))
+    return Outcome(float(np.abs(floor - lowest).mean()), found, abs(mean - low.mean()))
+
+
+def outcome_of_default(trace: Trace, as_published: bool = False) -> Outcome:
+    x, (sent_x, sent_y) = trace.x, trace.as_published if as_published else (trace.x, trace.y)
+    result = estimate_regression(x=sent_x, y=sent_y, envelope_points=_GRID)
+    mean = estimate_regression(x=sent_x, y=sent_y, quantile=0.05).estimate
+    spans = [(own.start, own.end) for own in getattr(result, "excursions", None) or ()]
+    ends = np.searchsorted(x, np.reshape(spans, (-1, 2))) + np.arange(2)
+    found = _outcome(trace, _floor(result, x), _break_rows(result, x), mean)
+    return replace(found, excursion_ends=ends.ravel())
+
+
 def outcomes(trace: Trace) -> dict[str, Outcome]:
-    x, y = trace.x, trace.y
-    lowest, low = (stepped_quantile(y, trace.labelled, share) for share in (0.01, 0.05))
-
-    def outcome(floor: Floats, found: Indices | None = None, mean: float = np.nan) -> Outcome:
-        return Outcome(float(np.abs(floor - lowest).mean()), found, abs(mean - low.mean()))
-
-    def ours(sent_x: Floats, sent_y: Floats) -> Outcome:
-        result = estimate_regression(x=sent_x, y=sent_y, envelope_points=_GRID)
-        mean = estimate_regression(x=sent_x, y=sent_y, quantile=0.05).estimate
-        spans = [(own.start, own.end) for own in getattr(result, "excursions", None) or ()]
-        ends = np.searchsorted(x, np.reshape(spans, (-1, 2))) + np.arange(2)
-        found = outcome(_floor(result, x), _break_rows(result, x), mean)
-        return replace(found, excursion_ends=ends.ravel())
-
-    theirs = breaks_by_ruptures(y)
+    y, theirs = trace.y, breaks_by_ruptures(trace.y)
     their_mean = stepped_quantile(y, theirs, 0.05).mean()
+    rolling = ndimage.minimum_filter1d(y, _ROLLING_ROWS)
     return {
-        "Floorline": ours(x, y),
-        "Floorline, lost pings left in": ours(*trace.as_published),
-        "ruptures": outcome(stepped_quantile(y, theirs, 0.01), theirs, their_mean),
-        f"Rolling minimum of {_ROLLING_ROWS}": outcome(ndimage.minimum_filter1d(y, _ROLLING_ROWS)),
+        "Floorline": outcome_of_default(trace),
+        "Floorline, lost pings left in": outcome_of_default(trace, as_published=True),
+        "ruptures": _outcome(trace, stepped_quantile(y, theirs, 0.01), theirs, their_mean),
+        f"Rolling minimum of {_ROLLING_ROWS}": _outcome(trace, rolling),
     }
 
 

@@ -12,15 +12,14 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from benchmarks.harness import print_table, run_all
+from benchmarks.harness import estimate_regression, print_table, run_all
 from benchmarks.real_floors import HALVES, atlas_traces
-from estimators import estimate_regression
 from estimators.common.arrays import Floats
 
 Series = tuple[Floats, Floats]
 
-_SHARE = 0.05
-_TARGETS = {"boundary": {}, f"quantile {_SHARE}": {"quantile": _SHARE}}
+SHARE = 0.05
+_TARGETS = {"boundary": {}, f"quantile {SHARE}": {"quantile": SHARE}}
 # Each stretch's rows. Those of the benchmarks, but for the first, have bursts.
 _STRETCHES = {
     "jmh_protostuff": slice(300, None),
@@ -35,7 +34,7 @@ _STRETCHES = {
 _LONG_SEGMENT = 2_500
 _STEADY_ROWS, _STEADY = 500, 0.2
 # In units of the errors' median less their 5% quantile.
-_CURVES = {
+CURVES = {
     "flat": lambda u: 0 * u,
     "sine": lambda u: 2 * np.sin(2 * np.pi * u),
     "step": lambda u: 5.0 * (u > 0.6),
@@ -56,26 +55,26 @@ def real_errors(folder: Path) -> list[Floats]:
         spans = pairwise([0, *trace.labelled.tolist(), trace.y.size])
         start, stop = max(spans, key=lambda span: span[1] - span[0])
         stretches += [trace.y[start:stop]] * (stop - start >= _LONG_SEGMENT)
-    levels = [np.quantile(y, [_SHARE, 0.5]) for y in stretches]
+    levels = [np.quantile(y, [SHARE, 0.5]) for y in stretches]
     return [(y - low) / (middle - low) for y, (low, middle) in zip(stretches, levels, strict=True)]
 
 
 def on_known_curve(job: tuple[Floats, int, str, int, int]) -> Floats:
     """For each window: the error, that of the window's own quantile, and whether it covers."""
     errors, n, curve, windows, seed = job
-    g, rows = _CURVES[curve](np.arange(1, n + 1) / n), []
+    g, rows = CURVES[curve](np.arange(1, n + 1) / n), []
     for start in np.random.default_rng([seed, n]).integers(errors.size - n, size=windows):
         own = errors[start : start + n]
-        result = estimate_regression(g + own, quantile=_SHARE)
+        result = estimate_regression(g + own, quantile=SHARE)
         covers = result.confidence_interval.low <= g.mean() <= result.confidence_interval.high
-        rows.append((result.estimate - g.mean(), np.quantile(own, _SHARE), covers))
+        rows.append((result.estimate - g.mean(), np.quantile(own, SHARE), covers))
     return np.array(rows)
 
 
 def is_steady(errors: Floats) -> bool:
     """Whether its own quantile stays put, so that the curve that is added is all of the truth."""
     parts = np.array_split(errors, errors.size // _STEADY_ROWS)
-    return bool(np.sqrt(np.mean([np.quantile(part, _SHARE) ** 2 for part in parts])) < _STEADY)
+    return bool(np.sqrt(np.mean([np.quantile(part, SHARE) ** 2 for part in parts])) < _STEADY)
 
 
 def known_curve_rows(stretches: list[Floats], windows: int, seed: int) -> Iterator[list[object]]:
@@ -85,7 +84,7 @@ def known_curve_rows(stretches: list[Floats], windows: int, seed: int) -> Iterat
         members[chosen] = steady[chosen]
     groups["Wandering"] = ~steady
     for n in (200, 1_000):
-        jobs = [(own, n, curve, windows, seed) for own, curve in product(stretches, _CURVES)]
+        jobs = [(own, n, curve, windows, seed) for own, curve in product(stretches, CURVES)]
         scores = np.reshape(run_all(on_known_curve, jobs), (len(stretches), -1, 3))
         for group, members in groups.items():
             errors, limits = (scores[members, :, :2] ** 2).mean(axis=1).T

@@ -31,6 +31,13 @@ OTHER_CURVES = {
     "slope": lambda x: x,
     "one period": lambda x: np.sin(2 * np.pi * x),
     "detour": lambda x: 12.0 * ((x > 0.4) & (x <= 0.45)),
+    "short detour": lambda x: 12.0 * ((x > 0.4) & (x <= 0.425)),
+    "steep": lambda x: 1000 * np.exp(-10 * x),
+    "high waves": lambda x: 10 * np.sin(10 * np.pi * x),
+    "daily cycles": lambda x: 3 * np.sin(60 * np.pi * x),
+    "ripples": lambda x: 3 * np.sin(200 * np.pi * x) * (x < 0.1),
+    "hill": lambda x: 30 * np.exp(-(((x - 0.45) / 0.08) ** 4)),
+    "step, then waves": lambda x: np.where(x > 0.5, 20 + 3 * np.sin(8 * np.pi * x), 0),
 }
 
 

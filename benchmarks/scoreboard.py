@@ -1,15 +1,11 @@
 """Coverage and error when the caller gives nothing but data: python -m benchmarks.scoreboard"""
 
 import argparse
-import sys
-import tempfile
-from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
 
 from benchmarks.cells import BOARDS, Cell
-from benchmarks.harness import add_write_flag, print_table, release_tree, run_all
-from benchmarks.scenarios import Scenario, Score, score
+from benchmarks.harness import add_write_flag, library_of, print_table, run_all
+from benchmarks.scenarios import Score, score
 
 _OVER_ORACLE = 1.6
 _RMSE_OVER_RELEASE, _WIDTH_OVER_RELEASE = 1.1, 1.1
@@ -33,7 +29,8 @@ def main() -> None:
         scores = run_all(partial(score, **settings), scenarios)
         columns = [_columns(cell, own) for cell, own in zip(cells, scores, strict=True)]
         if arguments.beside:
-            released = _scores_of_release(arguments.beside, scenarios, settings)
+            with library_of(arguments.beside) as use:
+                released = run_all(partial(score, **settings), scenarios, use)
             for row, ours, theirs in zip(columns, scores, released, strict=True):
                 row |= _ratios(ours, theirs)
         if columns:
@@ -67,20 +64,6 @@ def _ratios(ours: Score, theirs: Score) -> dict[str, str]:
         "RMSE / the release's": _bold_if(rmse > _RMSE_OVER_RELEASE, f"{rmse:.2f}"),
         "Width / the release's": _bold_if(width > _WIDTH_OVER_RELEASE, f"{width:.2f}"),
     }
-
-
-def _scores_of_release(
-    release: str, scenarios: Sequence[Scenario], settings: dict[str, int]
-) -> list[Score]:
-    with tempfile.TemporaryDirectory() as scratch:
-        swap = partial(_use_library_of, release_tree(release, Path(scratch)))
-        return run_all(partial(score, **settings), scenarios, initializer=swap)
-
-
-def _use_library_of(tree: Path) -> None:
-    for name in [name for name in sys.modules if name.partition(".")[0] == "estimators"]:
-        del sys.modules[name]
-    sys.path.insert(0, str(tree))
 
 
 def _percent(share: float, missed: bool) -> str:
