@@ -20,15 +20,16 @@ import polars as pl
 from benchmarks.harness import ROOT, best_times, print_table, release_tree
 from benchmarks.timed_calls import sine_sample
 
-RELEASE = "90cbbea"
+RELEASE = "3b95693"
 _LIPSCHITZ = {"radius": 7.15, "rate": 1}
-# The options, the rows, the samples that are averaged over, and the most that the ratio may be.
+# The options, the curve's height, the rows, and the samples that are averaged over.
 _CASES = [
-    ("`auto`", {}, 100, 100, 0.6),
-    ("`auto`", {}, 1_000, 40, 1),
-    ("`auto`", {}, 10**6, 3, 1.5),
-    ("Lipschitz, rate given", _LIPSCHITZ, 1_000, 100, 0.6),
-    ("Lipschitz, rate given", _LIPSCHITZ, 10**6, 3, 1.1),
+    ("Flat, nothing given", {}, 0, 100, 100),
+    ("Flat, nothing given", {}, 0, 10**6, 2),
+    ("Sine, nothing given", {}, 1, 1_000, 40),
+    ("Sine, nothing given", {}, 1, 10**6, 2),
+    ("Sine, radius and rate given", _LIPSCHITZ, 1, 1_000, 100),
+    ("Sine, radius and rate given", _LIPSCHITZ, 1, 10**6, 2),
 ]
 _TURNS = 8
 _GROUPS, _GROUP_ROWS = 10_000, 100
@@ -36,7 +37,7 @@ _COMMAND = "import sys; from service.cli import main; sys.exit(main())"
 
 
 def _environment(tree: Path) -> dict[str, str]:
-    return os.environ | {"PYTHONPATH": str(tree)}
+    return os.environ | {"PYTHONPATH": str(tree), "FLOORLINE_COMPILE": "always"}
 
 
 @contextmanager
@@ -57,10 +58,12 @@ def timer(tree: Path) -> Iterator[Callable[..., float]]:
 def library_rows(trees: list[Path]) -> Iterator[list[object]]:
     with ExitStack() as stack:
         timers = [stack.enter_context(timer(tree)) for tree in trees]
-        for name, options, n, samples, target in _CASES:
-            turns = [[seconds(n, samples, options) for seconds in timers] for _ in range(_TURNS)]
+        for name, options, height, n, samples in _CASES:
+            turns = [
+                [seconds(n, samples, height, options) for seconds in timers] for _ in range(_TURNS)
+            ]
             old, new = np.min(turns, axis=0)
-            yield [f"{name}, {n:,} rows", f"{1e3 * new:.3g} ms", f"{new / old:.2f}", target]
+            yield [f"{name}, {n:,} rows", f"{1e3 * new:.3g} ms", f"{new / old:.2f}"]
 
 
 def groups_row(trees: list[Path], scratch: Path) -> list[object]:
@@ -74,7 +77,7 @@ def groups_row(trees: list[Path], scratch: Path) -> list[object]:
         [partial(subprocess.run, command, env=_environment(tree), **quiet) for tree in trees], 1
     )
     name = f"The command, {_GROUPS:,} groups of {_GROUP_ROWS} rows"
-    return [name, f"{new:.3g} s", f"{new / old:.2f}", 0.4]
+    return [name, f"{new:.3g} s", f"{new / old:.2f}"]
 
 
 def main() -> None:
@@ -83,7 +86,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         trees = [release_tree(parser.parse_args().release, Path(folder)), ROOT]
         rows = [*library_rows(trees), groups_row(trees, Path(folder))]
-    print_table(["Work", "Time", "Over the release's", "Target"], rows)
+    print_table(["Work", "Time", "Over the release's"], rows)
 
 
 if __name__ == "__main__":

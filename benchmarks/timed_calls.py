@@ -14,14 +14,15 @@ import estimators
 
 
 @cache
-def sine_sample(n: int, seed: int = 0) -> tuple[np.ndarray, np.ndarray]:
+def sine_sample(n: int, seed: int = 0, height: float = 1.0) -> tuple[np.ndarray, np.ndarray]:
+    """With no height, the floor is flat."""
     rng = np.random.default_rng(seed)
     x = np.sort(rng.random(n))
-    return x, 0.5 * np.sin(2 * np.pi * x) + 4 * x + rng.exponential(size=n)
+    return x, height * (0.5 * np.sin(2 * np.pi * x) + 4 * x) + rng.exponential(size=n)
 
 
-def mean_seconds(n: int, samples: int, options: dict[str, float]) -> float:
-    drawn = [sine_sample(n, seed) for seed in range(samples)]
+def mean_seconds(n: int, samples: int, height: float, options: dict[str, float]) -> float:
+    drawn = [sine_sample(n, seed, height) for seed in range(samples)]
     start = time.perf_counter()
     for x, y in drawn:
         estimators.estimate_regression(x=x, y=y, **options)
