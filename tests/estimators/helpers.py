@@ -38,3 +38,16 @@ def assert_unbiased(errors):
 def assert_at_least(share, wanted, replicates):
     """Fail if a share this low would arise less than once in a thousand times."""
     assert stats.binom.cdf(round(share * replicates), replicates, wanted) > 1e-3, share
+
+
+def assert_between(share, low, high, replicates):
+    assert_at_least(share, low, replicates)
+    assert_at_least(1 - share, 1 - high, replicates)
+
+
+def assert_variance(variances, errors):
+    """The right ones fail this once in a thousand times."""
+    squares = (np.asarray(errors) - np.mean(errors)) ** 2
+    assert stats.ttest_1samp(squares - variances, 0).pvalue > 1e-3, (
+        np.mean(variances) / squares.mean()
+    )

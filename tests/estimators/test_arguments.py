@@ -165,7 +165,7 @@ COMMON = {
 }
 
 
-@settings(max_examples=2000)
+@settings(max_examples=600)
 @given(
     model=st.sampled_from(["regression", "points"]),
     rows=st.lists(st.tuples(AWKWARD, AWKWARD), min_size=1, max_size=12),

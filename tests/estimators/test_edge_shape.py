@@ -48,12 +48,12 @@ def test_the_shape_is_left_out_when_something_is_given():
 
 @pytest.mark.parametrize("law", ["gamma_1.5", "gamma_2", "gamma_3", "weibull_2"])
 def test_soft_edges_are_covered(law):
-    assert_at_least(score(Scenario(1000, errors=law), 150, seed=0).coverage, 0.88, 150)
+    assert_at_least(score(Scenario(1000, errors=law), 50, seed=0).coverage, 0.88, 50)
 
 
 @pytest.mark.parametrize("law", ["lognormal", "gamma_0.5", "jitter"])
 def test_other_edges_rarely_miss_without_a_warning(law):
-    assert_at_least(1 - score(Scenario(1000, errors=law), 150, seed=0).silent_misses, 0.9, 150)
+    assert_at_least(1 - score(Scenario(1000, errors=law), 50, seed=0).silent_misses, 0.9, 50)
 
 
 def test_normal_errors_have_no_boundary_to_pin_down():

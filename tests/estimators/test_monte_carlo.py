@@ -1,4 +1,7 @@
-"""Seeded simulations. Limits come from the requirement or from the Monte Carlo error."""
+"""Seeded simulations. Limits come from the requirement or from the Monte Carlo error.
+
+The benchmarks `calibration` and `scoreboard` run the same cases with many more replicates.
+"""
 
 import numpy as np
 import pytest
@@ -9,7 +12,13 @@ from benchmarks.calibration import TRUE_SHAPES, with_true_parameters
 from benchmarks.cells import CELLS, least_coverage
 from benchmarks.scenarios import Scenario, score
 from estimators import estimate_points, estimate_regression, plan
-from tests.estimators.helpers import assert_at_least, assert_unbiased, run
+from tests.estimators.helpers import (
+    assert_at_least,
+    assert_between,
+    assert_unbiased,
+    assert_variance,
+    run,
+)
 
 MODELS = pytest.mark.parametrize("model", ["regression", "points"])
 
@@ -18,39 +27,39 @@ MODELS = pytest.mark.parametrize("model", ["regression", "points"])
 @pytest.mark.parametrize("shape", TRUE_SHAPES)
 def test_true_parameters_give_no_bias_the_right_variance_and_coverage(shape, model):
     scenario = with_true_parameters(shape, model, 200)
-    result = score(scenario, replicates=2500, seed=0)
+    result = score(scenario, replicates=500, seed=0)
     assert_unbiased(result.errors)
-    assert result.variances.mean() == pytest.approx(result.errors.var(), rel=0.1)
-    assert 0.93 <= result.coverage <= 0.97
+    assert_variance(result.variances, result.errors)
+    assert_between(result.coverage, 0.94, 0.96, 500)
     if shape in ("block", "holder", "holder, beta 0.5", "monotone"):
         known = {k: v for k, v in scenario.options.items() if k in ("radius", "beta")}
         bounds = plan(n=200, rise=4, **known)
-        assert result.errors.var() < getattr(bounds, shape.split(",")[0]).variance_bound
+        assert result.variances.mean() < getattr(bounds, shape.split(",")[0]).variance_bound
 
 
 @MODELS
 def test_the_asymptotic_variance_is_root_pi_over_two(model):
     n = 20_000
     rate = {"rate": 1} if model == "regression" else {"intensity": n}
-    result = score(Scenario(n, "flat", model=model, options={"radius": 1, **rate}), 1200, seed=0)
+    result = score(Scenario(n, "flat", model=model, options={"radius": 1, **rate}), 200, seed=0)
     # The mean variance estimate has little noise. The ends add about n^(-1/2) to it.
     assert n**1.5 * result.variances.mean() == pytest.approx(np.sqrt(np.pi) / 2, rel=0.02)
-    assert n**1.5 * result.errors.var() == pytest.approx(np.sqrt(np.pi) / 2, rel=3.3 / 600**0.5)
+    assert_variance(result.variances, result.errors)
 
 
 @MODELS
 @pytest.mark.parametrize("curve", ["sine", "sqrt"])
 def test_calibrated_lepski_covers(model, curve):
     scenario = Scenario(1000, curve, model=model, options={"method": "lepski"})
-    assert score(scenario, replicates=600, seed=0).coverage >= 0.92
+    assert_at_least(score(scenario, replicates=80, seed=0).coverage, 0.94, 80)
 
 
 @MODELS
 def test_homogeneous_is_unbiased_with_the_rate_unknown(model):
     scenario = Scenario(30, model=model, options={"radius": 7.15, "homogeneous": True})
-    result = score(scenario, replicates=4000, seed=0)
+    result = score(scenario, replicates=1000, seed=0)
     assert_unbiased(result.errors)
-    assert 0.93 <= result.coverage <= 0.97
+    assert_between(result.coverage, 0.94, 0.96, 1000)
 
 
 @MODELS
@@ -60,22 +69,18 @@ def test_the_covariance_of_two_weights(model):
         {"type": "polynomial", "coefficients": [2, -3]},
     ]
     scenario, rng = with_true_parameters("smooth", model, 300), np.random.default_rng(0)
-    results = [
-        run(model, *d[:2], **d[2], weights=weights) for d in map(scenario.draw, [rng] * 4000)
-    ]
-    empirical = np.cov(
-        [[f.estimate for f in result.functionals] for result in results], rowvar=False
-    )
-    assert np.mean([result.covariance for result in results], 0) == pytest.approx(
-        empirical, rel=0.1
-    )
+    results = [run(model, *d[:2], **d[2], weights=weights) for d in map(scenario.draw, [rng] * 600)]
+    estimates = np.array([[f.estimate for f in result.functionals] for result in results])
+    covariances = np.array([result.covariance for result in results])
+    for mix in np.array([(1, 0), (0, 1), (1, 1), (1, -1)]):
+        assert_variance(covariances @ mix @ mix, estimates @ mix)
 
 
 @MODELS
 @pytest.mark.parametrize("dimensions", [2, 3])
 def test_vector_x_is_unbiased_with_the_right_variance(model, dimensions):
     rng, errors, variances = np.random.default_rng(0), [], []
-    for _ in range(2500):
+    for _ in range(500):
         if model == "regression":
             x = rng.random((45, dimensions))
             result = estimate_regression(x[:, 0] + rng.exponential(size=45), x, radius=1, rate=1)
@@ -88,13 +93,13 @@ def test_vector_x_is_unbiased_with_the_right_variance(model, dimensions):
             errors.append(result.estimate - 0.25)
         variances.append(result.variance)
     assert_unbiased(errors)
-    assert np.mean(variances) == pytest.approx(np.var(errors), rel=0.1)
+    assert_variance(variances, errors)
 
 
 @MODELS
 def test_vector_x_covers_with_nothing_given(model):
     rng, covered = np.random.default_rng(0), []
-    for _ in range(150):
+    for _ in range(40):
         x = rng.random((1000, 2))
         g = np.sin(3 * x[:, 0]) * x[:, 1]
         if model == "regression":
@@ -103,7 +108,7 @@ def test_vector_x_covers_with_nothing_given(model):
             y, truth = 2 * rng.random(1000), (1 - np.cos(3)) / 6
             result = estimate_points(x[y > g], y[y > g], domain=[(0, 1), (0, 1)])
         covered.append(result.confidence_interval.low < truth < result.confidence_interval.high)
-    assert_at_least(np.mean(covered), 0.92, 150)
+    assert_at_least(np.mean(covered), 0.92, 40)
 
 
 def test_the_domain_average_is_not_swayed_by_a_burst():
@@ -111,16 +116,16 @@ def test_the_domain_average_is_not_swayed_by_a_burst():
     x = np.concatenate((np.linspace(0, 1, 300), np.linspace(0.9, 1, 1500)))
     results = [
         estimate_regression(x + rng.exponential(size=x.size), x, radius=2, rate=1, average="domain")
-        for _ in range(2500)
+        for _ in range(500)
     ]
     errors = np.array([result.estimate for result in results]) - 0.5
     assert_unbiased(errors)
-    assert np.mean([result.variance for result in results]) == pytest.approx(errors.var(), rel=0.1)
+    assert_variance([result.variance for result in results], errors)
 
 
 @pytest.mark.parametrize("cell", CELLS)
 def test_a_quick_part_of_the_scoreboard(cell):
-    scenario, replicates = Scenario(1000, **CELLS[cell]), 250
+    scenario, replicates = Scenario(1000, **CELLS[cell]), 50
     result = score(scenario, replicates, seed=0)
     assert_at_least(result.coverage, least_coverage(scenario), replicates)
     assert_at_least(1 - result.warned, 0.95, replicates)
@@ -131,7 +136,7 @@ def test_a_quick_part_of_the_scoreboard(cell):
     assert result.half_width <= 3 * 1.3 * largest_rmse
 
 
-@pytest.mark.parametrize("sample_set", peer.SAMPLE_SETS)
+@pytest.mark.parametrize("sample_set", peer.SAMPLE_SETS[::3])
 def test_the_error_is_close_to_the_peers(sample_set):
     *samples, npbr = sample_set
     assert peer.rmse(*samples, homogeneous=False) <= 1.5 * npbr

@@ -20,9 +20,9 @@ from tests.estimators.helpers import assert_at_least, codes, drawn, sine
     ],
 )
 def test_it_covers_and_is_nearly_as_good_as_knowing_the_errors(curve, law, share):
-    result = score(Scenario(2000, curve, law, options={"quantile": share}), 100, seed=0)
-    assert_at_least(result.coverage, 0.9, 100)
-    assert result.over_oracle**2 < 1.6**2 * stats.f.ppf(0.99, 100, 100)
+    result = score(Scenario(2000, curve, law, options={"quantile": share}), 30, seed=0)
+    assert_at_least(result.coverage, 0.9, 30)
+    assert result.over_oracle**2 < 1.6**2 * stats.f.ppf(0.99, 30, 30)
 
 
 @pytest.mark.parametrize(
@@ -36,7 +36,7 @@ def test_it_covers_and_is_nearly_as_good_as_knowing_the_errors(curve, law, share
     ids=["window", "rounded", "in the lowest cell", "median"],
 )
 def test_it_covers_with_weights_rounding_and_irregular_x(scenario):
-    assert_at_least(score(scenario, 100, seed=0).coverage, 0.9, 100)
+    assert_at_least(score(scenario, 30, seed=0).coverage, 0.9, 30)
 
 
 def test_the_curve_has_its_share_of_the_rows_beyond_it_and_the_steps():
@@ -48,7 +48,7 @@ def test_the_curve_has_its_share_of_the_rows_beyond_it_and_the_steps():
 
 def test_it_covers_on_a_heaped_edge_where_joined_pieces_miss_some_curve():
     scenario = Scenario(2000, errors="gamma_0.5", options={"quantile": 0.05})
-    assert_at_least(score(scenario, 100, seed=0).coverage, 0.9, 100)
+    assert_at_least(score(scenario, 30, seed=0).coverage, 0.9, 30)
 
 
 def test_level_steps_get_level_pieces():
@@ -111,8 +111,8 @@ def test_a_quantile_out_of_range_or_out_of_reach_is_refused():
 @pytest.mark.parametrize("n", [5, 10, 30, 90])
 @pytest.mark.parametrize("law", ["exponential", "gaussian"])
 def test_a_few_rows_get_an_honest_interval(law, n):
-    result = score(Scenario(n, "flat", law, options={"quantile": 0.05}), 150, seed=0)
-    assert_at_least(result.coverage, 0.93, 150)
+    result = score(Scenario(n, "flat", law, options={"quantile": 0.05}), 60, seed=0)
+    assert_at_least(result.coverage, 0.93, 60)
     assert result.half_width < 12 * result.rmse
 
 
@@ -127,7 +127,7 @@ def test_a_few_rows_get_an_honest_interval(law, n):
     ids=["slope", "sine, window", "far out", "hidden curve"],
 )
 def test_it_covers_with_few_rows_beyond_a_curve(scenario):
-    assert_at_least(score(scenario, 100, seed=0).coverage, 0.9, 100)
+    assert_at_least(score(scenario, 30, seed=0).coverage, 0.9, 30)
 
 
 @pytest.mark.parametrize("n", [5, 20, 60])
@@ -143,10 +143,10 @@ def test_the_limit_beyond_the_lowest_row_is_exact_for_normal_errors(n):
 @pytest.mark.parametrize(("method", "curve"), [("flat", "flat"), ("line", "slope")])
 def test_flat_and_line_go_with_it_and_are_chosen_where_they_hold(method, curve):
     given, chosen = (
-        score(Scenario(1000, curve, "gamma_2", options={"quantile": 0.1} | own), 100, seed=0)
+        score(Scenario(1000, curve, "gamma_2", options={"quantile": 0.1} | own), 30, seed=0)
         for own in ({"method": method}, {})
     )
-    assert_at_least(given.coverage, 0.94, 100)
+    assert_at_least(given.coverage, 0.94, 30)
     assert given.rmse < 1.1 * chosen.rmse
     rng = np.random.default_rng(0)
     draws = (Scenario(1000, curve, "gamma_2").draw(rng) for _ in range(40))

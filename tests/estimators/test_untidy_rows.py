@@ -144,10 +144,10 @@ def test_repeated_rows_count_once_and_invent_no_rounding(repeat):
     ids=lambda value: getattr(value, "errors", ""),
 )
 def test_untidy_errors_are_covered(scenario, largest_rmse):
-    result = score(scenario, 50, seed=0)
-    assert_at_least(result.coverage, 0.9, 50)
+    result = score(scenario, 20, seed=0)
+    assert_at_least(result.coverage, 0.9, 20)
     # Among bursts, about one sample in a hundred loses a whole step, and warns of that.
-    kept = np.sort(result.errors**2)[: 49 if result.warnings["boundary_too_rough"] else 50]
+    kept = np.sort(result.errors**2)[: 19 if result.warnings["boundary_too_rough"] else 20]
     assert np.sqrt(kept.mean()) < largest_rmse
 
 

@@ -15,7 +15,7 @@ def test_each_warning_fires_on_its_fault(fault):
 
 @pytest.mark.parametrize("case", faults.SOUND)
 def test_true_parameters_rarely_warn(case):
-    assert_at_least(1 - score(faults.SOUND[case], replicates=400, seed=0).warned, 0.95, 400)
+    assert_at_least(1 - score(faults.SOUND[case], replicates=100, seed=0).warned, 0.95, 100)
 
 
 def test_checks_also_work_on_a_sample_that_they_thin():

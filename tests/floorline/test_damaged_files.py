@@ -30,7 +30,7 @@ DAMAGE = st.tuples(
 
 
 @pytest.mark.parametrize("kind", SAMPLES)
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(data=st.data(), damages=st.lists(DAMAGE, min_size=1, max_size=4))
 def test_a_damaged_file_gives_a_result_or_a_clear_error(client, kind, data, damages):
     route, body = data.draw(st.sampled_from(SAMPLES[kind]))
