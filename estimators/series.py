@@ -45,11 +45,11 @@ def _series(model: Model, x: Any, y: Any, given: Options) -> Series:
         found = analyse(model, x, y, options, _basis_functionals)
         sample, summary = found.rows.whole, summarise(found, options)
         coefficients = sample.sign * found.corrected.estimate
-        variances = found.corrected.covariance.diagonal()
+        variances = found.corrected.variance
         # A basis function that holds no edge point is still uncertain, by one such point.
         variances = variances + (found.corrected.unsupported * found.fit.rate.typical) ** 2
-        if found.fit.edge_kind != "sharp":
-            shifts = found.others["softer"].estimate - found.corrected.estimate
+        if found.fit.edge_kind != "sharp" and (softer := found.fit.alternatives.softer):
+            shifts = found.under(softer).estimate - found.corrected.estimate
             variances += (shifts / LIMIT_IN_ERRORS) ** 2
         terms = options.get("terms") or _best_terms(coefficients, variances)
         basis = BASES[options["basis"]](sample.low, sample.high, terms)

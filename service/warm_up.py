@@ -33,6 +33,9 @@ def warm_up() -> None:
     for y in (steps.y, bursts):
         estimators.estimate_regression(x=steps.x, y=y)
     estimators.estimate_regression(x=steps.x, y=bursts, quantile=0.1)
+    spells = steps.y + (np.arange(2000) // 100 == 7) * (50 + 9 * sample.y[np.arange(2000) % 200])
+    estimators.estimate_regression(x=steps.x, y=spells, method="line", excursions="skip")
+    estimators.estimate_regression(y=estimators.simulate(curve="flat", n=200).y)
     vectors = np.column_stack((sample.x, sample.x[::-1] ** 2))
     estimators.estimate_points(x=vectors, y=sample.y, radius=9)
     estimators.estimate_regression(x=vectors, y=sample.y, method="convex")

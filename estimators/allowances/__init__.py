@@ -1,4 +1,4 @@
-"""One file for each doubt that the variance does not hold. Each may widen the interval."""
+"""One file for each source of error that the variance does not hold. Each widens limits."""
 
 import math
 from typing import NamedTuple
@@ -30,7 +30,7 @@ ALLOWANCES = (
     smoothness.allow_for_hidden_curve,
     smoothness.allow_for_unseen_roughness,
     smoothness.allow_for_too_rough,
-    ends.allow_for_stray_end,
+    ends.allow_for_high_end,
     rounding.allow_for_rounding,
     breaks.allow_for_misplaced_breaks,
     excursions.allow_for_high_stretches,

@@ -9,9 +9,9 @@ from estimators.selection.misplacement import misplacement
 
 
 def allow_for_misplaced_breaks(found: Findings, limits: Floats, level: float) -> Floats:
-    jumps, sample = found.rows.jumps, found.fit.sample
     # Between two points nothing is misplaced: the envelope there allows for the higher side.
-    if not jumps or sample.model == "points":
+    if not found.rows.found_breaks or found.fit.sample.model == "points":
         return limits
-    deviations = misplacement(found.functionals.by_row, jumps)[1]
-    return in_quadrature(found, limits, np.hypot.reduce(deviations, axis=1, initial=0.0), level)
+    by_row = found.functionals.by_row
+    x, _, deviations = misplacement(by_row, found.rows.found_breaks)
+    return in_quadrature(found, limits, np.sqrt(by_row.totals(x, deviations**2)), level)

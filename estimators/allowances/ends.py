@@ -6,7 +6,7 @@ from estimators.inference.intervals import finite_sample_limits
 from estimators.selection.findings import Findings
 
 
-def allow_for_stray_end(found: Findings, limits: Floats, level: float) -> Floats:
-    if "bounded" not in found.others:
+def allow_for_high_end(found: Findings, limits: Floats, level: float) -> Floats:
+    if not (bounded := found.fit.alternatives.bounded):
         return limits
-    return reach(limits, finite_sample_limits(found.others["bounded"], level), downward(found))
+    return reach(limits, finite_sample_limits(found.under(bounded), level), downward(found))

@@ -12,7 +12,7 @@ from estimators.selection.findings import Findings
 def allow_for_rounding(found: Findings, limits: Floats, level: float) -> Floats:
     fit = found.fit
     if fit.is_bracketed:
-        bottoms = finite_sample_limits(found.others["cell_bottoms"], level)
+        bottoms = finite_sample_limits(found.at_cell_bottoms, level)
         return reach(np.sort(found.bracket, axis=1), bottoms, downward(found))
     if not fit.sample.resolution:
         return limits

@@ -10,23 +10,21 @@ from estimators.selection.findings import Findings
 
 def allow_for_hidden_curve(found: Findings, limits: Floats, level: float) -> Floats:
     """A straight envelope can only be too low for the plain mean, by Jensen's inequality."""
-    if "curved" not in found.others:
+    if not (curved := found.fit.alternatives.curved):
         return limits
-    is_one_sided = found.functionals.is_plain_mean and not found.rows.jumps
+    is_one_sided = found.functionals.is_mean and not found.rows.found_breaks
     sides = upward(found) if is_one_sided else np.ones(limits.shape, bool)
-    return reach(
-        limits, finite_sample_limits(found.others["curved"], one_sided_level(level)), sides
-    )
+    return reach(limits, finite_sample_limits(found.under(curved), one_sided_level(level)), sides)
 
 
 def allow_for_unseen_roughness(found: Findings, limits: Floats, level: float) -> Floats:
-    if "rougher" not in found.others:
+    if not (undersmoothed := found.fit.alternatives.undersmoothed):
         return limits
-    rougher = finite_sample_limits(found.others["rougher"], one_sided_level(level))
+    rougher = finite_sample_limits(found.under(undersmoothed), one_sided_level(level))
     return reach(limits, rougher, upward(found))
 
 
 def allow_for_too_rough(found: Findings, limits: Floats, level: float) -> Floats:
-    if "roughest" not in found.others:
+    if not (roughest := found.fit.alternatives.roughest):
         return limits
-    return reach(limits, found.others["roughest"].plug_in.value[:, None], upward(found))
+    return reach(limits, found.functionals.plug_in(roughest).value[:, None], upward(found))

@@ -6,7 +6,7 @@ from typing import Any
 from estimators.answer.averages import averages, ladder, weight_fields
 from estimators.answer.curves import FittedCurve, envelope_curve
 from estimators.answer.quantile import at_quantile
-from estimators.answer.segments import segment_means
+from estimators.answer.segments import boundary_segments
 from estimators.answer.summary import edge_shape, summarise
 from estimators.options import Options
 from estimators.selection.findings import Findings
@@ -21,7 +21,7 @@ def boundary_answer(
     if found.fit.shape.shows_ladder:
         fields["ladder"] = ladder(found)
     if found.rows.whole.breaks.size:
-        fields["segments"] = segment_means(found, options)
+        fields["segments"] = boundary_segments(found, options)
     fields["excursions"] = found.rows.excursions or None
     if found.fit.edge_kind != "sharp":
         fields["at_quantile"] = at_quantile(found.rows, options)

@@ -40,9 +40,9 @@ class FittedCurve:
     also hold rows within a step of the rounding."""
 
     def at_rows(self) -> tuple[float | None, ...]:
-        """None at a mark for a lost value, which is no observation."""
+        """None at a sentinel for a lost value, which is no observation."""
         fitted = self._at_sent_rows().tolist()
-        for row in self.rows.marks.tolist():
+        for row in self.rows.sentinels.tolist():
             fitted[row] = None
         return tuple(fitted)
 
@@ -63,7 +63,7 @@ class FittedCurve:
         return grid, (Caveat("envelope_unbounded", message),)
 
     def outline(self) -> Outline:
-        sample, set_aside = self.rows.whole, np.append(self.rows.strays, self.rows.marks)
+        sample, set_aside = self.rows.whole, np.append(self.rows.outliers, self.rows.sentinels)
         if sample.dimensions > 1:
             frontier = self._at_sent_rows() if sample.is_frontier else None
             return Outline(self.edge_rows, set_aside, None, frontier)

@@ -12,10 +12,9 @@ from estimators.sample.sample import Sample
 from estimators.selection.boundary import fit_boundary
 from estimators.selection.findings import Findings
 from estimators.selection.method import names_frontier, shape_for
-from estimators.selection.rough_fit import rough_fit
 from estimators.selection.screening import screen
 from estimators.targets.functionals import Functionals
-from estimators.targets.stand_ins import with_stand_ins
+from estimators.targets.thinned import thinned
 
 Target = Callable[[Sample, Options], Functionals]
 
@@ -28,7 +27,6 @@ def analyse(model: Model, x: Any, y: Any, options: Options, target: Target) -> F
     # With the rate given, rounding that was only detected leaves the plain formula alone.
     is_allowed_for = "resolution" in options or RATE_NAMES[model] not in options
     fitted = with_resolution(rows.fitted, rows.step if is_allowed_for else 0.0)
-    functionals = with_stand_ins(target(rows.whole, options), fitted, rows.runs)
+    functionals = thinned(target(rows.whole, options), fitted, rows.runs)
     fit = fit_boundary(shape, functionals, options, scale, rows)
-    rough = rough_fit(rows.fitted, rows.step, scale, fit.constraint.local_curvature)
-    return Findings(rows, fit, functionals, rough)
+    return Findings(rows, fit, functionals, scale)

@@ -8,7 +8,7 @@ import numpy as np
 
 from estimators.answer.averages import in_callers_units, weight_fields
 from estimators.answer.curves import FittedCurve
-from estimators.answer.segments import described_segments, without_weights
+from estimators.answer.segments import Means, described_segments
 from estimators.answer.summary import screening_parameters
 from estimators.common.arrays import Floats
 from estimators.diagnostics.quantile import diagnose_quantile, offered_quantile
@@ -16,16 +16,14 @@ from estimators.envelopes.envelope import FORMS, LINE
 from estimators.errors import InsufficientDataError, InvalidInputError
 from estimators.inference.intervals import normal_limits
 from estimators.options import MethodThatRan, Options
-from estimators.quantile.average import Doubts, quantile_averages
-from estimators.quantile.fit import fit_quantile
+from estimators.quantile.averages import QuantileAverages, quantile_averages
+from estimators.quantile.fit import QuantileFit, fit_quantile
 from estimators.results import AtQuantile, FitSummary, Functional, Parameter
 from estimators.sample.preparation import prepare_sample
 from estimators.sample.rounding import with_resolution
-from estimators.sample.sample import Sample
-from estimators.sample.segments import segments
 from estimators.selection.method import KNOWLEDGE
 from estimators.selection.screening import Screened, screen
-from estimators.targets.functionals import requested_functionals
+from estimators.targets.functionals import Functionals, requested_functionals
 
 _FEWEST_ROWS = 5
 
@@ -58,39 +56,37 @@ def quantile_answer(
 ) -> tuple[dict[str, Any], Callable[[], FittedCurve]]:
     """The fields of an estimate, and a way to its curve."""
     tau = options["quantile"]
-    rows = _with_counted_strays(rows, options)
-    curves, sample = _fit(rows, options), with_resolution(rows.used, rows.step)
-    doubts = curves[0]
-    beyond = sample.y <= doubts.surface.at(sample.x)
-    functionals, covariance = _averages(curves, rows, rows.whole, options)
+    rows = _with_counted_outliers(rows, options)
+    fits, sample = _fit(rows, options), with_resolution(rows.used, rows.step)
+    fit = fits[0]
+    beyond = sample.y <= fit.surface.at(sample.x)
+    functionals, covariance = _averages(fits, rows, options)
     parameters = {"quantile": Parameter(tau, "given")}
     if rows.step:
         parameters["resolution"] = Parameter(
             rows.step, "given" if "resolution" in options else "chosen"
         )
     summary = FitSummary(
-        block_size=sample.length / doubts.curve.terms.size,
+        block_size=sample.length / fit.curve.terms.size,
         blocks=None,
-        method=_method(doubts, sample.breaks.size + 1, options),
+        method=_method(fit, sample.breaks.size + 1, options),
         n=sample.n,
         edge_points=int(beyond.sum()),
         parameters=parameters | screening_parameters(rows, options),
         guarantee="approximate",
-        warnings=diagnose_quantile(rows, doubts, options),
+        warnings=diagnose_quantile(rows, fit, options),
     )
     fields = vars(summary) | weight_fields(functionals, covariance, options)
     fields["excursions"] = rows.excursions or None
     if sample.breaks.size:
-        plain = without_weights(options)
-        means = [
-            _averages(curves, rows.for_segment(k), part, plain)[0][0]
-            for k, (_, part) in enumerate(segments(rows.whole))
-        ]
-        fields["segments"] = described_segments(
-            rows, [(mean.estimate, mean.confidence_interval) for mean in means]
-        )
+
+        def means(by_segment: Functionals) -> Means:
+            found = _with_interval(fits, rows, by_segment, options)
+            return found.estimate, found.limits, [options["interval"]] * found.estimate.size
+
+        fields["segments"] = described_segments(rows, means, options)
     edge_rows = sample.callers_rows(np.flatnonzero(beyond))
-    return fields, lambda: FittedCurve(rows, doubts.surface, edge_rows)
+    return fields, lambda: FittedCurve(rows, fit.surface, edge_rows)
 
 
 def at_quantile(rows: Screened, options: Options) -> AtQuantile | None:
@@ -99,40 +95,50 @@ def at_quantile(rows: Screened, options: Options) -> AtQuantile | None:
         return None
     tau = offered_quantile(rows)
     options = {**options, "quantile": tau}
-    rows = _with_counted_strays(rows, options)
-    first = _averages(_fit(rows, options), rows, rows.whole, options)[0][0]
+    rows = _with_counted_outliers(rows, options)
+    first = _averages(_fit(rows, options), rows, options)[0][0]
     return AtQuantile(tau, first.estimate, first.standard_error, first.confidence_interval)
 
 
-def _with_counted_strays(rows: Screened, options: Options) -> Screened:
-    """No stray row can move a quantile far, so they count unless the caller says otherwise."""
+def _with_counted_outliers(rows: Screened, options: Options) -> Screened:
+    """No outlier can move a quantile far, so they count unless the caller says otherwise."""
     if options.get("outliers") == "set_aside":
         return rows
-    return replace(rows, used=rows.surveyed, strays=rows.strays[:0])
+    return replace(rows, sets_aside=False)
 
 
-def _fit(rows: Screened, options: Options) -> tuple[Doubts, ...]:
-    strays = rows.survey.strays.size if rows.survey and "outliers" not in options else 0
-    return fit_quantile(rows, options["quantile"], FORMS.get(options["method"]), strays)
+def _fit(rows: Screened, options: Options) -> tuple[QuantileFit, ...]:
+    outliers = rows.survey.outliers.size if rows.survey and "outliers" not in options else 0
+    return fit_quantile(rows, options["quantile"], FORMS.get(options["method"]), outliers)
 
 
-def _method(doubts: Doubts, segments: int, options: Options) -> MethodThatRan:
+def _method(fit: QuantileFit, segments: int, options: Options) -> MethodThatRan:
     if options["method"] != "auto":
         return cast(MethodThatRan, options["method"])
-    terms = doubts.curve.kept_terms
+    terms = fit.curve.kept_terms
     if terms.max() > LINE or terms.size > segments:
         return "smooth"
     return "line" if terms.max() == LINE else "flat"
 
 
 def _averages(
-    curves: tuple[Doubts, ...], rows: Screened, over: Sample, options: Options
+    fits: tuple[QuantileFit, ...], rows: Screened, options: Options
 ) -> tuple[tuple[Functional, ...], Floats]:
+    found = _with_interval(fits, rows, requested_functionals(rows.whole, options), options)
+    table = rows.whole.sign * np.column_stack((found.estimate, found.plug_in, found.limits))
+    described = in_callers_units(
+        table, found.variance, options["confidence_level"], options["interval"]
+    )
+    return described, found.covariance
+
+
+def _with_interval(
+    fits: tuple[QuantileFit, ...], rows: Screened, functionals: Functionals, options: Options
+) -> QuantileAverages:
     level = options["confidence_level"]
-    found = quantile_averages(curves, requested_functionals(over, options), rows, level)
-    limits = found.limits
-    if options["interval"] == "normal":
-        limits = normal_limits(found, level)
-    table = over.sign * np.column_stack((found.estimate, found.plug_in, limits))
-    variances = found.covariance.diagonal()
-    return in_callers_units(table, variances, level, options["interval"]), found.covariance
+    found = quantile_averages(fits, functionals, rows, level)
+    return (
+        found._replace(limits=normal_limits(found, level))
+        if options["interval"] == "normal"
+        else found
+    )

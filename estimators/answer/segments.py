@@ -1,87 +1,57 @@
-"""Each segment's own mean, from the same envelope and rate as the whole."""
+"""Each segment's own mean, from the same curve as the whole."""
 
-from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Callable
 from itertools import pairwise
-from operator import attrgetter
-from typing import cast
 
 import numpy as np
 
 from estimators.answer.averages import interval
-from estimators.common.checkpoints import checkpoint
-from estimators.common.records import changed
-from estimators.envelopes.envelope import Envelope
-from estimators.envelopes.geometry.curve import Curve
-from estimators.options import Options
+from estimators.common.arrays import Floats
+from estimators.common.checkpoints import checked
+from estimators.inference.intervals import normal_limits
+from estimators.options import IntervalMethod, Options
 from estimators.results import ConfidenceInterval, Segment
-from estimators.sample.sample import Sample
-from estimators.sample.segments import segments
 from estimators.selection.findings import Findings
-from estimators.selection.fit import Reading
 from estimators.selection.screening import Screened
-from estimators.targets.functionals import requested_functionals
-from estimators.targets.stand_ins import with_stand_ins
+from estimators.targets.functionals import Functionals, segment_means
+from estimators.targets.thinned import thinned
+
+# For the lower side: each segment's estimate, its limits, and how they were made.
+Means = tuple[Floats, Floats, list[IntervalMethod]]
 
 
-def segment_means(found: Findings, options: Options) -> tuple[Segment, ...]:
-    unweighted = without_weights(options)
-    return described_segments(
-        found.rows, [_mean(part, options) for part in _parts(found, unweighted)]
-    )
+def boundary_segments(found: Findings, options: Options) -> tuple[Segment, ...]:
+    def means(functionals: Functionals) -> Means:
+        functionals = thinned(functionals, found.fit.sample, found.rows.runs)
+        own = Findings(found.rows, found.fit, functionals, found.scale)
+        corrected, limits = own.corrected, interval(own, options)[1].honest
+        is_normal = (corrected.unsupported == 0) & (options["interval"] == "normal")
+        limits[is_normal] = normal_limits(corrected, options["confidence_level"])[is_normal]
+        return (
+            corrected.estimate,
+            limits,
+            ["normal" if own else "finite_sample" for own in is_normal],
+        )
 
-
-def _mean(part: Findings, options: Options) -> tuple[float, ConfidenceInterval]:
-    sign, (method, limits) = part.fit.sample.sign, interval(part, options)
-    low, high = sorted((sign * limits.honest[0]).tolist())
-    estimate = sign * part.corrected.estimate.item()
-    return estimate, ConfidenceInterval(low, high, options["confidence_level"], method)
-
-
-def without_weights(options: Options) -> Options:
-    return {name: value for name, value in options.items() if name not in ("weight", "weights")}
+    return described_segments(found.rows, means, options)
 
 
 def described_segments(
-    rows: Screened, means: list[tuple[float, ConfidenceInterval]]
+    rows: Screened, means_of: Callable[[Functionals], Means], options: Options
 ) -> tuple[Segment, ...]:
-    whole, described = rows.whole, []
+    whole = rows.whole
+    over_domain = whole.model == "points" or options.get("average") == "domain"
+    estimates, limits, methods = means_of(segment_means(whole, over_domain))
+    if over_domain and whole.breaks[-1] == whole.high:  # the last has rows, but no length
+        by_rows = means_of(segment_means(whole, over_domain=False))
+        estimates[-1], limits[-1], methods[-1] = by_rows[0][-1], by_rows[1][-1], by_rows[2][-1]
+    table = np.column_stack((whole.sign * estimates, np.sort(whole.sign * limits))).tolist()
     counts, spans = np.diff(rows.used.segment_rows).tolist(), pairwise(whole.segment_rows.tolist())
-    ends = pairwise([whole.low, *whole.breaks.tolist(), whole.high])
-    for (first, stop), own_ends, count, mean in zip(spans, ends, counts, means, strict=True):
-        start, end = whole.x[[first, stop - 1]].tolist() if stop > first else own_ends
-        described.append(Segment(start, end, count, *mean))
+    ends, described = pairwise([whole.low, *whole.breaks.tolist(), whole.high]), []
+    for (first, stop), own_ends, count, (estimate, low, high), method in checked(
+        zip(spans, ends, counts, table, methods, strict=True)
+    ):
+        start, end = (whole.x.item(first), whole.x.item(stop - 1)) if stop > first else own_ends
+        within = ConfidenceInterval(low, high, options["confidence_level"], method)
+        described.append(Segment(start, end, count, estimate, within))
     return tuple(described)
-
-
-def _parts(found: Findings, options: Options) -> Iterator[Findings]:
-    rows, fit = found.rows, found.fit
-    pairs = zip(segments(rows.whole), segments(fit.sample), strict=True)
-    for k, ((all_rows, whole), (own, fitted)) in enumerate(pairs):
-        checkpoint()
-        runs = rows.runs[own.start : own.stop + 1] - all_rows.start
-        envelope = _part_of(fit.envelope, own, fitted)
-        others = {
-            doubt: Reading(
-                envelope if other is fit.envelope else _part_of(other, own, fitted), rate
-            )
-            for doubt, (other, rate) in fit.others.items()
-        }
-        yield Findings(
-            rows.for_segment(k),
-            changed(fit, sample=fitted, envelope=envelope, others=others),
-            with_stand_ins(requested_functionals(whole, options), fitted, runs),
-            rough=None,
-        )
-
-
-def _part_of(envelope: Envelope, rows: slice, segment: Sample) -> Envelope:
-    first, last = envelope.edge.searchsorted((rows.start, rows.stop)).tolist()
-    surface = cast(Curve, envelope.surface).between(segment.low, segment.high)
-    # The last segment holds its upper end too.
-    high = np.inf if segment.n and segment.x[-1] == segment.high else segment.high
-    own = (
-        bisect_left(envelope.straights, x, key=attrgetter("centre")) for x in (segment.low, high)
-    )
-    straights = envelope.straights[slice(*own)]
-    return Envelope(surface, envelope.edge[first:last] - rows.start, straights)

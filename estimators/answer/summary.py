@@ -30,7 +30,7 @@ def summarise(found: Findings, options: Options) -> FitSummary:
 
 def _guarantee(found: Findings, options: Options, warnings: tuple[Caveat, ...]) -> Guarantee:
     fit = found.fit
-    is_screened = found.rows.fitted.n < found.rows.whole.n or found.rows.marks.size > 0
+    is_screened = found.rows.fitted.n < found.rows.whole.n or found.rows.sentinels.size > 0
     estimated = fit.knowledge.inverse_rate is None
     tuned = fit.selection is not None or (estimated and fit.shape.is_tuned_by_rate(options))
     on_guessed_cap = "cap" not in options and any(w.code == "envelope_on_cap" for w in warnings)
@@ -54,7 +54,7 @@ def screening_parameters(rows: Screened, options: Options) -> dict[str, Paramete
     }
     if "outliers" in options:
         used["outliers"] = Parameter(options["outliers"], "given")
-    elif rows.sets_aside and (rows.strays.size or rows.marks.size):
+    elif rows.sets_aside and (rows.outliers.size or rows.sentinels.size):
         used["outliers"] = Parameter("set_aside", "default")
     if "excursions" in options or rows.excursions:
         source: Literal["given", "default"] = "given" if "excursions" in options else "default"

@@ -14,20 +14,20 @@ from estimators.results import Caveat
 from estimators.sample.rounding import with_resolution
 from estimators.selection.comparison import Cells
 from estimators.selection.findings import Findings
+from estimators.selection.forms import holds_in_all_segments
 from estimators.selection.screening import Screened
-from estimators.selection.simplest import holds_in_all_segments
 
 EMPTY_ROOM = "The envelope leaves empty room between itself and the data, so the estimate is biased"
 _CRITICAL_VALUE = 3.2
 
 
 def shape_rejected(found: Findings) -> Iterator[Caveat]:
-    fit, rough_fit = found.fit, found.rough
+    fit = found.fit
     if fit.shape.is_straight and fit.family is None:
         yield from straight_rejected(found.rows, fit.shape.name)
         return
     was_tested = fit.family is not None and fit.family.follows_slopes
-    if rough_fit is None or was_tested or rough_fit.soft_edge:
+    if was_tested or (rough_fit := found.rough) is None or rough_fit.soft_edge:
         return
     sample, rate = rough_fit.sample, rough_fit.rate
     # Rounding that the fit ignored is not the shape's fault.
@@ -58,8 +58,8 @@ def straight_rejected(rows: Screened, method: str) -> Iterator[Caveat]:
 
 
 def rate_rejected(found: Findings) -> Iterator[Caveat]:
-    fit, rough_fit = found.fit, found.rough
-    if rough_fit is None or fit.knowledge.is_empty or rough_fit.soft_edge:
+    fit = found.fit
+    if fit.knowledge.is_empty or (rough_fit := found.rough) is None or rough_fit.soft_edge:
         return
     name = RATE_NAMES[fit.sample.model]
     claim = "homogeneous" if fit.knowledge.inverse_rate is None else name

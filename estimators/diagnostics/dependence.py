@@ -10,7 +10,7 @@ from estimators.envelopes.envelope import Envelope
 from estimators.results import Caveat
 from estimators.sample.sample import Sample
 from estimators.selection.findings import Findings
-from estimators.selection.rough_fit import MOST_ROWS
+from estimators.selection.rough_fit import FEWEST_ROWS, MOST_ROWS
 from estimators.selection.screening import Screened
 
 _CRITICAL_VALUE = 3.2
@@ -19,22 +19,29 @@ _RUN = 64
 
 
 def serial_dependence(found: Findings) -> Iterator[Caveat]:
-    fit, rough = found.fit, found.rough
     if said := list(allowed_for(found.rows)):
         yield from said
         return
-    if rough is None or fit.sample.dimensions > 1:
-        return
-    # Curve that the envelope does not follow would look like dependence.
-    follows_slopes = fit.family is not None and fit.family.follows_slopes
-    share = rough.envelope.edge.size / rough.sample.n
-    is_rougher = follows_slopes and fit.envelope.edge.size > share * fit.sample.n
-    if _are_neighbours_alike(fit.sample, fit.envelope if is_rougher else rough.envelope):
+    if (reference := _reference(found)) and _are_neighbours_alike(found.fit.sample, reference):
         yield Caveat(
             "serial_dependence",
             "Neighbouring errors are alike, so the data hold fewer independent observations than "
             f"rows and the interval may be too narrow. {_remedy(found)}",
         )
+
+
+def _reference(found: Findings) -> Envelope | None:
+    """Curve that the envelope does not follow would look like dependence."""
+    fit = found.fit
+    if fit.sample.dimensions > 1 or fit.sample.n < FEWEST_ROWS:
+        return None
+    if fit.shape.is_straight and fit.family:  # the rows showed none
+        return fit.envelope
+    if (rough := found.rough) is None:
+        return None
+    follows_slopes = fit.family is not None and fit.family.follows_slopes
+    is_rougher = fit.edge_share > rough.envelope.edge.size / rough.sample.n
+    return fit.envelope if follows_slopes and is_rougher else rough.envelope
 
 
 def _remedy(found: Findings) -> str:
@@ -50,8 +57,10 @@ def _remedy(found: Findings) -> str:
 def allowed_for(rows: Screened) -> Iterator[Caveat]:
     """Dependence that was found, and what was made of it."""
     found = []
-    if rows.copies.size:
-        found.append(f"{rows.copies.size:,} rows repeat an earlier one, and each was counted once.")
+    if rows.duplicates.size:
+        found.append(
+            f"{rows.duplicates.size:,} rows repeat an earlier one, and each was counted once."
+        )
     if rows.cluster_size > 1 and not rows.is_cluster_size_given:
         found.append(f"Errors are alike over about {rows.cluster_size:,} rows, which count as one.")
     if found:

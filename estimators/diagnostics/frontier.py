@@ -11,13 +11,13 @@ from estimators.inference.formula import correct
 from estimators.results import Caveat
 from estimators.selection.findings import Findings
 from estimators.selection.rough_fit import FEWEST_ROWS, MOST_ROWS
-from estimators.survey.voids import deepest_void
+from estimators.survey.runs_test import highest_run
 
 _CRITICAL_VALUE = 3.2
 # A weaker partial correlation may come from a bend in another input's effect.
 _MATERIAL_CORRELATION = 0.2
 # Far more than a line's rows need, since the scale is only fitted and every input is tried.
-_VOID_SCORE = 12.0
+_RUN_SCORE = 12.0
 _FEWEST_COPIES = 0.05
 _FEWEST_ABOVE = 10
 
@@ -84,8 +84,8 @@ def _empty_room(found: Findings) -> Iterator[Caveat]:
     fit, edge = found.fit, found.fit.envelope.edge
     heights, inputs = np.delete(level.sample.y, edge), np.delete(fit.sample.sites, edge, axis=0)
     by_input = (heights[np.argsort(column, kind="stable")] for column in inputs.T)
-    least_score = np.log(heights.size) + _VOID_SCORE
-    if any(deepest_void(run, 0.0, least_score, MOST_ROWS).stop for run in (heights, *by_input)):
+    least_score = np.log(heights.size) + _RUN_SCORE
+    if any(highest_run(run, 0.0, least_score, MOST_ROWS).stop for run in (heights, *by_input)):
         yield fit.shape.rejection(fit.constraint, EMPTY_ROOM)
 
 
@@ -95,7 +95,7 @@ def _rate_rejected(found: Findings) -> Iterator[Caveat]:
         return
     rate = rate_by_size(sample, fit.envelope)
     estimated = correct(found.functionals, fit.envelope, rate)
-    error = np.sqrt(estimated.rate_covariance[0, 0]) / estimated.correction[0]
+    error = np.sqrt(estimated.rate_variance[0]) / estimated.correction[0]
     if abs(standardised(sample, fit.envelope).growth_z) > _CRITICAL_VALUE:
         finding = "The rate varies with the firms' size"
     elif abs(np.log(rate.typical / fit.rate.typical)) > _CRITICAL_VALUE * error:

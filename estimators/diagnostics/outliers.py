@@ -15,17 +15,17 @@ _MOST_ROWS_NAMED = 5
 
 
 def lost_value_marks(found: Findings) -> Iterator[Caveat]:
-    return marks_set_aside(found.rows)
+    return sentinels_set_aside(found.rows)
 
 
 def outlier_beyond_edge(found: Findings) -> Iterator[Caveat]:
     rows = found.rows
-    yield from strays_set_aside(rows)
+    yield from outliers_set_aside(rows)
     if rows.sets_aside:
         return
     kept = _isolated_edge_points(found)
     if rows.survey:
-        kept = np.union1d(kept, rows.surveyed.callers_rows(rows.survey.strays))
+        kept = np.union1d(kept, rows.surveyed.callers_rows(rows.survey.outliers))
     if kept.size:
         yield Caveat(
             "outlier_beyond_edge",
@@ -34,28 +34,28 @@ def outlier_beyond_edge(found: Findings) -> Iterator[Caveat]:
         )
 
 
-def marks_set_aside(rows: Screened) -> Iterator[Caveat]:
-    if rows.marks.size:
+def sentinels_set_aside(rows: Screened) -> Iterator[Caveat]:
+    if rows.sentinels.size:
         yield Caveat(
             "lost_value_marks",
-            f"{rows.marks.size:,} rows hold what looks like a mark for a lost value, such as -1 or "
-            f"0: {named(rows.marks)}. They were set aside, and the average is over the other rows. "
-            "If they are measurements, give marks keep.",
+            f"{rows.sentinels.size:,} rows hold what looks like a mark for a lost value, such as "
+            f"-1 or 0: {named(rows.sentinels)}. They were set aside, and the average is over the "
+            "other rows. If they are measurements, give marks keep.",
         )
 
 
-def strays_set_aside(rows: Screened) -> Iterator[Caveat]:
-    if rows.strays.size:
+def outliers_set_aside(rows: Screened) -> Iterator[Caveat]:
+    if rows.outliers.size:
         yield Caveat(
             "outlier_beyond_edge",
-            f"{rows.strays.size:,} row(s) far beyond the edge that their neighbours form were set "
-            f"aside: {named(rows.strays)}. If they are no faults, give {keeping(rows)}.",
+            f"{rows.outliers.size:,} row(s) far beyond the edge that their neighbours form were "
+            f"set aside: {named(rows.outliers)}. If they are no faults, give {keeping(rows)}.",
         )
 
 
 def keeping(rows: Screened) -> str:
-    """The options that keep the stray rows. Left out, `marks` would follow `outliers`."""
-    return "outliers keep and marks set_aside" if rows.marks.size else "outliers keep"
+    """The options that keep the outliers. Left out, `marks` would follow `outliers`."""
+    return "outliers keep and marks set_aside" if rows.sentinels.size else "outliers keep"
 
 
 def named(rows: Indices) -> str:

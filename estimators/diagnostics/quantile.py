@@ -13,7 +13,7 @@ from estimators.diagnostics import (
     two_levels,
 )
 from estimators.options import Options
-from estimators.quantile.average import Doubts
+from estimators.quantile.fit import QuantileFit
 from estimators.quantile.order_statistics import FEWEST_BEYOND
 from estimators.results import Caveat
 from estimators.selection.screening import Screened
@@ -27,43 +27,43 @@ def offered_quantile(rows: Screened) -> float:
     return min(max(_OFFERED, math.ceil(100 * _BEYOND_WANTED / rows.used.n) / 100), 0.5)
 
 
-def diagnose_quantile(rows: Screened, doubts: Doubts, options: Options) -> tuple[Caveat, ...]:
+def diagnose_quantile(rows: Screened, fit: QuantileFit, options: Options) -> tuple[Caveat, ...]:
     over_domain = options.get("average") == "domain"
     return (
         *swap.swapped(rows.sent),
         *assumptions.straight_rejected(rows, options["method"]),
         *two_levels.level_under_floor(rows),
-        *outliers.marks_set_aside(rows),
-        *outliers.strays_set_aside(rows),
-        *_counted_strays(rows, options),
+        *outliers.sentinels_set_aside(rows),
+        *outliers.outliers_set_aside(rows),
+        *_counted_outliers(rows, options),
         *excursions.passed_under(rows),
         *dependence.allowed_for(rows),
-        *_few_beyond(rows, doubts),
-        *_coarse_rounding(rows, doubts),
+        *_few_beyond(rows, fit),
+        *_coarse_rounding(rows, fit),
         *(thin_data.long_gaps(rows.whole) if over_domain else ()),
     )
 
 
-def _counted_strays(rows: Screened, options: Options) -> Iterator[Caveat]:
-    if "outliers" not in options and rows.survey and rows.survey.strays.size:
-        strays = rows.surveyed.callers_rows(rows.survey.strays)
+def _counted_outliers(rows: Screened, options: Options) -> Iterator[Caveat]:
+    if "outliers" not in options and rows.survey and rows.survey.outliers.size:
+        beyond = rows.surveyed.callers_rows(rows.survey.outliers)
         yield Caveat(
             "outlier_beyond_edge",
-            f"{strays.size:,} row(s) lie far beyond the edge that their neighbours form: "
-            f"{outliers.named(strays)}. They count towards the quantile, and the interval also "
+            f"{beyond.size:,} row(s) lie far beyond the edge that their neighbours form: "
+            f"{outliers.named(beyond)}. They count towards the quantile, and the interval also "
             f"holds the answer without them. To say which you mean, give {outliers.keeping(rows)}, "
             "or outliers set_aside.",
         )
 
 
-def _few_beyond(rows: Screened, doubts: Doubts) -> Iterator[Caveat]:
-    if doubts.tail:
+def _few_beyond(rows: Screened, fit: QuantileFit) -> Iterator[Caveat]:
+    if fit.tail:
         yield Caveat(
             "few_edge_points",
             f"{rows.used.n:,} rows leave under {FEWEST_BEYOND} beyond this quantile, so the "
             "interval rests on the lowest few, and is wide. Raise quantile, or send more data.",
         )
-    elif doubts.degrees_of_freedom < 2 * _BEYOND_WANTED:
+    elif fit.degrees_of_freedom < 2 * _BEYOND_WANTED:
         yield Caveat(
             "few_edge_points",
             f"Under {_BEYOND_WANTED} independent rows lie beyond the curve, so the variance is a "
@@ -71,8 +71,8 @@ def _few_beyond(rows: Screened, doubts: Doubts) -> Iterator[Caveat]:
         )
 
 
-def _coarse_rounding(rows: Screened, doubts: Doubts) -> Iterator[Caveat]:
-    if doubts.rounding > rows.step / 2:
+def _coarse_rounding(rows: Screened, fit: QuantileFit) -> Iterator[Caveat]:
+    if fit.rounding > rows.step / 2:
         yield Caveat(
             "coarse_rounding",
             f"y is rounded to steps of {rows.step:.6g}, and the quantile lies within the lowest. "

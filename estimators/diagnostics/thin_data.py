@@ -81,16 +81,15 @@ def few_observations(found: Findings) -> Iterator[Caveat]:
 
 
 def boundary_too_rough(found: Findings) -> Iterator[Caveat]:
-    restless, selection = found.fit.restless, found.fit.selection
-    if selection and not selection.too_rough and restless:
-        low, high = restless[0]
+    if found.fit.rough_windows and not found.fit.is_too_rough:
+        low, high = found.fit.rough_windows[0]
         yield Caveat(
             "boundary_too_rough",
             f"From x = {low:.6g} to {high:.6g} the boundary seems to swing too fast to follow, "
             "so the interval was widened and may still miss. Leave that stretch out with a window "
             "weight, or sample it more densely.",
         )
-    if selection and selection.too_rough:
+    if found.fit.selection and (found.fit.selection.too_rough or found.fit.is_too_rough):
         yield Caveat(
             "boundary_too_rough",
             "The boundary moves too much between neighbours to be told from the errors, so the "

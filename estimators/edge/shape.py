@@ -1,4 +1,6 @@
-"""The edge's shape: P(error < t) grows like t to an exponent, which the paper takes to be 1.
+"""The edge's tail index, by exponential regression on spacings.
+
+P(error < t) grows like t to an exponent, which the paper takes to be 1.
 
 With H the cumulative hazard counted from the boundary, v(H) then grows like H^s, where the
 exponent is 1 / (1 + s). The spacings above the envelope are fitted as
@@ -22,7 +24,6 @@ from estimators.edge.rate import InverseRate
 from estimators.edge.spacings import (
     DEPTHS,
     EDGE_DEPTH,
-    EDGE_DEPTHS,
     SHARES,
     VALUES,
     lowest_spacings,
@@ -46,8 +47,7 @@ _BODY_HAZARDS = (0.45, 1.1, 2.3)
 # A soft edge makes the body look light too, so only this share of a falling slope is believed.
 _LIGHT_SHARE = 0.75
 _PROBED = 4096
-# A stretch's own share of edge points is pooled with the whole's, as if by this many points.
-_POOLING = 12
+# A segment has a hazard of its own if it is this many times the whole's.
 _SHORT = 1.5
 # Of s: no law is known to keep its exponent all the way down to the boundary.
 _MISFIT = 0.08
@@ -62,7 +62,7 @@ class ShapeFit(NamedTuple):
     """s: below zero for a soft edge, and above it for a heaped one."""
     z: float
     """How many standard errors s lies from the paper's zero."""
-    softest_part: float
+    softest_third: float
     """The least `z` of any third of x, fitted alone. Zero if the whole does not lean to soft."""
     trend: float
     covariance: Floats
@@ -81,7 +81,7 @@ class ShapeFit(NamedTuple):
     def sharpest(self) -> float:
         return self.power + LIMIT_IN_ERRORS * self.error
 
-    def rate(self, power: float, is_power_uncertain: bool) -> InverseRate:
+    def rate(self, power: float, is_power_uncertain: bool = False) -> InverseRate:
         """What an edge point is worth if s is this."""
         shares, counts, levels, log_centres, centres, H = self.stretches
         covariance, s = self.covariance, max(power, LOWEST_POWER)
@@ -95,7 +95,7 @@ class ShapeFit(NamedTuple):
         if is_power_uncertain:
             errors = np.hypot(errors, (log_lever + along * lever - 1 / (1 + s)) * self.error)
         typical = float(shares @ values)
-        return InverseRate(self.cuts, values, counts, np.minimum(errors, 0.5), typical)
+        return InverseRate(self.cuts, values, counts, errors, typical)
 
 
 def fit_shape(sample: Sample, envelope: Envelope, as_if_edge_points: float = 0) -> ShapeFit | None:
@@ -127,10 +127,9 @@ def _fit(
     count, whole = starts.size - 1, -np.log1p(-edge_points / n)
     values, from_boundary, table = spacings[VALUES], spacings[DEPTHS].copy(), np.empty((6, count))
     for k in range(count):
-        own, points = -stretches[EDGE_DEPTHS, k] / EDGE_DEPTH, stretches[SHARES, k] * edge_points
-        table[_HAZARD, k] = (points + _POOLING) / (points / own + _POOLING / whole)
-        for j in range(starts[k], starts[k + 1]):
-            from_boundary[j] += table[_HAZARD, k]
+        table[_HAZARD, k] = whole
+    for j in range(from_boundary.size):
+        from_boundary[j] += whole
     power, trend, covariance, levels, centres = fit_power(
         values, from_boundary, starts, priors, body
     )

@@ -2,7 +2,8 @@
 
 Given the envelope, their heights above it are a fresh sample of the errors' tail, or a fresh
 Poisson process. The gaps between sorted heights, each times the observations at risk in it, are
-the spacings: exponential, with mean v at their depth, and independent of the envelope.
+Rényi's normalised spacings: exponential, with mean v at their depth, and independent of the
+envelope.
 """
 
 import math

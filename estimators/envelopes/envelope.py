@@ -56,13 +56,15 @@ class Surface(Protocol):
     def lifted(self, height: float) -> "Surface": ...
 
 
-class Straight(NamedTuple):
-    """A segment on which the envelope is flat or a line."""
+class Straights(NamedTuple):
+    """Where an envelope is flat or a line. All but the last have an entry for each segment."""
 
-    centre: float
-    exposure: float
+    exposures: Floats
+    """Zero for a segment that is curved or empty."""
+    centres: Floats
+    vertex_stops: Indices
     vertices: Floats
-    """Of the rows' lower hull: x less the centre, and the height above the line. Empty if flat."""
+    """Of the lower hull of each line's rows: x less the centre, and the height above the line."""
 
 
 class Envelope(NamedTuple):
@@ -71,4 +73,4 @@ class Envelope(NamedTuple):
     surface: Surface
     edge: Indices
     """Ascending."""
-    straights: tuple[Straight, ...] = ()
+    straights: Straights | None = None

@@ -18,7 +18,7 @@ class Family(ABC):
 
     steps_back: ClassVar[int] = 2
     """From the first rejected rung to the chosen one."""
-    guard_steps: ClassVar[int] = 3
+    undersmoothing_steps: ClassVar[int] = 3
     """From the chosen rung to the rougher one that sets the interval's far limit."""
     is_nested: ClassVar[bool] = True
     """Whether a rung's edge points are among those of any rougher rung."""
@@ -37,8 +37,8 @@ class Family(ABC):
         """This family, but no smoother than `rung` in the window; None if it cannot vary."""
         return None
 
-    def guarded(self, rung: Constraint) -> Constraint:
-        """The guard rung, with whatever varies along x made rougher alike."""
+    def undersmoothed(self, rung: Constraint) -> Constraint:
+        """This rung, with whatever varies along x made rougher alike."""
         return rung
 
     def build(

@@ -46,7 +46,7 @@ class Lepski(Shape):
 
 class BlockCounts(Family):
     steps_back = 4  # a block's bias fades the slowest
-    guard_steps = 2
+    undersmoothing_steps = 2
     is_nested = False
     needs_rate = True
 

@@ -58,7 +58,9 @@ class Curvatures(Family):
         local = self.base.local_curvature.raised(window, rung.curvature)
         return changed(self, base=changed(self.base, local_curvature=local))
 
-    def guarded(self, rung: Constraint) -> Constraint:
+    def undersmoothed(self, rung: Constraint) -> Constraint:
         if rung.local_curvature is None or not np.count_nonzero(rung.local_curvature.values):
             return rung
-        return changed(rung, local_curvature=rung.local_curvature.times(2**self.guard_steps))
+        return changed(
+            rung, local_curvature=rung.local_curvature.times(2**self.undersmoothing_steps)
+        )

@@ -9,16 +9,17 @@ from typing import ClassVar, cast
 
 import numpy as np
 
-from estimators.common.arrays import Floats
-from estimators.common.records import changed
-from estimators.envelopes.envelope import CURVED, FLAT, LINE, Constraint, Envelope, Straight
-from estimators.envelopes.geometry.curve import ANCHOR, LEVEL, SLOPE, START, Curve
-from estimators.envelopes.geometry.hull import hull_envelope
+from estimators.common.arrays import Floats, Indices
+from estimators.common.compiled import kernel
+from estimators.common.ranks import least
+from estimators.common.sums import total_offset
+from estimators.envelopes.envelope import CURVED, FLAT, LINE, Constraint, Envelope, Straights
+from estimators.envelopes.geometry.curve import Curve, set_piece
+from estimators.envelopes.geometry.hull import lower_hull, with_corners
 from estimators.envelopes.shape import Shape
 from estimators.sample.sample import Sample
-from estimators.sample.segments import segments
 
-_NO_VERTICES = np.empty((2, 0))
+_NO_CORNERS = np.empty((0, 2, 2))
 
 
 class _StraightShape(Shape):
@@ -46,55 +47,86 @@ class Line(_StraightShape):
 
 def straightened(sample: Sample, forms: tuple[int, ...], curve: Envelope | None = None) -> Envelope:
     """With these forms for the segments. `curve` is kept on those that are curved."""
-    surfaces, edges = [], []
-    straights: list[Straight] = []
-    for (rows, segment), form in zip(segments(sample), forms, strict=True):
-        if curve is not None and form == CURVED:
-            surfaces.append(cast(Curve, curve.surface))
-            edges.append(curve.edge[slice(*curve.edge.searchsorted((rows.start, rows.stop)))])
+    corners = sample.corners if sample.model == "points" else None
+    pieces, edge, straights = _lines(
+        sample.x,
+        sample.y,
+        sample.segment_rows,
+        np.array(forms),
+        np.concatenate(([sample.low], sample.breaks, [sample.high])),
+        _NO_CORNERS if corners is None else corners,
+        (sample.y_slack, sample.x_slack, sample.slack(np.inf) if sample.x_slack else 0.0),
+        sample.excursion_ends.size > 0,
+    )
+    if curve is None:
+        return Envelope(Curve(pieces), edge, straights)
+    is_curved = np.array(forms) == CURVED
+    parts = [cast(Curve, curve.surface) if own else Curve(pieces) for own in is_curved]
+    on_curve = is_curved[sample.breaks.searchsorted(sample.x[curve.edge], side="right")]
+    edge = np.union1d(edge, curve.edge[on_curve])
+    return Envelope(Curve.joined(parts, sample.breaks), edge, straights)
+
+
+@kernel
+def _lines(
+    x: Floats,
+    y: Floats,
+    bounds: Indices,
+    forms: Indices,
+    ends: Floats,
+    corners: Floats,
+    slacks: tuple[float, float, float],
+    levels_off: bool,
+) -> tuple[Floats, Indices, Straights]:
+    """Only points have `corners`. `slacks` are those of y and of x, and the most in all."""
+    count = forms.size
+    pieces, edge, vertices = np.empty((3 * count, 5)), np.empty(x.size, np.intp), [(0.0, 0.0)]
+    exposures, centres, stops = np.zeros(count), np.zeros(count), np.zeros(count, np.intp)
+    piece = on_edge = 0
+    for k in range(count):
+        xs, ys = x[bounds[k] : bounds[k + 1]], y[bounds[k] : bounds[k + 1]]
+        at, level, slope, left = 0.0, np.inf, 0.0, (np.nan, np.nan)
+        if xs.size and forms[k] != CURVED:
+            exposures[k] = ends[k + 1] - ends[k] if corners.size else xs.size
+            centre = (
+                ends[k] + exposures[k] / 2
+                if corners.size
+                else xs[0] + total_offset(xs, xs[0]) / xs.size
+            )
+            at, level, centres[k] = centre, least(ys), centre
+            if forms[k] == LINE and (corners.size > 0 or xs[0] < centre < xs[-1]):
+                hx, hy = with_corners(xs, ys, corners[k : k + 1])
+                hull, side = lower_hull(hx, hy, 0.0), 1
+                # The mean of even x is often a row's own, and rounding must not decide its side.
+                while hx[hull[side]] < centre - 1e-9 * (centre - hx[0]):
+                    side += 1
+                left, at, level = (
+                    (hx[hull[side - 1]], hy[hull[side - 1]]),
+                    hx[hull[side]],
+                    hy[hull[side]],
+                )
+                slope = (level - left[1]) / (at - left[0])
+                for row in hull:
+                    height = (hy[row] - level) - slope * (hx[row] - at)
+                    vertices.append((hx[row] - centre, max(height, 0.0)))
+            slack = max(min(slacks[0] + abs(slope) * slacks[1], slacks[2]), slacks[0])
+            for i in range(xs.size):
+                height = ys[i] - (level + (xs[i] - at) * slope)
+                if height <= slack or (xs[i] == left[0] and ys[i] == left[1]):
+                    edge[on_edge], on_edge = bounds[k] + i, on_edge + 1
+        stops[k], start = len(vertices) - 1, ends[k] if k else -np.inf
+        if levels_off and slope:
+            # Under a long excursion, a few rows' slope must not carry the line away.
+            first = max(xs[0] - (centres[k] - xs[0]), start)
+            last = min(xs[-1] + (xs[-1] - centres[k]), ends[k + 1] if k + 1 < count else np.inf)
+            set_piece(pieces, piece, start, at, level + slope * (first - at), 0.0, 0.0)
+            set_piece(pieces, piece + 1, first, at, level, slope, 0.0)
+            set_piece(pieces, piece + 2, last, at, level + slope * (last - at), 0.0, 0.0)
+            piece += 3
         else:
-            own = straight_envelope(segment, form)
-            surfaces.append(cast(Curve, own.surface))
-            edges.append(rows.start + own.edge)
-            straights += own.straights
-    return Envelope(Curve.joined(surfaces, sample.breaks), np.concatenate(edges), tuple(straights))
-
-
-def straight_envelope(segment: Sample, form: int) -> Envelope:
-    if segment.n == 0:
-        return Envelope(Curve.steps(np.empty(0), np.array([np.inf])), np.empty(0, np.intp))
-    x, y = segment.x, segment.y
-    is_points = segment.model == "points"
-    centre = segment.low + segment.length / 2 if is_points else x[0] + (x - x[0]).mean()
-    piece, vertices = np.zeros((1, 5)), _NO_VERTICES
-    if form == LINE and (is_points or x[0] < centre < x[-1]):
-        hull_x, hull_y = _hull_vertices(segment if is_points else changed(segment, corners=None))
-        # The mean of even x is often a row's own, and rounding must not decide its side.
-        right = max(int(hull_x.searchsorted(centre - 1e-9 * (centre - hull_x[0]))), 1)
-        slope = (hull_y[right] - hull_y[right - 1]) / (hull_x[right] - hull_x[right - 1])
-        piece[0, [ANCHOR, LEVEL, SLOPE]] = hull_x[right], hull_y[right], slope
-        heights = (hull_y - hull_y[right]) - slope * (hull_x - hull_x[right])
-        vertices = np.array([hull_x - centre, np.maximum(heights, 0.0)])
-        is_on_edge = y - Curve(piece).at(x) <= segment.slack(abs(slope))
-        is_on_edge |= (x == hull_x[right - 1]) & (y == hull_y[right - 1])
-    else:
-        piece[0, LEVEL] = lowest = y.min()
-        is_on_edge = y - lowest <= segment.y_slack
-    straight = Straight(float(centre), segment.exposure, vertices)
-    if segment.excursion_ends.size and vertices.size:
-        piece = _level_beyond(piece, x[0] - (centre - x[0]), x[-1] + (x[-1] - centre))
-    return Envelope(Curve(piece), is_on_edge.nonzero()[0], (straight,))
-
-
-def _level_beyond(line: Floats, first: float, last: float) -> Floats:
-    """Under a long excursion, a few rows' slope must not carry the line away."""
-    pieces = np.repeat(line, 3, axis=0)
-    pieces[[0, 2], LEVEL], pieces[[0, 2], SLOPE] = Curve(line).at(np.array([first, last])), 0.0
-    pieces[1:, START] = first, last
-    return pieces
-
-
-def _hull_vertices(segment: Sample) -> Floats:
-    """Their x and y. Each anchors a piece, between the two pieces that lie outside the data."""
-    hull = cast(Curve, hull_envelope(segment, Constraint()).surface)
-    return hull.pieces[1:-1, [ANCHOR, LEVEL]].T
+            set_piece(pieces, piece, start, at, level, slope, 0.0)
+            piece += 1
+    table = np.empty((len(vertices) - 1, 2))
+    for k in range(len(table)):
+        table[k, 0], table[k, 1] = vertices[k + 1]
+    return pieces[:piece].copy(), edge[:on_edge].copy(), Straights(exposures, centres, stops, table)

@@ -15,12 +15,12 @@ WIDTH_IN_ERRORS = 3.92
 _LARGEST_SHAPE = 1e7
 
 
-class WithCovariance(Protocol):
+class WithVariance(Protocol):
     @property
     def estimate(self) -> Floats: ...
 
     @property
-    def covariance(self) -> Floats: ...
+    def variance(self) -> Floats: ...
 
 
 def one_sided_level(level: float) -> float:
@@ -28,18 +28,18 @@ def one_sided_level(level: float) -> float:
     return max(2 * level - 1, level / 2)
 
 
-def normal_limits(corrected: WithCovariance, level: float) -> Floats:
+def normal_limits(corrected: WithVariance, level: float) -> Floats:
     """The paper's interval. Like the next, it returns a [low, high] row for each weight."""
-    reach = -special.ndtri((1 - level) / 2) * np.sqrt(corrected.covariance.diagonal())
+    reach = -special.ndtri((1 - level) / 2) * np.sqrt(corrected.variance)
     return np.column_stack((corrected.estimate - reach, corrected.estimate + reach))
 
 
 def finite_sample_limits(corrected: Corrected, level: float) -> Floats:
     tail = (1 - level) / 2
     limits, estimates = [], corrected.estimate.tolist()
-    for k, peak in enumerate(corrected.unsupported.tolist()):
-        squares, cubes = corrected.edge_covariance[k, k], corrected.third_moment[k]
-        rate_variance = corrected.rate_covariance[k, k]
+    moments = corrected.edge_variance, corrected.third_moment, corrected.rate_variance
+    table = zip(*(own.tolist() for own in (*moments, corrected.unsupported)), strict=True)
+    for k, (squares, cubes, rate_variance, peak) in enumerate(table):
         candidates = [*_error_quantiles(squares, cubes, rate_variance, tail)]
         if peak > 0:
             # No edge point where the weight is large: allow for one that was just missed.
@@ -65,7 +65,7 @@ def _error_quantiles(
     skew = cubes / deviation / squares
     shape = 1 / max(skew * skew, 1 / _LARGEST_SHAPE)
     mean = math.copysign(deviation * math.sqrt(shape), skew)
-    if rate_variance * 100 * _LARGEST_SHAPE <= mean * mean:
+    if not rate_variance * 100 * _LARGEST_SHAPE > mean * mean:
         low, high = special.gammaincinv(shape, tail), special.gammainccinv(shape, tail)
         return mean * (float(low) / shape - 1), mean * (float(high) / shape - 1)
     spacings = max(mean * mean / rate_variance, 1.0)

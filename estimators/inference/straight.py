@@ -6,65 +6,90 @@ that is also the exact law of the envelope's error, given the rows' heights abov
 has no slope to vary, so there t is exponential with mean c, as the one formula says.
 """
 
-from collections.abc import Iterator
-from typing import NamedTuple
-
 import numpy as np
 from numpy.polynomial.laguerre import laggauss
 
-from estimators.common.arrays import Floats, Indices
-from estimators.edge.rate import InverseRate
-from estimators.envelopes.envelope import Envelope, Straight
-from estimators.sample.sample import Sample
-from estimators.targets.functionals import Functionals
+from estimators.common.arrays import Floats
+from estimators.common.compiled import kernel
+from estimators.envelopes.envelope import Straights
 
 _DEPTHS, _CHANCES = laggauss(32)
-# From the middle of a range to the nodes of the two-point Gauss rule, in its widths.
-_NODES = np.array([[-1.0], [1.0]]) / np.sqrt(12)
 
 
-class Moments(NamedTuple):
-    """Of the plug-in less the truth, with an entry, or a row and a column, for each weight."""
-
-    mean: Floats
-    covariance: Floats
-    third: Floats
-
-
+@kernel
 def straight_errors(
-    functionals: Functionals, envelope: Envelope, rate: InverseRate
-) -> Iterator[tuple[int, Moments]]:
-    """For each straight segment, with the stretch of the rate that it lies in."""
-    segments = _segments_of(functionals.sample, envelope)
-    centres = np.zeros(functionals.sample.breaks.size + 1)
-    centres[segments] = [straight.centre for straight in envelope.straights]
-    masses, levers = functionals.segment_moments(centres)
-    stretches = rate.stretch_of(centres[segments]).tolist()
-    for straight, k, stretch in zip(envelope.straights, segments, stretches, strict=True):
-        yield stretch, _error_moments(straight, rate.values[stretch], masses[k], levers[k])
+    straights: Straights, inverse_rates: Floats, masses: Floats, levers: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Of the plug-in less the truth: the mean, two independent deviations, and the third moment.
+
+    They have a row for each weight and a column for each segment, as have the weights' `masses`
+    and those masses' moments about the centres, `levers`.
+    """
+    size, count = masses.shape
+    means, deviations, thirds = (
+        np.zeros((size, count)),
+        np.zeros((2, size, count)),
+        np.zeros((size, count)),
+    )
+    for k in range(count):
+        if not straights.exposures[k]:
+            continue
+        first, c = (
+            straights.vertex_stops[k - 1] if k else 0,
+            inverse_rates[k] / straights.exposures[k],
+        )
+        t, a, m = _depth_and_tilt(straights.vertices[first : straights.vertex_stops[k]], c)
+        # The tilt is split into a multiple of the depth, and a rest that is uncorrelated with it.
+        along = m[1, 1] / m[2, 0] if m[2, 0] > 0 else 0.0
+        rest = np.sqrt(max(m[0, 2] - along * m[1, 1], 0.0))
+        for weight in range(size):
+            p, q = masses[weight, k], -levers[weight, k]
+            means[weight, k] = p * t + q * a
+            deviations[0, weight, k] = (p + q * along) * np.sqrt(m[2, 0])
+            deviations[1, weight, k] = q * rest
+            thirds[weight, k] = p * p * (p * m[3, 0] + 3 * q * m[2, 1]) + q * q * (
+                3 * p * m[1, 2] + q * m[0, 3]
+            )
+    return means, deviations, thirds
 
 
-def on_curved_segments(sample: Sample, envelope: Envelope) -> Indices:
-    """The edge points that the one formula still counts."""
-    own = sample.breaks.searchsorted(sample.x[envelope.edge], side="right")
-    return envelope.edge[~np.isin(own, _segments_of(sample, envelope))]
-
-
-def _segments_of(sample: Sample, envelope: Envelope) -> Indices:
-    return sample.breaks.searchsorted([own.centre for own in envelope.straights], side="right")
-
-
-def _error_moments(straight: Straight, inverse_rate: float, mass: Floats, lever: Floats) -> Moments:
-    """`mass` has each weight's sum over the segment, and `lever` its moment about the centre."""
-    depths = _DEPTHS * (inverse_rate / straight.exposure)
-    errors, chances = np.outer(mass, depths), _CHANCES
-    offsets, heights = straight.vertices
-    if offsets.size:
-        tilts = (heights + depths[:, None]) / offsets
-        least, most = tilts[:, offsets < 0].max(axis=1), tilts[:, offsets > 0].min(axis=1)
-        tilt = ((least + most) / 2 + _NODES * (most - least)).ravel()
-        errors, chances = np.tile(errors, 2) - np.outer(lever, tilt), _CHANCES * (most - least)
-        chances = np.tile(chances / (2 * chances.sum()), 2)
-    mean = errors @ chances
-    errors -= mean[:, None]
-    return Moments(mean, (errors * chances) @ errors.T, errors**3 @ chances)
+@kernel
+def _depth_and_tilt(vertices: Floats, c: float) -> tuple[float, float, Floats]:
+    """Of the true line under the envelope: their means, and their central moments by order."""
+    moments = np.zeros((4, 4))
+    if not len(vertices):
+        moments[2, 0], moments[3, 0] = c * c, 2 * c * c * c
+        return c, 0.0, moments
+    tilts, widths, total, depth, tilt = (
+        np.empty(_DEPTHS.size),
+        np.empty(_DEPTHS.size),
+        0.0,
+        0.0,
+        0.0,
+    )
+    for j in range(_DEPTHS.size):
+        lowest, highest = -np.inf, np.inf
+        for k in range(len(vertices)):
+            if vertices[k, 0] < 0:
+                lowest = max(lowest, (vertices[k, 1] + c * _DEPTHS[j]) / vertices[k, 0])
+            elif vertices[k, 0] > 0:
+                highest = min(highest, (vertices[k, 1] + c * _DEPTHS[j]) / vertices[k, 0])
+        tilts[j], widths[j] = (lowest + highest) / 2, highest - lowest
+        chance = _CHANCES[j] * widths[j]
+        total, depth, tilt = (
+            total + chance,
+            depth + chance * c * _DEPTHS[j],
+            tilt + chance * tilts[j],
+        )
+    depth, tilt = depth / total, tilt / total
+    for j in range(_DEPTHS.size):
+        chance, t, a = _CHANCES[j] * widths[j] / total, c * _DEPTHS[j] - depth, tilts[j] - tilt
+        spread = widths[j] * widths[j] / 12  # the tilt is uniform in its range
+        moments[2, 0] += chance * t * t
+        moments[1, 1] += chance * t * a
+        moments[0, 2] += chance * (a * a + spread)
+        moments[3, 0] += chance * t * t * t
+        moments[2, 1] += chance * t * t * a
+        moments[1, 2] += chance * t * (a * a + spread)
+        moments[0, 3] += chance * a * (a * a + 3 * spread)
+    return depth, tilt, moments

@@ -1,4 +1,4 @@
-"""The quantile curve: a polynomial on each piece, and what its error is made of."""
+"""The quantile curve: quantile regression on a polynomial for each of the survey's pieces."""
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -7,18 +7,15 @@ from typing import Self
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices
-from estimators.common.checkpoints import checkpoint
 from estimators.common.compiled import kernel
-from estimators.quantile.cuts import body_cuts
 from estimators.quantile.dependence import variance_inflation
 from estimators.quantile.joining import joined, simplest
-from estimators.quantile.piece import MOST_TERMS, Piece, above_line, straight_piece, unit
+from estimators.quantile.piece import MOST_TERMS, Piece, low_line, straight_piece, unit
 from estimators.sample.sample import Sample
 
-# The clusters beyond the curve that a piece needs for each of its terms, and for a cut.
+# The clusters beyond the curve that a piece needs for each of its terms.
 _BEYOND_PER_TERM = 4
-_BEYOND_PER_CUT = 2
-_FEWEST_ROWS, _BESIDE = 20, 8
+_BESIDE = 8
 
 
 @dataclass(frozen=True)
@@ -63,10 +60,8 @@ class QuantileCurve:
     """All that were tried, since the choice of fewer rests on the same rows."""
     kept_terms: Indices
     biases: Floats
-    disagreements: Floats
-    """Half the difference between the two halves' means."""
     sparsities: Floats
-    """One over the errors' density at the quantile. These five have an entry for each piece."""
+    """One over the errors' density at the quantile. These four have an entry for each piece."""
 
 
 def straight_curve(sample: Sample, form: int, tau: float, cluster_size: int) -> QuantileCurve:
@@ -77,12 +72,12 @@ def straight_curve(sample: Sample, form: int, tau: float, cluster_size: int) -> 
 
 
 def chosen_curves(
-    sample: Sample, cuts: Floats, tau: float, cluster_size: int
+    sample: Sample, knots: Floats, tau: float, cluster_size: int
 ) -> tuple[QuantileCurve, ...]:
-    """The simplest that the rows do not refute. If that is straight anywhere, also the curve that
-    they could hide. `cuts` are the x at which the survey's pieces start."""
+    """The simplest that the rows do not reject. If that is straight anywhere, also the curve that
+    they could hide. `knots` are the x at which the survey's pieces start."""
     x, y = sample.x, sample.y
-    bounds = _first_bounds(sample, cuts, tau, cluster_size)
+    bounds = np.union1d(sample.segment_rows, x.searchsorted(knots)).tolist()
     segments = []
     for first, last in pairwise(np.searchsorted(bounds, sample.segment_rows).tolist()):
         spans = [slice(*span) for span in pairwise(bounds[first : last + 1])]
@@ -113,32 +108,17 @@ def _curve_of(
     as_sent = sample.y if sample.tops is None else sample.tops - sample.resolution / 2
     # On a slope, the curve at a piece's end rightly lies under that piece's own rows.
     lowest = np.array([as_sent[max(a - _BESIDE, 0) : b + _BESIDE].min() for a, b in pairwise(rows)])
-    biases, disagreements = np.array([piece.halves(cluster_size) for piece in pieces]).T
     return QuantileCurve(
         surface=Polynomials(x[rows[:-1]], x[rows[1:] - 1], coefficients, cuts, lowest),
         bounds=rows,
         terms=np.add.reduceat([piece.terms for piece in tried], bounds.searchsorted(rows[:-1])),
         kept_terms=np.array([piece.terms for piece in pieces]),
-        biases=biases,
-        disagreements=disagreements,
+        biases=np.array([piece.bias(cluster_size) for piece in pieces]),
         sparsities=np.array([piece.sparsity for piece in pieces]),
     )
-
-
-def _first_bounds(sample: Sample, cuts: Floats, tau: float, cluster_size: int) -> list[int]:
-    x, y = sample.x, sample.y
-    starts = np.union1d(sample.segment_rows, np.searchsorted(x, cuts)).tolist()
-    fewest = max(_FEWEST_ROWS, int(_BEYOND_PER_CUT * cluster_size / tau))
-    bounds = [0]
-    for start, stop in pairwise(starts):
-        checkpoint()
-        heights = above_line(x[start:stop], y[start:stop])[0]
-        found = body_cuts(x[start:stop], heights, fewest, sample.n, cluster_size)
-        bounds += [start + cut for cut in found[1:]]
-    return bounds
 
 
 def _first_piece(x: Floats, y: Floats, tau: float, cluster_size: int, fewest: int) -> Piece:
     affordable = int(tau * x.size / cluster_size**0.5 / _BEYOND_PER_TERM)
     terms = min(max(affordable, fewest), MOST_TERMS, max(x.size // 4, min(x.size // 2, 2), 1))
-    return Piece.near(above_line(x, y)[1], x, y, tau, terms)
+    return Piece.near(low_line(x, y), x, y, tau, terms)

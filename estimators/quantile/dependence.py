@@ -1,4 +1,4 @@
-"""What dependence adds to the variance of a quantile."""
+"""What dependence adds to the variance of a quantile, by batch means."""
 
 import numpy as np
 

@@ -1,48 +1,119 @@
-"""From the screened rows to a quantile curve, with all that its interval has to allow for."""
+"""From the screened rows to a quantile curve, with all that its interval has to allow for.
+
+With f the errors' density at the curve and m a row's mass, the variance is the sum over the rows of
+tau (1 - tau) (m / f)^2, times what dependence adds.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
+from estimators.common.arrays import Floats
 from estimators.common.ranks import quantile
-from estimators.common.records import changed
-from estimators.quantile.average import Doubts, doubts_of
-from estimators.quantile.curve import QuantileCurve, chosen_curves, straight_curve
-from estimators.quantile.order_statistics import FEWEST_BEYOND, tail_of
+from estimators.quantile.curve import Polynomials, QuantileCurve, chosen_curves, straight_curve
+from estimators.quantile.dependence import variance_inflation
+from estimators.quantile.order_statistics import FEWEST_BEYOND, Tail, tail_of
 from estimators.sample.rounding import with_resolution
+from estimators.sample.sample import Sample
 from estimators.selection.screening import Screened
+from estimators.survey.autocorrelation import autocorrelation
 
-_HIGHEST, _LONGEST_BURST = 0.75, 0.1
+# Excursions under this share of the rows are bursts. They raise the quantile to this at most.
+_LONGEST_BURST, _HIGHEST = 0.1, 0.75
+# Residuals are tested over these lags. Where they are alike, batches have twice this many rows.
+_LAGS, _BATCH_IF_ALIKE = 3, 16
 
 
-def fit_quantile(rows: Screened, tau: float, form: int | None, strays: int) -> tuple[Doubts, ...]:
+@dataclass(frozen=True)
+class QuantileFit:
+    """What holds for the whole sample, whatever is averaged."""
+
+    curve: QuantileCurve
+    variances: Floats
+    """For each piece: what one row adds, per squared mass."""
+    degrees_of_freedom: float
+    rounding: float
+    """A bound on the bias from it."""
+    higher: float
+    """How much higher the curve may lie: without the outliers, or with curve that it missed."""
+    lower: float
+    """The change, never upward, if the rows of bursts did not count."""
+    tail: Tail | None
+    """Where too few rows lie beyond the quantile to fit the curve there."""
+
+    @property
+    def surface(self) -> Polynomials:
+        return self.curve.surface.lifted(self.tail.shift) if self.tail else self.curve.surface
+
+
+def fit_quantile(
+    rows: Screened, tau: float, form: int | None, outliers: int
+) -> tuple[QuantileFit, ...]:
     """The answer's curve comes first, and then any that the rows could hide.
 
-    `strays` is the number of rows that the interval should also do without.
+    `outliers` is the number of rows that the interval should also do without.
     """
     assert rows.survey is not None
     sample, size = with_resolution(rows.used, rows.step), rows.cluster_size
     # Bursts are large errors, and count by their number. A long excursion only hides the curve.
     in_bursts = sum(own.n for own in rows.excursions if own.n < _LONGEST_BURST * rows.whole.n)
-    of_calm_rows, tau = tau, min(tau * (1 + in_bursts / sample.n), _HIGHEST)
+    with_bursts = min(tau * (1 + in_bursts / sample.n), _HIGHEST)
     # With too few rows beyond, the curve takes its shape from a higher quantile.
-    shaping = min(max(tau, FEWEST_BEYOND / sample.n), max(tau, 0.5))
-    counted = rows.survey.strays if rows.used is rows.surveyed else rows.survey.strays[:0]
+    shaping = min(max(with_bursts, FEWEST_BEYOND / sample.n), max(with_bursts, 0.5))
+    counted = rows.survey.outliers[:0] if rows.sets_aside else rows.survey.outliers
     share, fitted, of_fitted = counted.size / sample.n, sample, shaping
     if 0 < share < shaping / 2:
-        # One stray row can tilt a short piece, so they count by their number alone.
+        # One outlier can tilt a short piece, so they count by their number alone.
         fitted = sample.subset(np.delete(np.arange(sample.n), counted))
         of_fitted = (shaping - share) / (1 - share)
     curves: tuple[QuantileCurve, ...]
     if form:
         curves = (straight_curve(fitted, form, of_fitted, size),)
     else:
-        curves = chosen_curves(fitted, rows.surveyed.x[rows.survey.cuts], of_fitted, size)
-    found = []
-    for curve in curves:
-        residuals = sample.y - curve.surface.at(sample.x)
-        tail = tail_of(curve, residuals, tau, shaping, size) if shaping > tau else None
-        doubts = doubts_of(curve, sample, residuals, shaping, size, strays, tail)
-        if tau > of_calm_rows:
-            lower = quantile(residuals, of_calm_rows) - quantile(residuals, tau)
-            doubts = changed(doubts, without_excursions=lower)
-        found.append(doubts)
-    return tuple(found)
+        curves = chosen_curves(fitted, rows.survey.knots, of_fitted, size)
+    return tuple(
+        _with_errors(curve, sample, (tau, with_bursts, shaping), size, outliers) for curve in curves
+    )
+
+
+def _with_errors(
+    curve: QuantileCurve,
+    sample: Sample,
+    shares: tuple[float, float, float],
+    cluster_size: int,
+    outliers: int,
+) -> QuantileFit:
+    """`shares` are the quantile as asked, with the bursts counted, and as fitted."""
+    asked, with_bursts, tau = shares
+    rows, residuals = np.diff(curve.bounds), sample.y - curve.surface.at(sample.x)
+    missed_curve = _missed_curve(residuals, tau) if cluster_size == 1 else 0.0
+    batch = _BATCH_IF_ALIKE if missed_curve else cluster_size
+    dependence, batches = variance_inflation(residuals <= 0, tau, batch, int(curve.terms.sum()))
+    # The jackknife's own noise fades only as the root of the rows beyond each term.
+    crowding = curve.terms / np.maximum(tau * rows / dependence, 1)
+    few_beyond = 1 + np.maximum(crowding, np.sqrt(crowding))
+    sparsity = float(curve.sparsities @ rows / rows.sum())
+    # Within the cell that holds the quantile, the rows were only taken to be spread evenly.
+    coarseness = sample.resolution / sparsity / tau if sample.resolution else 0.0
+    has_bursts = with_bursts > asked
+    return QuantileFit(
+        curve=curve,
+        variances=tau * (1 - tau) * curve.sparsities**2 * dependence * few_beyond,
+        degrees_of_freedom=max(min(batches, 2 * tau * sample.n / dependence), 2.0),
+        rounding=sample.resolution * min(coarseness / 4, 1.0),
+        higher=missed_curve + sparsity * (1 - tau) * outliers / sample.n,
+        lower=quantile(residuals, asked) - quantile(residuals, with_bursts) if has_bursts else 0.0,
+        tail=tail_of(curve, residuals, with_bursts, tau, cluster_size)
+        if tau > with_bursts
+        else None,
+    )
+
+
+def _missed_curve(residuals: Floats, tau: float) -> float:
+    """Missed curve adds its share of the variance to the errors', which lowers a low quantile."""
+    share = autocorrelation(residuals, _LAGS)
+    if share < 2 / np.sqrt(_LAGS * residuals.size):
+        return 0.0
+    first, third = quantile(residuals, 0.25), quantile(residuals, 0.75)
+    return float(share * (third - first) * max(-special.ndtri(tau), 0.1))

@@ -14,12 +14,13 @@ from estimators.common.joining import joined_in_rounds
 from estimators.envelopes.envelope import FLAT, LINE
 from estimators.quantile.piece import MOST_TERMS, Piece, straight_piece
 from estimators.quantile.regression import least_squares
-from estimators.selection.simplest import IF_FLAT, IF_MOVING, chance_of_trend
+from estimators.selection.forms import IF_FLAT, IF_MOVING
+from estimators.selection.trend import chance_of_trend
 
 # What chi-squared may reach for each term that is saved.
 _PRICE_OF_TERM = 2.0
 _GUIDE_ROWS = 64
-_FALSE_REFUTATION = {FLAT: IF_FLAT, LINE: IF_MOVING}
+_LEVELS = {FLAT: IF_FLAT, LINE: IF_MOVING}
 
 
 def joined(pieces: list[Piece], dependence: float) -> list[Piece]:
@@ -29,10 +30,10 @@ def joined(pieces: list[Piece], dependence: float) -> list[Piece]:
 
 
 def simplest(pieces: list[Piece], dependence: float, cluster_size: int) -> list[Piece]:
-    """A level or a line for all of a segment, unless its pieces or a trend refute that."""
+    """A level or a line for all of a segment, unless a trend or a likelihood ratio rejects that."""
     x, y, residuals = (np.concatenate(own) for own in zip(*map(_rows_of, pieces), strict=True))
     terms = sum(piece.terms for piece in pieces)
-    for form, level in _FALSE_REFUTATION.items():
+    for form, level in _LEVELS.items():
         if form >= terms:
             break
         simple = straight_piece(x, y, pieces[0].tau, form)

@@ -9,6 +9,7 @@ from scipy import special
 
 from estimators.common.arrays import Floats
 from estimators.quantile.curve import QuantileCurve
+from estimators.quantile.residuals import sample_quantile
 
 FEWEST_BEYOND = 5
 _EXCESSES, _CHANCES = laggauss(24)
@@ -28,9 +29,7 @@ class Tail(NamedTuple):
 
     @property
     def shift(self) -> float:
-        """The quantile that is unbiased in the median, but never under the lowest row."""
-        place = max((self.residuals.size + 1 / 3) * self.tau - 2 / 3, 0.0)
-        return float(np.interp(place, np.arange(self.residuals.size), self.residuals))
+        return sample_quantile(self.residuals, self.tau)
 
     def reaches(self, level: float) -> tuple[float, float]:
         """From the shifted curve down and up. An error in the shape lowers a low quantile."""

@@ -8,15 +8,19 @@ import numpy as np
 from estimators.common.arrays import Floats, Indices
 from estimators.common.checkpoints import checkpoint
 from estimators.common.compiled import kernel
-from estimators.common.ranks import at_place
+from estimators.common.ranks import least
 from estimators.common.records import cached_property
 from estimators.quantile.regression import quantile_polynomial, residuals_from
-from estimators.quantile.residuals import Scaled, for_solver, gain_in_loss, sparsity_of
-from estimators.survey.lines import heights_above, level_at, resistant_line
+from estimators.quantile.residuals import (
+    Scaled,
+    for_solver,
+    gain_in_loss,
+    sample_quantile,
+    sparsity_of,
+)
+from estimators.survey.lines import level_at, resistant_line
 
 MOST_TERMS = 4
-# Adjacent clusters share their bursts, and halves that are alike show no bias.
-_CLUSTERS_IN_BLOCK, _BLOCKS_PER_TERM = 6, 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,19 +59,14 @@ class Piece:
         """By how much a curve with these residuals lowers the loss of quantile regression."""
         return gain_in_loss(self._scaled, self.residuals, residuals, self.tau)
 
-    def halves(self, cluster_size: int) -> tuple[float, float]:
-        """The curve's bias, and half the difference between two fits to every other block.
+    def bias(self, cluster_size: int) -> float:
+        """By Quenouille's jackknife, on two halves that take the clusters in turn.
 
         The bias is of the order of terms over rows, so a fit to half the rows has twice as much.
         """
         checkpoint()
-        affordable = self.x.size // (_BLOCKS_PER_TERM * self.terms)
-        block = max(min(affordable, 1 + _CLUSTERS_IN_BLOCK * (cluster_size - 1)), cluster_size)
-        halves = [_every_other(self.x.size, block, first) for first in (0, block)]
-        if halves[1].size < 2 * self.terms:
-            return 0.0, 0.0
-        odd, even = map(self._mean_change, halves)
-        return (odd + even) / 2, (odd - even) / 2
+        halves = [_every_other(self.x.size, cluster_size, first) for first in (0, cluster_size)]
+        return sum(map(self._mean_change, halves)) / 2 if halves[1].size >= 2 * self.terms else 0.0
 
     def _mean_change(self, rows: Indices) -> float:
         """Of the curve, if it were fitted to these rows."""
@@ -92,9 +91,7 @@ def _change(
 
 
 def _change_of_level(residuals: Floats, tau: float) -> Floats:
-    """By the quantile that is unbiased in the median."""
-    place = min(max((residuals.size + 1 / 3) * tau - 2 / 3, 0.0), residuals.size - 1.0)
-    return np.array([at_place(residuals, place), 0.0, 0.0, 0.0])
+    return np.array([sample_quantile(residuals, tau), 0.0, 0.0, 0.0])
 
 
 @kernel
@@ -121,11 +118,12 @@ def unit(x: float, first: float, last: float) -> float:
     return 0.0 if np.isnan(u) else min(max(u, -1.0), 1.0)
 
 
-def above_line(x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """The heights above a line through the low rows, and that line in powers of u."""
+def low_line(x: Floats, y: Floats) -> Floats:
+    """A line through the low rows, in powers of u."""
     line, half = resistant_line(x, y), (x[-1] - x[0]) / 2
-    return heights_above(line, x, y), np.array([level_at(line, x[0] + half), line.slope * half])
+    return np.array([level_at(line, x[0] + half), line.slope * half])
 
 
 def straight_piece(x: Floats, y: Floats, tau: float, form: int) -> Piece:
-    return Piece.near(above_line(x, y)[1], x, y, tau, form if x[-1] > x[0] else 1)
+    terms = form if x[-1] > x[0] else 1
+    return Piece.near(low_line(x, y) if terms > 1 else np.array([least(y)]), x, y, tau, terms)

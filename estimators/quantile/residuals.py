@@ -23,6 +23,13 @@ class Scaled(NamedTuple):
     highest: float
 
 
+def sample_quantile(residuals: Floats, tau: float) -> float:
+    """The one that is unbiased in the median (Hyndman and Fan's type 8), kept among the rows."""
+    return at_place(
+        residuals, min(max((residuals.size + 1 / 3) * tau - 2 / 3, 0.0), residuals.size - 1.0)
+    )
+
+
 @kernel
 def for_solver(residuals: Floats, tau: float) -> Scaled:
     last, top = residuals.size - 1, -np.inf
@@ -46,6 +53,7 @@ def for_solver(residuals: Floats, tau: float) -> Scaled:
 
 @kernel
 def sparsity_of(residuals: Floats, tau: float, terms: int) -> float:
+    """Siddiqui's difference quotient."""
     # The rows that the curve passes through, one for each term, say nothing of it.
     free = np.abs(residuals)
     nearest, size = lowest_few(free, terms, 0), residuals.size - terms

@@ -17,12 +17,12 @@ _NEIGHBOURS = 8
 _FEWEST_NEIGHBOURS = 4
 
 
-def with_bounded_ends(sample: Sample, scale: float, may_be_steep: bool = True) -> Sample:
+def with_bounded_ends(sample: Sample, scale: float) -> Sample:
     """`scale` is a first guess of one over the rate."""
     if sample.corners is not None or sample.dimensions > 1 or sample.n <= _FEWEST_NEIGHBOURS:
         return sample
     heights = sample.y if sample.tops is None else sample.tops
-    corners = _corners(sample.x, heights, sample.segment_rows, scale, may_be_steep)
+    corners = _corners(sample.x, heights, sample.segment_rows, scale)
     return changed(sample, corners=corners)
 
 
@@ -54,7 +54,7 @@ def _largest_cut(x: Floats, y: Floats, corners: Floats) -> float:
 
 
 @kernel
-def _corners(x: Floats, y: Floats, bounds: Indices, scale: float, may_be_steep: bool) -> Floats:
+def _corners(x: Floats, y: Floats, bounds: Indices, scale: float) -> Floats:
     corners = np.empty((bounds.size - 1, 2, 2))
     for k in range(len(corners)):
         start, stop = bounds[k], bounds[k + 1]
@@ -62,7 +62,7 @@ def _corners(x: Floats, y: Floats, bounds: Indices, scale: float, may_be_steep: 
             inward, is_outermost = 1 - 2 * end, stop == x.size if end else start == 0
             xs, ys = x[start:stop][::inward], y[start:stop][::inward]
             corners[k, end, 0] = xs[0]
-            corners[k, end, 1] = _bound(xs, ys, scale, may_be_steep and is_outermost)
+            corners[k, end, 1] = _bound(xs, ys, scale, is_outermost)
     return corners
 
 
@@ -83,7 +83,7 @@ def _bound(x: Floats, y: Floats, scale: float, may_be_steep: bool) -> float:
     for i in range(3, count + 1):
         beyond_third = max(beyond_third, y[i])
     if may_be_steep and y[0] > max(y[1], y[2]) and min(y[1], y[2]) > beyond_third:
-        return float(bound)  # three in a row are a steep boundary, not a stray
+        return float(bound)  # three in a row are a steep boundary, and no large error
     slope = (scale + 2 * max(nearer - farther, 0)) / (abs(x[count] - x[0]) - abs(x[1] - x[0]))
     for i in range(1, count + 1):
         bound = min(bound, y[i] + slope * abs(x[i] - x[0]))

@@ -1,6 +1,5 @@
 """From a sample and what the caller knows, to an envelope and a rate."""
 
-from estimators.common.records import changed
 from estimators.edge.knowledge import Knowledge
 from estimators.envelopes.envelope import Envelope
 from estimators.envelopes.family import Family
@@ -8,17 +7,17 @@ from estimators.envelopes.shape import Shape
 from estimators.options import Options
 from estimators.sample.ends import largest_cut, with_bounded_ends, with_level_end
 from estimators.sample.sample import Sample
-from estimators.selection.fit import Fit
-from estimators.selection.guard import guarded
+from estimators.selection.default_fit import default_fit
+from estimators.selection.fit import Alternative, Alternatives, Fit
 from estimators.selection.ladder import select
 from estimators.selection.method import is_nothing_given
-from estimators.selection.open_fit import open_fit
 from estimators.selection.paper import select_as_in_paper
 from estimators.selection.screening import Screened
+from estimators.selection.undersmoothing import undersmoothed
 from estimators.targets.functionals import Functionals
 
 # In mean errors. An exponential error goes this far once in 400 times.
-_STRAY = 6
+_BELIEVABLE_ERROR = 6
 
 
 def fit_boundary(
@@ -37,12 +36,12 @@ def fit_boundary(
             # A series finds its own simplest form, by the terms that it keeps.
             may_be_straight = sample.dimensions == 1 and "basis" not in options
             may_be_straight &= not rows.follows_excursions
-            return open_fit(shape, family, sample, scale, rows, may_be_straight)
+            return default_fit(shape, family, sample, scale, rows, may_be_straight)
 
     selection = envelope = None
     if family is not None:
         if family.needs_rate:
-            scale = knowledge.inverse_rate or _pilot_scale(sample, family, knowledge, scale)
+            scale = knowledge.inverse_rate or _rough_scale(sample, family, knowledge, scale)
         if options.get("critical_values") == "paper":
             selection = select_as_in_paper(functionals, scale, options)
         else:
@@ -58,20 +57,28 @@ def fit_boundary(
     complete = shape.complete(sample, constraint, options, inverse_rate)
     if envelope is None or complete is not constraint:
         envelope = shape.build(sample, complete)
-    fit = Fit(
+    rate = knowledge.rate(sample, envelope)
+
+    def alternative(other: Envelope | None) -> Alternative | None:
+        return other and Alternative.above(other, sample, knowledge, rate)
+
+    if family and selection:
+        rougher = alternative(undersmoothed(sample, family, selection))
+        alternatives = Alternatives(undersmoothed=rougher, roughest=selection.roughest)
+    else:
+        bounded = shape.build(with_ends, complete) if with_ends else None
+        alternatives = Alternatives(bounded=alternative(bounded))
+    return Fit(
         shape=shape,
         sample=sample,
         knowledge=knowledge,
         constraint=complete,
         envelope=envelope,
-        rate=knowledge.rate(sample, envelope),
+        rate=rate,
         family=family,
+        alternatives=alternatives,
         selection=selection,
-        others={},
     )
-    if family is None and with_ends:
-        return changed(fit, others={"bounded": fit.reading(shape.build(with_ends, complete))})
-    return guarded(fit)
 
 
 def _needed_ends(
@@ -80,16 +87,16 @@ def _needed_ends(
     """What the caller says of the errors is believed, until an end sample belies it."""
     if sample.model == "points":
         return None
-    # Among bursts, a few high rows at an end are no sign of a steep boundary.
-    with_ends = with_bounded_ends(sample, scale, rows.cluster_size == 1 and not rows.excursions)
+    with_ends = with_bounded_ends(sample, scale)
     # The curve keeps its last height under an excursion, so it must not hook up before one.
-    for end, x in enumerate(rows.whole.x[[0, -1]].tolist()):
-        if any(x in (own.start, own.end) for own in rows.excursions):
-            with_ends = with_level_end(with_ends, end)
-    believable = 0 if knowledge.is_empty else _STRAY * (knowledge.inverse_rate or scale)
+    if rows.excursions and rows.excursions[0].start == rows.whole.x[0]:
+        with_ends = with_level_end(with_ends, 0)
+    if rows.excursions and rows.excursions[-1].end == rows.whole.x[-1]:
+        with_ends = with_level_end(with_ends, 1)
+    believable = 0 if knowledge.is_empty else _BELIEVABLE_ERROR * (knowledge.inverse_rate or scale)
     return with_ends if largest_cut(with_ends) > believable else None
 
 
-def _pilot_scale(sample: Sample, family: Family, knowledge: Knowledge, scale: float) -> float:
+def _rough_scale(sample: Sample, family: Family, knowledge: Knowledge, scale: float) -> float:
     constraint = family.constraint(sample, min(sample.n ** (2 / 3), sample.most_pieces), scale)
     return knowledge.rate(sample, family.build(sample, constraint)).typical

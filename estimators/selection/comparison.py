@@ -1,4 +1,4 @@
-"""Testing a smoother envelope against a rougher one.
+"""The test of Lepski's method: a multiscale Poisson scan of a smoother envelope against a rougher.
 
 If both lie above g, the shell between them holds as many observations as its area predicts. Where
 the smoother one cuts below g, part of the shell is empty. The test looks for such a shortfall in
@@ -33,10 +33,6 @@ class Shortfall(NamedTuple):
     """Of the domain, down to the worst window."""
     window: tuple[float, float] = (-np.inf, np.inf)
 
-    @property
-    def is_local(self) -> bool:
-        return self.halvings >= 2
-
 
 class Region(NamedTuple):
     """What lies under an envelope and under all rougher ones."""
@@ -54,7 +50,6 @@ class Cells:
         self._sample = sample
         step = max(_CELL_EDGE_POINTS, -(-edge.size // _MOST_CELLS))
         self._ends = ends = _cell_ends(sample.x, edge, step, sample.low, sample.high)
-        self.count = ends.size - 1
         per_cell = _SITES_PER_EDGE_POINT * step
         if sample.model == "points":
             self._sites = sample.spread_sites(ends, per_cell)

@@ -7,8 +7,8 @@ import numpy as np
 from estimators.common.arrays import Floats
 from estimators.common.records import cached_property
 from estimators.inference.formula import Corrected, correct
-from estimators.selection.fit import Doubt, Fit
-from estimators.selection.rough_fit import RoughFit
+from estimators.selection.fit import Alternative, Fit
+from estimators.selection.rough_fit import RoughFit, rough_fit
 from estimators.selection.screening import Screened
 from estimators.targets.functionals import Functionals
 
@@ -18,7 +18,13 @@ class Findings:
     rows: Screened
     fit: Fit
     functionals: Functionals
-    rough: RoughFit | None
+    scale: float
+    """A first guess of one over the rate."""
+
+    @cached_property
+    def rough(self) -> RoughFit | None:
+        local = self.fit.constraint.local_curvature
+        return rough_fit(self.rows.fitted, self.rows.step, self.scale, local)
 
     @cached_property
     def _by_formula(self) -> Corrected:
@@ -34,29 +40,28 @@ class Findings:
         deviations = (high - low) / np.sqrt(12)
         return corrected._replace(
             correction=corrected.plug_in.value - (low + high) / 2,
-            edge_covariance=np.outer(deviations, deviations),
-            rate_covariance=np.zeros((low.size, low.size)),
+            edge_variance=deviations**2,
+            rate_variance=np.zeros(low.size),
+            between_weights=np.outer(deviations, deviations) if self.functionals.size > 1 else None,
+        )
+
+    def under(self, alternative: Alternative) -> Corrected:
+        is_same = alternative.envelope is self.fit.envelope
+        return correct(
+            self.functionals, *alternative, self._by_formula.plug_in if is_same else None
         )
 
     @cached_property
-    def others(self) -> dict[Doubt, Corrected]:
-        """The formula under each of the fit's other readings."""
-        own = self.fit.envelope
-        return {
-            doubt: correct(
-                self.functionals,
-                envelope,
-                rate,
-                self._by_formula.plug_in if envelope is own else None,
-            )
-            for doubt, (envelope, rate) in self.fit.others.items()
-        }
+    def at_cell_bottoms(self) -> Corrected:
+        assert self.fit.alternatives.bracket is not None
+        return self.under(Alternative(self.fit.alternatives.bracket[0], self.fit.rate))
 
-    @property
+    @cached_property
     def bracket(self) -> Floats:
         """The averages of the lowest and the highest boundary that the cells allow."""
+        assert self.fit.alternatives.bracket is not None
         sample = self.functionals.sample
         tops = sample.y if sample.tops is None else sample.tops
         at_tops = replace(self.functionals, sample=replace(sample, y=tops))
-        highest = at_tops.plug_in(self.fit.others["cell_tops"].envelope).value
-        return np.column_stack((self.others["cell_bottoms"].estimate, highest))
+        highest = at_tops.plug_in(self.fit.alternatives.bracket[1]).value
+        return np.column_stack((self.at_cell_bottoms.estimate, highest))

@@ -2,7 +2,7 @@
 
 Walk from rough to smooth until a rung contradicts a rougher one, then step back: a rung is
 rejected only once its bias is well above the noise, so the rung before it is biased too.
-benchmarks/scoreboard.py measures the constants below; docs/tuning.md gives their reasons.
+docs/tuning.md gives the reasons for the constants below.
 """
 
 import math
@@ -28,10 +28,9 @@ _MOST_RUNGS = 150
 _FIRST_EDGE_POINTS = 4000
 # No test sees roughness below the noise, so the choice keeps this times n^(1/3) edge points.
 _FLOOR = 2.4
-# A fault in a wider window, or in a small sample, may be one of many that the tests cannot see.
-_LOCAL_HALVINGS, _FEWEST_CELLS = 3, 48
+# A fault in a wider window may be one of many that the tests cannot see.
+_LOCAL_HALVINGS = 3
 _MOST_LOCAL_STOPS = 32
-_SEVERAL_BREAKS = 3
 _MOST_LOCAL_STEPS = 6
 
 
@@ -49,10 +48,15 @@ class Step(NamedTuple):
 class Selection(NamedTuple):
     steps: list[Step]
     chosen: int
-    guard: int
+    undersmoothed: int
     """A rougher rung, whose interval allows for bias that the tests could not see."""
     too_rough: bool = False
     """Whether the data ask for a rougher rung than leaves room to estimate the rate."""
+
+    @property
+    def roughest(self) -> Envelope | None:
+        """Where it is too rough, this bounds the boundary."""
+        return self.steps[0].envelope if self.too_rough else None
 
 
 class _References(NamedTuple):
@@ -70,8 +74,6 @@ class _Trial(NamedTuple):
     place: int
     rung: int
     step: Step
-    local: bool
-    """Whether its worst shortfall lies in a short stretch."""
     region: Region
     references: _References | None
 
@@ -87,7 +89,10 @@ def select(sample: Sample, family: Family, find_rate: RateFinder, scale: float) 
     while True:
         trials = _trials(sample, family, find_rate, scale, first)
         selection = _choose(sample, family, trials)
-        if selection.chosen - selection.guard >= family.guard_steps or first == roughest:
+        if (
+            selection.chosen - selection.undersmoothed >= family.undersmoothing_steps
+            or first == roughest
+        ):
             return selection
         first = min(8 * first, roughest)
 
@@ -99,8 +104,7 @@ def _choose(sample: Sample, family: Family, trials: Iterator[_Trial]) -> Selecti
         index = trial.place
         steps[index:], wanted = [trial.step], min(wanted, max(index - 1, 0))
         if trial.step.rejected:
-            # A local fault such as a jump fades more slowly towards the rough end.
-            wanted = min(wanted, index - family.steps_back - trial.local)
+            wanted = min(wanted, index - family.steps_back)
             break
         if family.roughness(trial.step.constraint) >= floor:
             wanted = index
@@ -112,14 +116,8 @@ def _choose(sample: Sample, family: Family, trials: Iterator[_Trial]) -> Selecti
         chosen = next((k for k, step in enumerate(steps) if step.envelope.edge.size < sample.n), 0)
         return Selection(steps, chosen, chosen, too_rough=True)
     chosen = max(wanted, usable)
-    guard = max(chosen - family.guard_steps, usable)
-    # Where the data showed roughness, guard one rung further if its rate is still well estimated.
-    affordable = min(sample.n / 8, 4 * math.sqrt(sample.n))
-    # Several breaks show it too: where they come in all sizes, the smallest were missed.
-    is_rough = steps[-1].rejected or sample.breaks.size >= _SEVERAL_BREAKS
-    if is_rough and guard > usable and steps[guard - 1].envelope.edge.size <= affordable:
-        guard -= 1
-    return Selection(steps, chosen, guard, too_rough=wanted < usable)
+    rougher = max(chosen - family.undersmoothing_steps, usable)
+    return Selection(steps, chosen, rougher, too_rough=wanted < usable)
 
 
 def _trials(
@@ -147,7 +145,6 @@ def _trials(
             references
             and step.rejected
             and worst.halvings >= _LOCAL_HALVINGS
-            and cells.count >= _FEWEST_CELLS
             and stops < _MOST_LOCAL_STOPS
         ):
             back = max(place - min(worst.halvings + 1, _MOST_LOCAL_STEPS), 0)
@@ -162,7 +159,7 @@ def _trials(
                 smoothest = family.constraint(sample, fewest_edge_points(sample), rate.typical)
                 own = cells.reference(region, rate)
                 references = _joined(references, own, place, family.roughness(smoothest))
-            done.append(_Trial(place, rung, step, worst.is_local, region, references))
+            done.append(_Trial(place, rung, step, region, references))
             yield done[-1]
         rung, last = done[-1].rung, done[-1].step
         constraint = last.constraint

@@ -41,7 +41,7 @@ def select_as_in_paper(functionals: Functionals, v: float, options: Options) -> 
         estimates.append(estimate)
     rejected = [k for k, step in enumerate(steps) if step.rejected]
     chosen = min(rejected, default=len(steps)) - 1
-    return Selection(steps, chosen, guard=chosen)
+    return Selection(steps, chosen, undersmoothed=chosen)
 
 
 def _admissible_blocks(n: int, c: float, largest_weight: float) -> list[int]:

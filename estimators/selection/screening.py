@@ -1,14 +1,11 @@
 """Which rows count, and where the boundary breaks: the survey, applied as the options allow."""
 
-from bisect import bisect_left
 from dataclasses import dataclass, field
-from operator import attrgetter
-from typing import Self, TypeVar
 
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices
-from estimators.common.records import changed
+from estimators.common.records import cached_property, changed
 from estimators.edge.knowledge import first_guess
 from estimators.errors import InsufficientDataError, InvalidInputError
 from estimators.options import Options
@@ -17,129 +14,144 @@ from estimators.sample.preparation import on_own_range, restricted
 from estimators.sample.rounding import material_step, with_resolution
 from estimators.sample.sample import Sample
 from estimators.sample.segments import check_inside, with_breaks
-from estimators.selection.calm_rows import across_excursion, calm_rows, stretches_of_rows
+from estimators.selection.baseline import Baseline, across_excursion, baseline_of, stretches_of_rows
 from estimators.selection.method import is_nothing_given
-from estimators.survey.copies import copied_rows
+from estimators.survey.duplicates import duplicate_rows
 from estimators.survey.excursions import HighStretch
-from estimators.survey.floor import Jump, Survey, survey
-from estimators.survey.marks import marked_rows
+from estimators.survey.segmentation import Break, Survey, survey
+from estimators.survey.sentinels import sentinel_rows
 from estimators.survey.thinning import even_runs, rows_to_fit
 
 _NONE = np.empty(0, np.intp)
 _FEWEST_CLUSTERS = 4
-_Stretch = TypeVar("_Stretch", HighStretch, Excursion)
 
 
 @dataclass(frozen=True)
 class Screened:
+    """Each sample is part of the one before, and none is rounded yet."""
+
     sent: Sample
-    """All the caller's rows."""
     whole: Sample
-    """The rows to be averaged over, with the breaks. Like the next, it is not yet rounded."""
+    """Less the sentinels: the rows to be averaged over, with the breaks."""
     surveyed: Sample
-    """Those less the copies and the excursions."""
-    used: Sample
-    """And less the stray rows."""
+    """Less the duplicates and the excursions."""
     fitted: Sample
-    """The rows that the envelope rests on."""
-    runs: Indices
-    """For each fitted row, the first of the rows that it stands in for; then the number of all.
-    Empty where each stands for itself."""
+    """Those that the envelope rests on."""
     step: float
     """To which y is rounded."""
+    is_cluster_size_given: bool
+    sentinels: Indices
+    duplicates: Indices
+    """These two go by the caller's row numbers."""
+    runs: Indices = field(default_factory=_NONE.copy)
+    """The first of the rows whose weight each fitted row carries, and the number of all. Empty if
+    all are fitted."""
     survey: Survey | None = None
-    sets_aside: bool = False
-    is_cluster_size_given: bool = False
-    jumps: tuple[Jump, ...] = ()
-    """The breaks that were found."""
     heights: Floats = field(default_factory=lambda: np.empty(0))
     """Of the fitted rows above the survey's pieces."""
-    cluster_size: int = 1
-    follows_excursions: bool = False
-    """Whether there are any that the curve was asked to follow, however short."""
+    sets_aside: bool = False
+    """Whether the survey's outliers are left out."""
+    found_breaks: tuple[Break, ...] = ()
     high_stretches: tuple[HighStretch, ...] = ()
     excursions: tuple[Excursion, ...] = ()
-    marks: Indices = field(default_factory=_NONE.copy)
-    copies: Indices = field(default_factory=_NONE.copy)
-    strays: Indices = field(default_factory=_NONE.copy)
-    """These three were left out, and go by the caller's row numbers."""
+    follows_excursions: bool = False
+    """Whether there are any that the curve was asked to follow, however short."""
 
-    def for_segment(self, k: int) -> Self:
-        """With only the found breaks at this segment's two ends, and its own high stretches."""
-        breaks = self.whole.breaks
-        low, high = breaks[k - 1] if k else -np.inf, breaks[k] if k < breaks.size else np.inf
-        return changed(
-            self,
-            jumps=self.jumps[max(k - 1, 0) : k + 1],
-            high_stretches=_overlapping(self.high_stretches, low, high),
-            excursions=_overlapping(self.excursions, low, high),
+    @property
+    def cluster_size(self) -> int:
+        return self.survey.cluster_size if self.survey else 1
+
+    @property
+    def outliers(self) -> Indices:
+        """Those that were set aside, by the caller's row numbers."""
+        return (
+            self.surveyed.callers_rows(self.survey.outliers)
+            if self.survey and self.sets_aside
+            else _NONE
         )
+
+    @cached_property
+    def used(self) -> Sample:
+        """The surveyed rows less those outliers."""
+        if not (self.survey and self.outliers.size):
+            return self.surveyed
+        if self.fitted.n == self.surveyed.n - self.outliers.size:
+            return self.fitted
+        return _without(self.surveyed, self.survey.outliers)
 
 
 def screen(sample: Sample, options: Options) -> Screened:
-    is_open = is_nothing_given(options)
-    outliers = options.get("outliers", "set_aside" if is_open else "keep")
-    sets_aside, drops_marks = outliers == "set_aside", options.get("marks", outliers) == "set_aside"
+    is_default = is_nothing_given(options)
     is_series = sample.model == "regression" and sample.dimensions == 1
-    size = options.get("cluster_size", None if is_open and is_series else 1)
+    outliers = options.get("outliers", "set_aside" if is_default else "keep")
+    skips = is_series and options.get("excursions", "skip" if is_default else "follow") == "skip"
+    size = options.get("cluster_size", None if is_default and is_series else 1)
     _check_cluster_size(sample, size, options)
     if "breaks" in options:
         check_inside(sample, options["breaks"])
 
-    whole, marks = _without(sample, marked_rows(sample).nonzero()[0] if drops_marks else _NONE)
-    whole, stale, copies = _without_copies(whole) if size is None else (whole, _NONE, _NONE)
+    sentinels = sentinel_rows(sample) if options.get("marks", outliers) == "set_aside" else _NONE
+    whole, stale, duplicates = _without(sample, sentinels), _NONE, _NONE
+    if size is None:
+        whole, stale, duplicates = _without_duplicates(whole)
     if whole.n < sample.n and is_series and "domain" not in options:
         whole = on_own_range(whole)
-    seen = _without(whole, stale)[0]
-    step = options.get("resolution")
+    seen, step = _without(whole, stale), options.get("resolution")
     step = material_step(seen, lambda: first_guess(seen, options)) if step is None else step
-    skips = is_series and options.get("excursions", "skip" if is_open else "follow") == "skip"
-    if not (is_open or sets_aside or skips or size != 1):
+    common = step, "cluster_size" in options, sample.callers_rows(sentinels), duplicates
+    if not (is_default or outliers == "set_aside" or skips or size != 1):
         seen = _with_given_breaks(seen, options)
-        plain = Screened(sample, seen, seen, seen, seen, _NONE, step, marks=marks)
-        return changed(plain, is_cluster_size_given="cluster_size" in options)
+        return Screened(sample, seen, seen, seen, *common)
 
-    def surveyed(rows: Sample) -> tuple[Sample, Survey]:
+    def surveyor(rows: Sample) -> tuple[Sample, Survey]:
         rows = _with_given_breaks(rows, options)
-        finds_breaks = is_open and "breaks" not in options and options["method"] == "auto"
+        finds_breaks = is_default and "breaks" not in options and options["method"] == "auto"
         return rows, survey(with_resolution(rows, step), finds_breaks, size)
 
-    follows = is_series and is_open and not skips and bool(stretches_of_rows(seen, step)[1].any())
-    calm = calm_rows(seen, step, skips, options.get("breaks", np.empty(0)), surveyed)
-    seen, found = calm.sample, calm.survey
-    kept = np.delete(np.arange(whole.n), stale)[~calm.is_skipped]
-    if jumps := tuple(across_excursion(jump, seen, whole, kept) for jump in found.jumps):
-        seen = with_breaks(seen, np.array([jump.x for jump in jumps]))
-    strays = found.strays if sets_aside else _NONE
-    rows = rows_to_fit(seen, found, strays, is_open and is_series)
-    used = _without(seen, strays)[0]
-    whole = seen if whole.n == seen.n else changed(whole, breaks=seen.breaks, corners=seen.corners)
+    base = (
+        baseline_of(seen, step, options.get("breaks"), surveyor)
+        if skips
+        else Baseline(*surveyor(seen))
+    )
+    surveyed, found, breaks = base.sample, base.survey, base.survey.breaks
+    kept = _surveyed_rows(whole, stale, base)
+    if kept is not None:
+        breaks = tuple(across_excursion(own, surveyed, whole, kept) for own in breaks)
+    if breaks:
+        surveyed = with_breaks(surveyed, np.array([own.x for own in breaks]))
+    whole = (
+        surveyed
+        if kept is None
+        else changed(whole, breaks=surveyed.breaks, corners=surveyed.corners)
+    )
+    rows = rows_to_fit(surveyed, found, outliers == "set_aside", is_default and is_series)
+    among_whole = rows if kept is None else kept if rows is None else kept[rows]
     return Screened(
-        sent=sample,
-        whole=whole,
-        surveyed=seen,
-        used=used,
-        fitted=used if rows.size == used.n else restricted(seen, rows),
-        runs=_NONE if rows.size == whole.n else even_runs(kept[rows], whole.segment_rows),
-        step=step,
+        sample,
+        whole,
+        surveyed,
+        surveyed if rows is None else restricted(surveyed, rows),
+        *common,
+        runs=_NONE if among_whole is None else even_runs(among_whole, whole.segment_rows),
         survey=found,
-        sets_aside=sets_aside,
-        is_cluster_size_given="cluster_size" in options,
-        jumps=jumps,
-        heights=found.heights if rows.size == seen.n else found.heights[rows],
-        cluster_size=found.cluster_size,
-        follows_excursions=follows,
-        high_stretches=calm.stretches,
-        excursions=calm.excursions,
-        marks=marks,
-        copies=copies,
-        strays=seen.callers_rows(strays),
+        heights=found.heights if rows is None else found.heights[rows],
+        sets_aside=outliers == "set_aside",
+        found_breaks=breaks,
+        high_stretches=base.stretches,
+        excursions=base.excursions,
+        follows_excursions=is_series
+        and is_default
+        and not skips
+        and bool(stretches_of_rows(seen, step)[1].any()),
     )
 
 
-def _overlapping(stretches: tuple[_Stretch, ...], low: float, high: float) -> tuple[_Stretch, ...]:
-    first = bisect_left(stretches, low, key=attrgetter("end"))
-    return stretches[first : bisect_left(stretches, high, key=attrgetter("start"))]
+def _surveyed_rows(whole: Sample, stale: Indices, base: Baseline) -> Indices | None:
+    """Among the whole's; None if they are all."""
+    if base.sample.n == whole.n:
+        return None
+    rows = np.delete(np.arange(whole.n), stale)
+    return rows if base.is_skipped is None else rows[~base.is_skipped]
 
 
 def _with_given_breaks(sample: Sample, options: Options) -> Sample:
@@ -159,19 +171,16 @@ def _check_cluster_size(sample: Sample, size: int | None, options: Options) -> N
         )
 
 
-def _without(sample: Sample, rows: Indices) -> tuple[Sample, Indices]:
-    if not rows.size:
-        return sample, rows
-    return restricted(sample, np.delete(np.arange(sample.n), rows)), sample.callers_rows(rows)
+def _without(sample: Sample, rows: Indices) -> Sample:
+    return restricted(sample, np.delete(np.arange(sample.n), rows)) if rows.size else sample
 
 
-def _without_copies(sample: Sample) -> tuple[Sample, Indices, Indices]:
-    """A stale reading still marks a place to average at. A block that came twice does not.
+def _without_duplicates(sample: Sample) -> tuple[Sample, Indices, Indices]:
+    """A stale value still has a place to average at. A block that came twice does not.
 
-    Returns the rows to average over, the stale ones among them, and the caller's copied rows.
+    Returns the rows to average over, the stale ones among them, and the caller's duplicate rows.
     """
-    copies = copied_rows(sample.y)
-    if copies.are_adjacent:
-        return sample, copies.rows, sample.callers_rows(copies.rows)
-    sample, dropped = _without(sample, copies.rows)
-    return sample, _NONE, dropped
+    rows, are_adjacent = duplicate_rows(sample.y)
+    if are_adjacent:
+        return sample, rows, sample.callers_rows(rows)
+    return _without(sample, rows), _NONE, sample.callers_rows(rows)

@@ -9,7 +9,7 @@ _PROBED = 4096
 # The shares of the rows between which the lowest band may end.
 _LEAST_SHARE, _MOST_SHARE = 0.08, 0.7
 _FEWEST_ROWS = 30
-_MOST_LIKENESS = 0.15
+_MOST_AUTOCORRELATION = 0.15
 
 
 def top_of_lowest_band(heights: Floats) -> float:
@@ -23,8 +23,8 @@ def top_of_lowest_band(heights: Floats) -> float:
     # Curve that the pieces missed, or a change of spread, puts the low rows together.
     is_low = heights < top
     share = is_low.mean()
-    likeness = (np.mean(is_low[1:] & is_low[:-1]) - share**2) / (share * (1 - share))
-    return top if likeness < _MOST_LIKENESS else np.inf
+    autocorrelation = (np.mean(is_low[1:] & is_low[:-1]) - share**2) / (share * (1 - share))
+    return top if autocorrelation < _MOST_AUTOCORRELATION else np.inf
 
 
 @kernel

@@ -1,104 +1,70 @@
-"""Errors that come in bursts: finding how many rows depend on each other."""
+"""Errors that come in bursts: declustering by blocks, with a length from the autocorrelation."""
 
-import math
+from functools import cache, partial
 
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
 from estimators.common.ranks import lowest_place, quantile
+from estimators.survey.autocorrelation import CRITICAL_VALUE, TOLERATED, of_parts
 
-_FEWEST_CLUSTERS = 50
-# The rank correlation that neither the search for breaks nor the formula minds.
-_TOLERATED = 0.12
-_CRITICAL_VALUE = 3.0
-# Likeness that lasts this many times as long is curve that the pieces missed, and no burst.
-# With no room for a lag this long, a sample is too small to tell bursts from bends.
-FEWEST_FOR_BURSTS = 3 * 2 * _FEWEST_CLUSTERS
-_LASTING, _FADING = 8, 3
-_LEAST_GROWTH = 0.06
-_FEWEST_RESTLESS = 20
-_LAGS_IN_PART, _ROWS_IN_PART, _PARTS, _LONGEST_PART = 32, 100, 10, 4096
+FEWEST_CLUSTERS = 50
+# With no room for a lag of three, a sample is too small to tell bursts from bends.
+FEWEST_FOR_CLUSTERS = 3 * 2 * FEWEST_CLUSTERS
+# Autocorrelation that lasts this many times as long is curve that the pieces missed.
+_LASTING = 8
+# Rows are ranked within parts, so that a slow change of spread does not count.
+_PARTS, _SHORTEST_PART, _LONGEST_PART = 10, 100, 1024
 
 
 def cluster_size(heights: Floats, at_least: int) -> int:
     """Twice the least lag at which heights are hardly alike, since adjacent clusters touch."""
-    lag, most = max(at_least // 2, 1), heights.size // (2 * _FEWEST_CLUSTERS)
+    orders = cache(partial(_orders_in_parts, heights))
+    usual = max(min(heights.size // _PARTS, _LONGEST_PART), _SHORTEST_PART)
+
+    def excess(lag: int, far_lag: int) -> tuple[float, float]:
+        """The autocorrelation beyond what lasts, and its noise under independence."""
+        order = orders(min(max(4 * _LASTING * lag, usual), heights.size))
+        near, far, noise = of_parts(order, lag), of_parts(order, far_lag), order.size**-0.5
+        # It has to show in most parts, since a step that was missed makes neighbours alike too.
+        typical = min(near.sum() / near.size, quantile(near, 0.5) + noise / 2)
+        return typical - max(far.sum() / far.size - noise / 2, 0.0), noise
+
+    lag, most = max(at_least // 2, 1), heights.size // (2 * FEWEST_CLUSTERS)
     if at_least == 1:
-        likeness, noise = _likeness(heights, 1)
-        if likeness <= max(_TOLERATED, _CRITICAL_VALUE * noise):
+        # Bursts fade within three rows, and curve that the pieces missed does not.
+        fading, noise = excess(1, 3)
+        if fading <= CRITICAL_VALUE * noise or excess(1, _LASTING)[0] <= TOLERATED:
             return 1
-        # In a small sample, curve that the pieces missed passes that test, but it fades slowly.
-        if _likeness(heights, 1, _FADING)[0] <= _CRITICAL_VALUE * noise:
-            return 1
-    while lag < most and _likeness(heights, lag)[0] > _TOLERATED:
+    while lag < most and excess(lag, _LASTING * lag)[0] > TOLERATED:
         lag += max(1, lag // 3)
     return 2 * min(lag, most)
 
 
-def _likeness(heights: Floats, lag: int, lasting: int = _LASTING) -> tuple[float, float]:
-    """The rank correlation at this lag beyond what lasts, and its noise under independence.
-
-    It has to show in most parts of the sample, since a rough stretch makes neighbours alike too.
-    """
-    tenth = min(heights.size // _PARTS, _LONGEST_PART)
-    length = min(max(_LAGS_IN_PART * lag, _ROWS_IN_PART, tenth), heights.size)
+def _orders_in_parts(heights: Floats, length: int) -> Indices:
     parts = heights[: heights.size - heights.size % length].reshape(-1, length)
-    parts = parts[:: -(-len(parts) // (2 * _PARTS))]
-    order = parts.argsort(axis=1)
-    near, far = (_rank_products(order, k) / (length - k) for k in (lag, lasting * lag))
-    noise = parts.size**-0.5
-    typical = min(near.sum() / near.size, quantile(near, 0.5) + noise / 2)
-    return float(typical - max(far.sum() / far.size - noise / 2, 0.0)), noise
+    return parts[:: -(-len(parts) // (2 * _PARTS))].argsort(axis=1)
 
 
-@kernel
-def _rank_products(orders: Indices, lag: int) -> Floats:
-    """For each part, the sum of products at this lag, of ranks with mean 0 and variance 1."""
-    parts, length = orders.shape
-    ranks, sums = np.empty(length), np.zeros(parts)
-    for part in range(parts):
-        for rank in range(length):
-            ranks[orders[part, rank]] = 2 * rank / (length - 1) - 1
-        total = 0.0
-        for i in range(length - lag):
-            total += ranks[i] * ranks[i + lag]
-        sums[part] = 3 * total
-    return sums
+def is_rough_noise(y: Floats) -> bool:
+    """Whether the variogram of fourth differences still grows from lag 1 to lag 2.
 
-
-def has_no_white_noise(y: Floats) -> bool:
-    """Whether rows are the more alike the nearer they lie, down to adjacent ones.
-
-    Fourth differences remove a smooth curve, and leave independent errors the same size at every
-    lag. A curve that swings quickly makes neighbours alike as bursts do, but fails this.
+    They remove a smooth curve, and leave independent errors the same size at every lag. So a curve
+    that swings quickly fails this, although it makes neighbours alike as bursts do.
     """
-    y = y[: _PARTS * _LONGEST_PART]
+    y = y[: 4 * _PARTS * _LONGEST_PART]
     near, far = (np.abs(_fourth_differences(y, lag)) for lag in (1, 2))
     cap = quantile(far, 0.75)
-    ratio = np.minimum(far, cap).mean() / np.minimum(near, cap).mean()
-    return bool(ratio > 1 + max(_LEAST_GROWTH, 2 / np.sqrt(y.size)))
+    return bool(
+        np.minimum(far, cap).mean() / np.minimum(near, cap).mean() > 1 + 2 / np.sqrt(y.size)
+    )
 
 
 def _fourth_differences(y: Floats, lag: int) -> Floats:
     for _ in range(4):
         y = y[lag:] - y[:-lag]
     return y
-
-
-def neighbours_likeness(heights: Floats, lags: int = 1) -> float:
-    """The mean rank correlation over the first lags."""
-    order = heights[None, : _PARTS * _LONGEST_PART].argsort()
-    return float(sum(_rank_products(order, k)[0] for k in range(1, lags + 1)) / lags / order.size)
-
-
-def is_restless(heights: Floats) -> bool:
-    """Whether neighbours are alike in this one stretch, as where the boundary swings unseen."""
-    if not _FEWEST_RESTLESS <= heights.size <= _LONGEST_PART:
-        return False
-    return neighbours_likeness(heights) > max(
-        2 * _TOLERATED, _CRITICAL_VALUE / math.sqrt(heights.size)
-    )
 
 
 def cluster_starts(bounds: Indices, size: int) -> Indices:

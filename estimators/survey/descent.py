@@ -3,31 +3,40 @@
 import numpy as np
 
 from estimators.common.arrays import Floats
-from estimators.common.ranks import quantile
+from estimators.common.compiled import kernel
+from estimators.common.ranks import count_below, least, quantile
 
-# In rows: the shortest wait for a new low, and those beside the excursion that show a slope.
+# In rows: the shortest wait for a new record low, and those beside the excursion that show a slope.
 _SHORTEST_PAUSE, _BESIDE = 8, 5
 # Those rows must still have this share of the excursion's height.
 _STILL_HIGH = 1 / 8
-# Of the threshold for a high row: how near to the last low the descent ends.
+# Of the threshold for a high row: how near to the last record the descent ends.
 _BACK = 1 / 20
 
 
-def descent(y: Floats, excursion: Floats, threshold: float) -> int:
-    """How many of these rows, which lead away from it, pass until no new low follows."""
+@kernel
+def descent(y: Floats, start: int, stop: int, direction: int, threshold: float) -> int:
+    """The rows after these, or with direction -1 before them, until no new record low follows."""
+    excursion = y[start:stop]
     # The more of its own rows are low, the slower it comes down.
-    low_rows = int(np.count_nonzero(excursion < excursion.min() + 2 * threshold))
-    pause = max(2 * low_rows, _SHORTEST_PAUSE)
-    lows = np.minimum.accumulate(y[: 3 * max(pause, excursion.size)])
-    is_step_down = -np.diff(lows) > threshold + quantile(np.abs(np.diff(excursion)), 0.5)
-    lows = lows[: np.append(is_step_down, True).argmax() + 1]
-    if lows.size < 2:
+    pause = max(2 * count_below(excursion, least(excursion) + 2 * threshold), _SHORTEST_PAUSE)
+    count = min(3 * max(pause, excursion.size), y.size - stop if direction > 0 else start)
+    away, records = np.empty(count), np.empty(count)
+    largest_drop = threshold + quantile(np.abs(excursion[1:] - excursion[:-1]), 0.5)
+    for k in range(count):
+        away[k] = y[stop + k if direction > 0 else start - 1 - k]
+        records[k] = min(records[k - 1], away[k]) if k else away[k]
+        if k and records[k - 1] - records[k] > largest_drop:  # the floor itself steps down here
+            count, away, records = k, away[:k], records[:k]
+            break
+    if count < 2:
         return 0
-    pause = min(pause, lows.size - 1)
-    bottom = int(np.append(lows[pause:] == lows[:-pause], True).argmax())
-    floor = quantile(y[bottom : bottom + pause].copy(), 0.5)
-    if quantile(y[:_BESIDE].copy(), 0.5) - floor <= _STILL_HIGH * (
-        quantile(excursion, 0.25) - floor
-    ):
+    pause, bottom = min(pause, count - 1), 0
+    while bottom + pause < count and records[bottom + pause] < records[bottom]:
+        bottom += 1
+    floor = quantile(away[bottom : bottom + pause], 0.5)
+    if quantile(away[:_BESIDE], 0.5) - floor <= _STILL_HIGH * (quantile(excursion, 0.25) - floor):
         return 0
-    return int(np.argmax(lows <= lows[min(bottom + pause, lows.size - 1)] + _BACK * threshold))
+    return count - count_below(
+        records, np.nextafter(records[min(bottom + pause, count - 1)] + _BACK * threshold, np.inf)
+    )

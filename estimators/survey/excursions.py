@@ -10,22 +10,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from estimators.common.arrays import Flags, Floats
-from estimators.common.checkpoints import checkpoint
-from estimators.common.ranks import quantile
-from estimators.sample.sample import Sample
+from estimators.common.arrays import Flags, Floats, Indices
+from estimators.common.checkpoints import checked
+from estimators.common.compiled import kernel
+from estimators.common.ranks import at_rank, least, quantile
 from estimators.survey.descent import descent
-from estimators.survey.high_runs import HighRuns
-from estimators.survey.voids import SHORTEST_RUN
+from estimators.survey.opening import HighRuns
+from estimators.survey.rows import SHORTEST_PIECE
 
-# The calm rows to each side that a stretch is compared with.
+# The baseline rows to each side that give the floor's level, and those that give its scatter.
 _NEAR, _WIDE = 32, 512
 # In the floor's own scatter: where an excursion begins, and the most that the steps in and out
 # count for. With those two, a stretch of seven rows or fewer cannot pass for a floor.
 _NOISY, _LARGEST_STEP = 2.5, 7.5
 # Timeouts have under this share of the floor's scatter, or of their own height.
 _QUIET, _QUIET_FOR_HEIGHT = 0.1, 1 / 5000
-_LAGS = (1, 2, 3)
 
 
 class HighStretch(NamedTuple):
@@ -35,28 +34,33 @@ class HighStretch(NamedTuple):
     floor: float
     level: float
     """The floor's height under it if it is an excursion, and if it is not."""
-    rows_to_skip: slice
-    """With its slopes. There are none unless it is taken for an excursion."""
     may_be_excursion: bool
     may_be_step: bool
 
 
-def judged_stretches(
-    sample: Sample, widths: Iterable[HighRuns], resolution: float, are_steps: bool = False
+def classified_stretches(
+    x: Floats, y: Floats, widths: Iterable[HighRuns], resolution: float, are_steps: bool = False
 ) -> tuple[list[HighStretch], Flags]:
     """Also which rows lie in excursions. `are_steps` says that the runs are the survey's."""
-    found, is_skipped = [], np.zeros(sample.n, bool)
-    for high in widths:
-        for start, stop in high.runs:
-            checkpoint()
-            if stretch := _judged(sample, high, slice(start, stop), resolution, are_steps):
-                found.append(stretch)
-                is_skipped[stretch.rows_to_skip] = True
+    found, is_skipped = [], np.zeros(y.size, bool)
+    for runs, baseline, threshold in widths:
+        for start, stop in checked(runs.tolist()):
+            floor = _floor_if_high(y, start, stop, baseline, threshold, are_steps)
+            if floor < np.inf:
+                first, last, *kinds = _classified(
+                    y, start, stop, baseline, floor, threshold, resolution
+                )
+                is_skipped[first:last] = True
+                found.append(
+                    HighStretch(
+                        x.item(start), x.item(stop - 1), floor, least(y[start:stop]), *kinds
+                    )
+                )
     return found, is_skipped
 
 
 def outermost(stretches: list[HighStretch]) -> tuple[HighStretch, ...]:
-    """Of nested stretches the widest, and of equal ones the last that was judged."""
+    """Of nested stretches the widest, and of equal ones the last that was found."""
     latest = {own[:2]: own for own in stretches}
     kept: list[HighStretch] = []
     for own in sorted(latest.values(), key=lambda own: (own.start, -own.end)):
@@ -65,73 +69,92 @@ def outermost(stretches: list[HighStretch]) -> tuple[HighStretch, ...]:
     return tuple(kept)
 
 
-def _judged(
-    sample: Sample, high: HighRuns, run: slice, resolution: float, are_steps: bool
-) -> HighStretch | None:
-    """None unless it stands far above the calm rows on both sides."""
-    y, calm, own = sample.y, high.calm, sample.y[run]
-    place = int(calm.searchsorted(run.start))
-    sides = calm[max(place - _NEAR, 0) : place], calm[place : place + _NEAR]
-    floor = max(quantile(y[side], 0.25) for side in sides if side.size)
-    height, peak = quantile(own, 0.25) - floor, quantile(own, 0.75) - floor
-    ends = [(run.start, run.start - 1), (run.stop - 1, run.stop)]
-    jumps = np.array([y[inner] - y[outer] for inner, outer in ends if 0 <= outer < y.size])
-    is_abrupt = jumps > 0.75 * height
+@kernel
+def _floor_if_high(
+    y: Floats, start: int, stop: int, baseline: Indices, threshold: float, are_steps: bool
+) -> float:
+    """The higher side's, if these rows stand far above both; else infinite."""
+    place, floor = int(np.searchsorted(baseline, start)), -np.inf
+    for side in baseline[max(place - _NEAR, 0) : place], baseline[place : place + _NEAR]:
+        floor = max(floor, quantile(y[side], 0.25)) if side.size else floor
+    height = quantile(y[start:stop], 0.25) - floor
     # Dependent errors often cross the threshold, but seldom go twice as far or make a step.
-    is_plain = is_abrupt.any() if are_steps else peak >= 2 * high.threshold
-    around = [y[calm[max(place - k, 0) : place + k]] for k in (_NEAR, own.size + _WIDE)]
-    if 2 * height < high.threshold or not is_plain or not (usual := max(map(_scatter, around))):
-        return None
+    if are_steps:
+        is_plain = max(_steps_in(y, start, stop)) > 0.75 * height
+    else:
+        is_plain = quantile(y[start:stop], 0.75) - floor >= 2 * threshold
+    return floor if is_plain and 2 * height >= threshold else np.inf
 
-    can_be_step = bool(is_abrupt.all()) and own.size >= SHORTEST_RUN
+
+@kernel
+def _classified(
+    y: Floats,
+    start: int,
+    stop: int,
+    baseline: Indices,
+    floor: float,
+    threshold: float,
+    resolution: float,
+) -> tuple[int, int, bool, bool]:
+    """The rows to skip, if any; and whether it may be an excursion, and a step."""
+    own, place = y[start:stop], int(np.searchsorted(baseline, start))
+    usual = 0.0
+    for reach in _NEAR, own.size + _WIDE:  # real noise changes in time
+        usual = max(usual, _scatter(y[baseline[max(place - reach, 0) : place + reach]]))
+    if not usual:
+        return 0, 0, False, False
     inside, scale = _scatter(own), max(usual, resolution / 4)
-    noisy = _noisiness(own, inside, jumps, scale, around[0] if can_be_step else None)
+    height, (into, out) = quantile(own, 0.25) - floor, _steps_in(y, start, stop)
+    in_and_out = min(into / scale, _LARGEST_STEP) + min(out / scale, _LARGEST_STEP)
+    can_be_step, ratio = (
+        min(into, out) > 0.75 * height and own.size >= SHORTEST_PIECE,
+        inside / scale,
+    )
+    if can_be_step and own.size >= 2 * _NEAR:
+        # Under many spikes, the lower rows alone show the floor's noise.
+        beside = _scatter(_lower_half(y[baseline[max(place - _NEAR, 0) : place + _NEAR]]))
+        ratio = min(ratio, _scatter(_lower_half(own)) / max(beside, scale / _NOISY))
+    noisy = (max(ratio, 1.0) * (own.size - 1) + in_and_out) / (own.size + 1) / _NOISY
     # Rounded rows can be equal by chance, so they get half a step more than they show.
     shown = inside + resolution / own.size / 2
     quiet = max(_QUIET * usual, _QUIET_FOR_HEIGHT * height) / shown if shown else np.inf
+    first, last = start, stop
+    if noisy > max(quiet, 1.0):
+        first -= descent(y, start, stop, -1, threshold)
+        last += descent(y, start, stop, 1, threshold)
+    # Noise that takes most of the sample to come down is the floor's own course.
+    if not (quiet > 1 or (noisy > 1 and 2 * (last - first) <= y.size)):
+        first = last
     # How far beyond either threshold it lies, and about the standard error of that.
     beyond, error = math.log(max(noisy, quiet)), 1 / math.sqrt(own.size + 1)
-    rows = _with_slopes(y, run, high.threshold) if noisy > max(quiet, 1) else run
-    # Noise that takes most of the sample to come down is the floor's own course.
-    is_skipped = quiet > 1 or (noisy > 1 and 2 * (rows.stop - rows.start) <= y.size)
-    return HighStretch(
-        start=sample.x.item(run.start),
-        end=sample.x.item(run.stop - 1),
-        floor=floor,
-        level=float(own.min()),
-        rows_to_skip=rows if is_skipped else slice(0, 0),
-        may_be_excursion=beyond > -error and 2 * own.size <= y.size,
-        # Real noise changes in time, so the longer a stretch the likelier it is the floor.
-        may_be_step=can_be_step and beyond < error + own.size / y.size,
-    )
+    return first, last, beyond > -error and 2 * own.size <= y.size, can_be_step and beyond < error
 
 
-def _noisiness(
-    own: Floats, inside: float, jumps: Floats, scale: float, beside_step: Floats | None
-) -> float:
-    """Above 1 for an excursion. `beside_step` has the nearest calm rows, if this may be a step."""
-    ratio = inside / scale
-    if beside_step is not None and own.size >= 2 * _NEAR:
-        # Under many spikes, the lower rows alone show the floor's noise.
-        usual = max(_scatter(_lower_half(beside_step)), scale / _NOISY)
-        ratio = min(ratio, _scatter(_lower_half(own)) / usual)
-    in_and_out = 2 * float(np.minimum(jumps / scale, _LARGEST_STEP).mean())
-    return (max(ratio, 1) * (own.size - 1) + in_and_out) / (own.size + 1) / _NOISY
-
-
-def _scatter(y: Floats) -> float:
-    """The mean of the smaller half of the steps between near neighbours, which spikes hardly move.
-    Where those are all ties, it is the mean of all."""
-    steps = np.sort(np.abs(np.concatenate([y[lag:] - y[:-lag] for lag in _LAGS])))
-    return float(steps[: steps.size // 2 + 1].mean() or steps.mean() / 3) if steps.size else 0.0
-
-
-def _with_slopes(y: Floats, run: slice, threshold: float) -> slice:
-    before, after = (
-        descent(side, y[run], threshold) for side in (y[: run.start][::-1], y[run.stop :])
-    )
-    return slice(run.start - before, run.stop + after)
-
-
+@kernel
 def _lower_half(y: Floats) -> Floats:
     return y[y <= quantile(y, 0.5)]
+
+
+@kernel
+def _steps_in(y: Floats, start: int, stop: int) -> tuple[float, float]:
+    """From the row before, and from the row after. At an end of the sample, the other twice."""
+    before, after = y[start] - y[max(start - 1, 0)], y[stop - 1] - y[min(stop, y.size - 1)]
+    return before if start else after, after if stop < y.size else before
+
+
+@kernel
+def _scatter(y: Floats) -> float:
+    """The mean of the smaller half of the steps to the next three rows, which spikes hardly move.
+    Where those are all ties, it is a third of the mean of all."""
+    steps, count, total = np.empty(3 * y.size), 0, 0.0
+    for lag in range(1, 4):
+        for i in range(y.size - lag):
+            steps[count] = abs(y[i + lag] - y[i])
+            count, total = count + 1, total + steps[count]
+    if total == 0:
+        return 0.0
+    bound, smaller, ties = at_rank(steps[:count], count // 2), 0.0, count // 2 + 1
+    for i in range(count):
+        is_smaller = steps[i] < bound
+        smaller, ties = smaller + (steps[i] if is_smaller else 0.0), ties - (1 if is_smaller else 0)
+    return (smaller + ties * bound) / (count // 2 + 1) if bound else total / count / 3

@@ -1,10 +1,11 @@
-"""Rows far below their neighbours, told without a floor to judge them by."""
+"""Outliers by a gap test among their neighbours, where there is no floor to judge them by."""
 
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
 from estimators.sample.sample import Sample
+from estimators.survey.outliers import FALSE_OUTLIER
 
 _NEIGHBOURS = 32
 
@@ -13,7 +14,7 @@ def isolated_rows(sample: Sample, candidates: Indices, step: float) -> Indices:
     if sample.n <= _NEIGHBOURS:
         return candidates[:0]
     # Under uniform errors, the gap passes c times the next 16 spacings with chance (1 + c)^-16.
-    ratio = (30 * max(sample.n, 1_000)) ** (2 / _NEIGHBOURS) - 1
+    ratio = (max(sample.n, 1_000) / FALSE_OUTLIER) ** (2 / _NEIGHBOURS) - 1
     return _isolated(sample.x, sample.y, candidates, ratio, 2 * step)
 
 

@@ -1,4 +1,4 @@
-"""Straight lines under a stretch of rows."""
+"""Straight lines under rows: the supporting line, and Tukey's resistant line for a low quantile."""
 
 from typing import NamedTuple
 
@@ -7,6 +7,7 @@ import numpy as np
 from estimators.common.arrays import Floats
 from estimators.common.compiled import kernel
 from estimators.common.ranks import at_rank, lowest_place
+from estimators.common.sums import total_offset
 
 _RESISTANT_SHARE = 0.15
 _MOST_EXCHANGES = 50
@@ -103,15 +104,3 @@ def resistant_line(x: Floats, y: Floats) -> Line:
     if x.size < 6:
         return line
     return line._replace(slope=line.slope + resistant_slope(x, heights_above(line, x, y), 4))
-
-
-@kernel
-def total_offset(x: Floats, origin: float) -> float:
-    """In four sums, since a single one would wait for each of its additions."""
-    a = b = c = d = 0.0
-    for k in range(x.size // 4):
-        a, b = a + (x[4 * k] - origin), b + (x[4 * k + 1] - origin)
-        c, d = c + (x[4 * k + 2] - origin), d + (x[4 * k + 3] - origin)
-    for i in range(x.size // 4 * 4, x.size):
-        a += x[i] - origin
-    return a + b + c + d

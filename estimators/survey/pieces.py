@@ -1,45 +1,142 @@
-"""Cutting the rows into pieces whose floor is straight, as far as counting can tell."""
+"""Straight pieces by split and merge: cut wherever the runs test rejects a line, and join again."""
 
+import math
 from collections.abc import Iterable
-from itertools import compress, pairwise
-from typing import Literal
+from functools import cache, partial
+from itertools import pairwise, starmap
 
-from estimators.common.checkpoints import checkpoint
+from estimators.common.checkpoints import checked, checkpoint
+from estimators.common.compiled import kernel
 from estimators.common.joining import joined_in_rounds
 from estimators.common.ranks import least, quantile
-from estimators.survey.cuts import new_cut
-from estimators.survey.jumps import is_break
-from estimators.survey.lines import heights_above
-from estimators.survey.rows import Piece, Rows, believed_heights, can_cut, fit_piece, void_under
+from estimators.survey.best_cut import best_cut_of
+from estimators.survey.break_test import evidence_of_break, for_possible_break
+from estimators.survey.lines import Line, heights_above, resistant_slope
+from estimators.survey.rows import (
+    Piece,
+    Rows,
+    can_cut,
+    far_below,
+    fit_piece,
+    inlier_heights,
+    inliers,
+)
+from estimators.survey.runs_test import highest_run
 
-# Voids are sought row by row in chunks of the first size. Joined pieces are tested in blocks.
+# The chance that a straight floor is cut, since there are about n runs to choose from.
+_FALSE_CUT = 0.05
+# Runs are sought row by row in chunks of the first size, or four times that in a long sample.
+# Joined pieces are tested on the minima of this many blocks.
 _CHUNK, _BLOCKS = 2048, 512
 _LONGEST_CHANCE_RUN = 32
-# A floor that jumps once is likely to jump again, so then this share of each score earns a cut.
-_SECOND_LOOK = 0.5
-# And the claim that it jumps at all needs this much more.
-_FIRST_BREAK = 1.25
-
-Joint = Literal["break", "doubtful", "bend"]
 
 
-def split_at_voids(rows: Rows, start: int, stop: int) -> list[Piece]:
-    n = stop - start
-    chunks = -(-n // _CHUNK)
-    bounds = _usable(rows, start, stop, [start + n * k // chunks for k in range(1, chunks)])
-    return [piece for span in pairwise(bounds) for piece in _split(rows, *span)]
+def split(rows: Rows, start: int, stop: int) -> list[Piece]:
+    chunk = _CHUNK if rows.n < _BLOCKS * _BLOCKS else 4 * _CHUNK
+    chunks = -(-(stop - start) // chunk)
+    cuts = [start + (stop - start) * k // chunks for k in range(1, chunks)]
+    if cuts and _is_level(rows, [start, *cuts, stop]):  # spares a long flat sample the merging
+        return [fit_piece(rows, start, stop)]
+    pieces, pending = [], list(pairwise(_usable(rows, start, stop, cuts)))[::-1]
+    while pending:
+        checkpoint()
+        start, stop = pending.pop()
+        (piece, run), bounds = _tested_piece(rows, start, stop, chunk), [start, stop]
+        if any(run):
+            bounds = _usable(rows, start, stop, run)
+            if len(bounds) == 2:  # the run spans nearly all of it
+                bounds = _usable(rows, start, stop, [(start + stop) // 2])
+        if len(bounds) == 2:
+            pieces.append(piece)
+        else:
+            pending += reversed(list(pairwise(bounds)))
+    return pieces
 
 
-def tidied(rows: Rows, pieces: list[Piece]) -> tuple[list[Piece], list[Joint]]:
-    """Undo the cuts that are not needed, move the rest into place, and look for small steps."""
-    tidier = _Tidier(rows)
-    pieces = tidier.recut(tidier.merged(pieces))
-    pieces = [part for piece in pieces for part in tidier.at_hidden_break(piece)]
-    pieces = tidier.without_chance_runs(tidier.recut(tidier.merged(pieces)))
-    if any(tidier.breaks(*pair) for pair in pairwise(pieces)):
-        for _ in range(2):
-            pieces = [part for p in pieces for part in tidier.at_hidden_break(p, _SECOND_LOOK)]
-    return pieces, tidier.joints(pieces)
+def _is_level(rows: Rows, bounds: list[int]) -> bool:
+    """Whether no run stands out: of block minima in all these rows, or of rows in any chunk."""
+    least_score = math.log(rows.n / _FALSE_CUT)
+    tests = [(bounds[0], bounds[-1], _BLOCKS), *((a, b, b - a) for a, b in pairwise(bounds))]
+    return not any(
+        highest_run(rows.y[start:stop], rows.margin, least_score, blocks).stop
+        for start, stop, blocks in checked(tests)
+    )
+
+
+def merged(rows: Rows, pieces: list[Piece]) -> tuple[list[Piece], list[float]]:
+    """Undo the cuts that are not needed, and move the rest into place.
+
+    Also the evidence for a break at each knot.
+    """
+    spans = _Spans(rows)
+    pieces = joined_in_rounds(pieces, spans.joined)
+    recut = pieces[:1]
+    for right in pieces[1:]:
+        recut.append(right)
+        if len(recut) > 2 and (pair := spans.as_two(recut[-3:])):
+            recut[-3:] = pair
+        elif pair := spans.as_two(recut[-2:]):
+            recut[-2:] = pair
+        if len(recut) > 2 and spans.is_chance_run(*recut[-3:]):
+            recut[-3:-1] = [fit_piece(rows, recut[-3].start, recut[-1].start)]
+
+    # A tilted line can pass under a small step and leave no run that counts.
+    halves = [spans.halves(piece) for piece in recut]
+    hidden = [spans.evidence(*pair) if pair else 0.0 for pair in halves]
+    needed = for_possible_break([*hidden, *starmap(spans.evidence, pairwise(recut))])
+    pieces = [
+        part
+        for piece, pair, evidence in zip(recut, halves, hidden, strict=True)
+        for part in (pair if pair and evidence > needed else [piece])
+    ]
+    return pieces, [*starmap(spans.evidence, pairwise(pieces))]
+
+
+class _Spans:
+    """Tests of spans of rows. The passes come back to the same ones, so they are remembered."""
+
+    def __init__(self, rows: Rows) -> None:
+        self._rows = rows
+        self._straight = cache(partial(_straight_piece, rows))
+        self.evidence = cache(partial(evidence_of_break, rows))
+
+    def joined(self, left: Piece, right: Piece) -> Piece | None:
+        whole = self._straight(left.start, right.stop)
+        return whole if whole and self.evidence(left, right) <= 1 else None
+
+    def as_two(self, pieces: list[Piece]) -> list[Piece] | None:
+        """Two straight pieces with the best cut, in place of two or three."""
+        if len(pieces) > 2 and min(starmap(self.evidence, pairwise(pieces))) > 1:
+            return None
+        cut = best_cut_of(self._rows, pieces)
+        left = self._straight(pieces[0].start, cut) if cut else None
+        right = left and self._straight(cut, pieces[-1].stop)
+        return [left, right] if left and right else None
+
+    def is_chance_run(self, left: Piece, run: Piece, right: Piece) -> bool:
+        """A few rows far above both neighbours, with no break to show for it, are large errors."""
+        rows, own = self._rows, slice(run.start, run.stop)
+        if (
+            run.stop - run.start > _LONGEST_CHANCE_RUN
+            or max(self.evidence(left, run), self.evidence(run, right)) > 1
+        ):
+            return False
+        return all(
+            least(heights_above(side.line, rows.x[own], rows.y[own]))
+            > 3 * quantile(inlier_heights(rows, side), 0.15)
+            for side in (left, right)
+        )
+
+    def halves(self, piece: Piece) -> tuple[Piece, Piece] | None:
+        if not (cut := best_cut_of(self._rows, [piece])):
+            return None
+        return fit_piece(self._rows, piece.start, cut), fit_piece(self._rows, cut, piece.stop)
+
+
+def _straight_piece(rows: Rows, start: int, stop: int) -> Piece | None:
+    checkpoint()
+    piece, run = _tested_piece(rows, start, stop, _BLOCKS)
+    return None if any(run) else piece
 
 
 def _usable(rows: Rows, start: int, stop: int, cuts: Iterable[int]) -> list[int]:
@@ -50,117 +147,22 @@ def _usable(rows: Rows, start: int, stop: int, cuts: Iterable[int]) -> list[int]
     return [*bounds, stop]
 
 
-def _split(rows: Rows, start: int, stop: int) -> list[Piece]:
-    pieces, pending = [], [(start, stop)]
-    while pending:
-        checkpoint()
-        start, stop = pending.pop()
-        piece, bounds = fit_piece(rows, start, stop), [start, stop]
-        if any(void := void_under(rows, piece, _CHUNK)):
-            bounds = _usable(rows, start, stop, void)
-            if len(bounds) == 2:  # the void spans nearly all of it
-                bounds = _usable(rows, start, stop, [(start + stop) // 2])
-        if len(bounds) == 2:
-            pieces.append(piece)
-        else:
-            pending += reversed(list(pairwise(bounds)))
-    return pieces
+@kernel
+def _tested_piece(rows: Rows, start: int, stop: int, blocks: int) -> tuple[Piece, tuple[int, int]]:
+    """With the start and stop of a run that rejects it, or else zeros.
 
-
-class _Tidier:
-    """The passes come back to the same spans of rows, so it remembers what it found there."""
-
-    def __init__(self, rows: Rows) -> None:
-        self._rows = rows
-        self._pieces: dict[tuple[int, int], Piece] = {}
-        self._is_straight: dict[tuple[int, int], bool] = {}
-        self._is_break: dict[tuple[int, int, int, float], bool] = {}
-        self._best_cuts: dict[tuple[int, int], int] = {}
-
-    def merged(self, pieces: list[Piece]) -> list[Piece]:
-        def join(left: Piece, right: Piece) -> Piece | None:
-            return None if self.breaks(left, right) else self._straight(left.start, right.stop)
-
-        return joined_in_rounds(pieces, join)
-
-    def recut(self, pieces: list[Piece]) -> list[Piece]:
-        """Make three pieces two where two will do, and else give each two their best cut."""
-        result = pieces[:1]
-        for right in pieces[1:]:
-            result.append(right)
-            three, two = result[-3:], result[-2:]
-            may_shed = len(three) == 3 and not all(self.breaks(*pair) for pair in pairwise(three))
-            if may_shed and (pair := self._straight_pair(three)):
-                result[-3:] = pair
-            elif self._best_cut(two) != right.start and (pair := self._straight_pair(two)):
-                result[-2:] = pair
-        return result
-
-    def without_chance_runs(self, pieces: list[Piece]) -> list[Piece]:
-        """A few rows far above both neighbours, with no break to show for it, are large errors."""
-        result = pieces[:1]
-        for right in pieces[1:]:
-            result.append(right)
-            if len(result) > 2 and self._is_chance_run(*result[-3:]):
-                result[-3:-1] = [self._piece(result[-3].start, right.start)]
-        return result
-
-    def _is_chance_run(self, left: Piece, run: Piece, right: Piece) -> bool:
-        if run.size > _LONGEST_CHANCE_RUN or self.breaks(left, run) or self.breaks(run, right):
-            return False
-        x, y = self._rows.x[run.start : run.stop], self._rows.y[run.start : run.stop]
-        return all(
-            least(heights_above(side.line, x, y))
-            > 3 * quantile(believed_heights(self._rows, side), 0.15)
-            for side in (left, right)
-        )
-
-    def at_hidden_break(self, piece: Piece, strictness: float = 1.0) -> list[Piece]:
-        """A tilted line can pass under a small step and leave no void that counts."""
-        if not (cut := self._best_cut([piece])):
-            return [piece]
-        left, right = self._piece(piece.start, cut), self._piece(cut, piece.stop)
-        return [left, right] if self.breaks(left, right, strictness) else [piece]
-
-    def joints(self, pieces: list[Piece]) -> list[Joint]:
-        pairs = list(pairwise(pieces))
-        is_sure = [self.breaks(*pair) for pair in pairs]
-        if not any(self.breaks(*pair, _FIRST_BREAK) for pair in compress(pairs, is_sure)):
-            return ["doubtful" if sure else "bend" for sure in is_sure]
-        return [
-            "break" if sure else "doubtful" if self.breaks(*pair, _SECOND_LOOK) else "bend"
-            for pair, sure in zip(pairs, is_sure, strict=True)
-        ]
-
-    def _piece(self, start: int, stop: int) -> Piece:
-        if (start, stop) not in self._pieces:
-            checkpoint()
-            self._pieces[start, stop] = fit_piece(self._rows, start, stop)
-        return self._pieces[start, stop]
-
-    def _straight(self, start: int, stop: int) -> Piece | None:
-        piece = self._piece(start, stop)
-        if (start, stop) not in self._is_straight:
-            self._is_straight[start, stop] = not any(void_under(self._rows, piece, _BLOCKS))
-        return piece if self._is_straight[start, stop] else None
-
-    def _straight_pair(self, pieces: list[Piece]) -> list[Piece] | None:
-        if not (cut := self._best_cut(pieces)):
-            return None
-        left = self._straight(pieces[0].start, cut)
-        right = left and self._straight(cut, pieces[-1].stop)
-        return [left, right] if left and right else None
-
-    def breaks(self, left: Piece, right: Piece, strictness: float = 1.0) -> bool:
-        key = (left.start, right.start, right.stop, strictness)
-        if key not in self._is_break:
-            checkpoint()
-            self._is_break[key] = is_break(self._rows, left, right, strictness)
-        return self._is_break[key]
-
-    def _best_cut(self, pieces: list[Piece]) -> int:
-        key = (pieces[0].start, pieces[-1].stop)
-        if key not in self._best_cuts:
-            checkpoint()
-            self._best_cuts[key] = new_cut(self._rows, pieces)
-        return self._best_cuts[key]
+    The supporting line wanders on a soft edge, so a resistant line must be rejected too.
+    """
+    piece, least_score = fit_piece(rows, start, stop), math.log(rows.x.size / _FALSE_CUT)
+    x, y = inliers(rows, piece)
+    heights = heights_above(piece.line, x, y)
+    run = highest_run(heights, rows.margin, least_score, blocks)
+    if not run.stop:
+        return piece, (0, 0)
+    tilted = heights_above(Line(x[0], 0.0, resistant_slope(x, heights, 2)), x, heights)
+    if not highest_run(tilted, rows.margin, least_score, blocks).stop:
+        return piece, (0, 0)
+    first, last = start + run.start, start + run.stop
+    for row in far_below(rows, piece):
+        first, last = first + (row <= first and run.start > 0), last + (row <= last)
+    return piece, (first, last)

@@ -13,7 +13,9 @@ import numpy as np
 
 from estimators.common.arrays import Floats, Indices, chunks
 from estimators.common.checkpoints import checkpoint
+from estimators.common.compiled import kernel
 from estimators.common.records import cached_property
+from estimators.common.sums import total_offset
 from estimators.envelopes.envelope import Envelope, Surface
 from estimators.envelopes.geometry.curve import LEVEL, Curve, piece_bounds
 from estimators.envelopes.geometry.spatial import Cones
@@ -21,7 +23,14 @@ from estimators.errors import InsufficientDataError, InvalidInputError
 from estimators.options import Options
 from estimators.sample import boxes
 from estimators.sample.sample import Sample
-from estimators.targets.weights import Constant, PiecewiseLinear, PolynomialWeight, Stack, Weight
+from estimators.targets.weights import (
+    Constant,
+    PiecewiseLinear,
+    PolynomialWeight,
+    Stack,
+    Steps,
+    Weight,
+)
 
 _STRATA_BITS = range(12, 24)
 _STRATA_IN_CHUNK = 4096
@@ -47,6 +56,26 @@ class Functionals:
     size: int
     over_domain: bool = False
     is_plain_mean: bool = False
+    by_segment: bool = False
+    """Whether the one weight gives an average for each segment."""
+
+    @property
+    def is_mean(self) -> bool:
+        """Of all rows or of each segment's, each row alike."""
+        return self.is_plain_mean or (self.by_segment and not self.over_domain)
+
+    @property
+    def parts(self) -> Floats:
+        """The x at which one average ends and the next begins."""
+        return self.sample.breaks if self.by_segment else self.sample.breaks[:0]
+
+    def totals(self, x: Floats, terms: Floats) -> Floats:
+        """For each average, the sum of its terms, which have a row for each weight."""
+        if not self.by_segment:
+            return np.asarray(terms.sum(axis=1))
+        return np.bincount(
+            self.parts.searchsorted(x, side="right"), terms[0], self.parts.size + 1
+        ).astype(float)
 
     def masses(self, rows: Indices | slice) -> Floats:
         """What these observations weigh: one row for each weight."""
@@ -82,34 +111,33 @@ class Functionals:
         origin = self.sample.y_min
         if self.sample.model == "regression" and self.is_plain_mean:
             return _mean_over_samples(self.sample, envelope)
-        value, total = np.zeros(self.size), np.zeros(self.size)
-        highest, lowest = np.zeros(self.size), np.zeros(self.size)
-        for heights, masses, lengths in self._terms(surface):
-            highest = np.maximum(highest, masses.max(axis=1))
-            lowest = np.minimum(lowest, masses.min(axis=1))
+        value, total, highest, lowest = np.zeros((4, self.size + self.parts.size))
+        for x, heights, masses, lengths in self._terms(surface):
+            if self.by_segment:
+                np.maximum.at(highest, self.parts.searchsorted(x, side="right"), masses[0])
+            else:
+                highest = np.maximum(highest, masses.max(axis=1))
+                lowest = np.minimum(lowest, masses.min(axis=1))
             shares = masses if lengths is None else masses * lengths
-            heights -= origin
-            value += np.einsum("ij,j->i", shares, heights)
-            total += shares.sum(axis=1)
+            value += self.totals(x, shares * (heights - origin))
+            total += self.totals(x, shares)
         return PlugIn(value + origin * total, highest, lowest)
 
     def absolute_mass(self) -> Floats:
-        """For each weight, the most by which its functional moves when g moves by 1."""
-        if self.sample.dimensions > 1:
-            return np.ones(self.size)
-        total = np.zeros(self.size)
-        for _, shares in self._shares():
-            total += np.abs(shares).sum(axis=1)
-        return total
+        """For each average, the most by which it moves when g moves by 1."""
+        total = np.ones(self.size + self.parts.size)
+        if self.sample.dimensions > 1 or self.is_plain_mean or self.by_segment:
+            return total
+        return sum((np.abs(shares).sum(axis=1) for _, shares in self._shares()), 0 * total)
 
     def segment_moments(self, centres: Floats) -> Floats:
-        """For each segment and weight: the sum of its shares, and their moment about the centre."""
-        moments, breaks = np.zeros((2, centres.size, self.size)), self.sample.breaks
+        """For each weight and segment: the sum of its shares, and their moment about the centre."""
+        sample, moments = self.sample, np.zeros((2, self.size, centres.size))
+        if self.is_plain_mean:
+            _plain_moments(moments, sample.x, sample.segment_rows, centres)
+            return moments
         for x, shares in self._shares():
-            segment = breaks.searchsorted(x, side="right")
-            firsts = np.flatnonzero(np.diff(segment, prepend=-1))
-            for own, terms in zip(moments, (shares, shares * (x - centres[segment])), strict=True):
-                own[segment[firsts]] += np.add.reduceat(terms, firsts, axis=1).T
+            _add_moments(moments, x, np.ascontiguousarray(shares), sample.breaks, centres)
         return moments
 
     def _shares(self) -> Iterator[tuple[Floats, Floats]]:
@@ -121,16 +149,40 @@ class Functionals:
         nodes = level.quadrature(sample.low, sample.high, self.weights.knots, sample.cap, self.size)
         return ((x, self.weights.at(x) * (dx / sample.length)) for x, dx in nodes)
 
-    def _terms(self, surface: Surface) -> Iterator[tuple[Floats, Floats, Floats | None]]:
+    def _terms(self, surface: Surface) -> Iterator[tuple[Floats, Floats, Floats, Floats | None]]:
         sample = self.sample
         if sample.model == "points" and isinstance(surface, Curve):
             knots = self.weights.knots
             for x, dx in surface.quadrature(sample.low, sample.high, knots, sample.cap, self.size):
-                yield np.minimum(surface.at(x), sample.cap), self.weights.at(x) / sample.length, dx
+                heights = np.minimum(surface.at(x), sample.cap)
+                yield x, heights, self.weights.at(x) / sample.length, dx
             return
         for part in chunks(sample.n, self.size):
-            heights = surface.at(sample.sites[part])
-            yield np.minimum(heights, sample.y[part], out=heights), self.masses(part), None
+            heights = np.minimum(surface.at(sample.sites[part]), sample.y[part])
+            yield sample.x[part], heights, self.masses(part), None
+
+
+@kernel
+def _plain_moments(moments: Floats, x: Floats, bounds: Indices, centres: Floats) -> None:
+    for k in range(centres.size):
+        own = x[bounds[k] : bounds[k + 1]]
+        moments[0, 0, k], moments[1, 0, k] = (
+            own.size / x.size,
+            total_offset(own, centres[k]) / x.size,
+        )
+
+
+@kernel
+def _add_moments(
+    moments: Floats, x: Floats, shares: Floats, breaks: Floats, centres: Floats
+) -> None:
+    for weight in range(len(shares)):
+        k = 0
+        for i in range(x.size):
+            while k < breaks.size and breaks[k] <= x[i]:
+                k += 1
+            moments[0, weight, k] += shares[weight, i]
+            moments[1, weight, k] += shares[weight, i] * (x[i] - centres[k])
 
 
 def _mean_over_samples(sample: Sample, envelope: Envelope) -> PlugIn:
@@ -138,9 +190,9 @@ def _mean_over_samples(sample: Sample, envelope: Envelope) -> PlugIn:
     surface, origin, edge = envelope.surface, sample.y_min, envelope.edge
     if isinstance(surface, Curve) and surface.is_steps:
         bounds, level = piece_bounds(sample.x, surface.breaks.copy()), surface.pieces[:, LEVEL]
-        counts = np.diff(bounds)
+        counts = bounds[1:] - bounds[:-1]
         total = float(((level - origin) * counts)[counts > 0].sum())
-        heights = np.repeat(level, np.diff(np.searchsorted(edge, bounds)))
+        heights = surface.at(sample.x[edge])
     else:
         lowered = surface.lifted(-origin)
         total = sum(np.add.reduce(lowered.at(sample.sites[part])) for part in chunks(sample.n))
@@ -169,6 +221,13 @@ def _mean_over_box(sample: Sample, cones: Cones, tolerance: float, size: int) ->
 
 def plain_mean(sample: Sample) -> Functionals:
     return Functionals(sample, Stack([Constant(sample.low)]), 1, is_plain_mean=True)
+
+
+def segment_means(sample: Sample, over_domain: bool) -> Functionals:
+    ends = np.concatenate(([sample.low], sample.breaks, [sample.high]))
+    sizes = np.diff(ends if over_domain else sample.segment_rows)
+    weight = Steps(ends, np.where(sizes > 0, sizes.sum() / sizes, 0.0))
+    return Functionals(sample, Stack([weight]), 1, over_domain, by_segment=True)
 
 
 def requested_functionals(sample: Sample, options: Options) -> Functionals:

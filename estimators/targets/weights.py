@@ -55,6 +55,21 @@ class PiecewiseLinear:
         return up_to_knot[knot] + (x - self.knots[knot]) * (self.heights[knot] + self.at(x)) / 2
 
 
+@dataclass(frozen=True)
+class Steps:
+    """Constant between its knots, of which the first and the last are the domain's ends."""
+
+    knots: Floats
+    heights: Floats
+
+    def at(self, x: Floats) -> Floats:
+        return self.heights[self.knots[1:-1].searchsorted(x, side="right")]
+
+    def antiderivative(self, x: Floats) -> Floats:
+        up_to_knot = np.append(0, np.cumsum(self.heights * np.diff(self.knots)))
+        return np.asarray(np.interp(x, self.knots, up_to_knot))
+
+
 class PolynomialWeight:
     def __init__(self, coefficients: Floats, low: float, high: float) -> None:
         self.knots = np.linspace(low, high, coefficients.size + 1)

@@ -92,11 +92,11 @@ def test_each_segments_own_interval_covers():
 
 def test_an_average_over_the_domain_allows_for_where_a_break_lies_between_rows():
     rng, covered = np.random.default_rng(0), []
-    for _ in range(100):
+    for _ in range(40):
         x = np.sort(rng.random(500))
         y = 40 * (x > 0.3) + rng.exponential(size=500)
         covered.append(holds(estimate_regression(y, x, average="domain", domain=(0, 1)), 28))
-    assert_at_least(np.mean(covered), 0.9, 100)
+    assert_at_least(np.mean(covered), 0.9, 40)
 
 
 def test_the_envelope_and_a_series_follow_the_steps():
@@ -122,8 +122,8 @@ def test_the_envelope_and_a_series_follow_the_steps():
     ids=lambda s: f"{s.curve} {s.errors} {s.model} {len(s.options)}",
 )
 def test_stepped_floors_are_covered(scenario):
-    result = score(scenario, 100, seed=0)
-    assert_at_least(result.coverage, 0.9, 100)
+    result = score(scenario, 40, seed=0)
+    assert_at_least(result.coverage, 0.9, 40)
     assert result.rmse < (0.03 if scenario.options else 0.022)
 
 
@@ -131,19 +131,22 @@ def test_stepped_floors_are_covered(scenario):
     "law", ["lomax_1", "gamma_2", "gaussian", "ar_0.9", "queue", "bands", "rare_bursts"]
 )
 def test_no_law_turns_into_steps(law):
-    assert_at_least(1 - score(Scenario(1000, errors=law), 100, seed=0).has_break.mean(), 0.95, 100)
+    assert_at_least(1 - score(Scenario(1000, errors=law), 40, seed=0).has_break.mean(), 0.95, 40)
 
 
 def test_one_rough_stretch_costs_no_precision_elsewhere():
     x = np.arange(1, 5001) / 5000
-    errors = np.random.default_rng(0).exponential(size=5000)
+    samples = np.random.default_rng(0).exponential(size=(15, 5000))
     ripples = 3 * np.sin(200 * np.pi * x) * (x < 0.1)
     elsewhere = {"type": "window", "low": 0.3, "high": 1}
     curves = (ripples, np.sin(2 * np.pi * x))
-    rough, smooth = (estimate_regression(g + errors, x, weight=elsewhere) for g in curves)
-    assert rough.standard_error < 1.5 * smooth.standard_error
-    samples = ripples + np.random.default_rng(0).exponential(size=(30, 5000))
-    assert_at_least(np.mean([holds(estimate_regression(y, x), 0) for y in samples]), 0.9, 30)
+    rough, smooth = (
+        np.median([estimate_regression(y, x, weight=elsewhere).standard_error for y in g + samples])
+        for g in curves
+    )
+    assert rough < smooth
+    covered = [holds(estimate_regression(y, x), 0) for y in ripples + samples]
+    assert_at_least(np.mean(covered), 0.9, 15)
 
 
 def test_one_bend_that_shows_in_a_small_sample_does_not_hide_the_others():

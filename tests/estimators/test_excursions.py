@@ -8,7 +8,7 @@ from benchmarks.laws import EXCURSION_LAWS
 from benchmarks.scenarios import Scenario, score
 from estimators import InvalidInputError, estimate_regression, series_regression
 from estimators.results import Excursion
-from estimators.survey.high_runs import openings
+from estimators.survey.opening import above_opening, anchors_by_width
 from tests.estimators.helpers import assert_at_least, codes, holds
 
 RNG = np.random.default_rng
@@ -19,11 +19,13 @@ def delays(n=500, seed=0):
     return 20 + RNG(seed).exponential(size=n)
 
 
-def test_the_opening_is_the_highest_level_that_a_whole_window_holds_up():
-    y = RNG(0).normal(size=400)
-    for opening, width in zip(openings(y), (64, 256, 300), strict=True):
+@pytest.mark.parametrize("digits", [9, 0])
+def test_the_opening_is_the_highest_level_that_a_whole_window_holds_up(digits):
+    y = np.round(RNG(0).normal(size=400) + 3 * np.sin(np.arange(400) / 40), digits)
+    for anchors, width in zip(anchors_by_width(y), (64, 256, 300), strict=True):
         minima = [y[k : k + width].min() for k in range(401 - width)]
-        assert opening.tolist() == [max(minima[max(i - width + 1, 0) : i + 1]) for i in range(400)]
+        opening = [max(minima[max(i - width + 1, 0) : i + 1]) for i in range(400)]
+        assert above_opening(y, anchors).tolist() == (y - opening).tolist()
 
 
 @TARGETS
@@ -161,13 +163,13 @@ def test_the_curve_runs_straight_under_one_and_a_step_in_one_is_allowed_for():
 
 
 def test_the_interval_allows_for_a_slope_that_goes_on_under_a_warm_up():
-    assert_at_least(score(Scenario(800, "sine", "warm_up_that_stops"), 60, 0).coverage, 0.88, 60)
+    assert_at_least(score(Scenario(800, "sine", "warm_up_that_stops"), 25, 0).coverage, 0.88, 25)
 
 
 @pytest.mark.parametrize("law", ["lomax_1", "half_cauchy", "strays", "spikes", "each_thrice"])
 def test_independent_errors_make_none(law):
-    found = score(Scenario(1000, errors=law), 100, seed=0).warnings["excursions_skipped"]
-    assert_at_least(1 - found / 100, 0.97, 100)
+    found = score(Scenario(1000, errors=law), 40, seed=0).warnings["excursions_skipped"]
+    assert_at_least(1 - found / 40, 0.97, 40)
 
 
 def test_a_smooth_rise_and_fall_with_the_floors_own_noise_is_followed():

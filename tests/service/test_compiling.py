@@ -49,7 +49,7 @@ def test_the_server_answers_while_it_compiles(tmp_path, client):
             first = answer(own.post(REGRESSION, content=body))
             assert problem(own.get("/readyz"), 503)["code"] == "warming_up"
         # A request that had waited for its kernels would have left them in the cache.
-        assert not list(tmp_path.glob("*/*is_break*"))
+        assert not list(tmp_path.glob("*/*evidence_of_break*"))
     compiled = answer(client.post(REGRESSION, content=body))
     assert first["estimate"] == pytest.approx(compiled["estimate"], rel=1e-9)
 

@@ -62,7 +62,7 @@ def _hull(
     bend: float, direction: int, x: Floats, y: Floats, corners: Floats, slack: float
 ) -> tuple[Floats, Indices]:
     xs, ys = with_corners(x, y, corners)
-    vertices, bottom = _lower_hull(xs, ys, bend), 0
+    vertices, bottom = lower_hull(xs, ys, bend), 0
     for k in range(vertices.size):
         bottom = k if ys[vertices[k]] < ys[vertices[bottom]] else bottom
     before = after = np.inf
@@ -84,7 +84,7 @@ def _hull(
 
 
 @kernel
-def _lower_hull(x: Floats, y: Floats, bend: float) -> Indices:
+def lower_hull(x: Floats, y: Floats, bend: float) -> Indices:
     stack = np.empty(x.size, np.intp)
     size = 0
     for c in range(x.size):

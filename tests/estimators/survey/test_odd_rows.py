@@ -4,25 +4,25 @@ import pytest
 from benchmarks.laws import LAWS
 from estimators.survey.bands import top_of_lowest_band
 from estimators.survey.clusters import cluster_size, cluster_starts
-from estimators.survey.copies import copied_rows
-from estimators.survey.pits import pits
+from estimators.survey.duplicates import duplicate_rows
+from estimators.survey.outliers import outlier_candidates
 
 
 def errors(law="exponential", n=5000):
     return LAWS[law](np.random.default_rng(0), n)
 
 
-def test_pits_are_single_rows_and_short_runs_but_not_a_step():
+def test_outlier_candidates_are_single_rows_and_short_runs_but_not_a_step():
     y = errors(n=1000) + 20 * (np.arange(1000) >= 600)
     planted = [100, 300, 301, 302, 303, 602]
     y[planted] -= 9
-    suspects = set(np.flatnonzero(pits(y, 0.0) < np.inf))
-    assert set(planted) <= suspects
-    assert len(suspects) < 20
+    candidates = set(outlier_candidates(y, 0.0)[0])
+    assert set(planted) <= candidates
+    assert len(candidates) < 20
 
 
 @pytest.mark.parametrize(
-    ("y", "copies", "are_adjacent"),
+    ("y", "duplicates", "are_adjacent"),
     [
         (np.repeat(errors(n=300), 3), 600, True),
         (np.tile(errors(n=300), 3), 600, False),
@@ -33,9 +33,9 @@ def test_pits_are_single_rows_and_short_runs_but_not_a_step():
     ],
     ids=["stale", "sent thrice", "rounded", "whole ms", "a slow clock", "none"],
 )
-def test_copies_are_told_from_rounding(y, copies, are_adjacent):
-    found = copied_rows(y)
-    assert (found.rows.size, found.are_adjacent) == (copies, are_adjacent)
+def test_duplicates_are_told_from_rounding(y, duplicates, are_adjacent):
+    found = duplicate_rows(y)
+    assert (found.rows.size, found.are_adjacent) == (duplicates, are_adjacent)
 
 
 @pytest.mark.parametrize(

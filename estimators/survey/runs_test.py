@@ -1,11 +1,12 @@
-"""The one test of the survey: is there empty room under a run of rows?
+"""A runs test of a straight floor: do the lowest rows avoid some run of rows?
 
 Whatever the errors' law, if N rows lie on one straight floor, the k lowest are equally likely to
 be any k of them. A run of m rows holds none with chance C(N - m, k) / C(N, k). Minus the logarithm
 of that chance is the run's score.
 
 A floor that has risen has an edge at its new level, and a burst of large errors has none. So a
-run only counts if several of its own rows lie within the room's depth above its lowest.
+run only counts if several of its own rows lie no farther above its lowest than that lies
+above the line.
 """
 
 import math
@@ -16,14 +17,14 @@ import numpy as np
 from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
 from estimators.common.ranks import at_rank, count_below, least
+from estimators.survey.rows import SHORTEST_PIECE
 
-SHORTEST_RUN = 6
 _ROWS_ON_OWN_EDGE = 8
 _PROBED = 12
 
 
-class Void(NamedTuple):
-    """Where there is none, it stops at 0."""
+class Run(NamedTuple):
+    """Where none scores enough, it stops at 0."""
 
     score: float
     start: int
@@ -40,7 +41,7 @@ class _Histogram(NamedTuple):
 
 
 @kernel
-def deepest_void(heights: Floats, margin: float, least_score: float, most: int) -> Void:
+def highest_run(heights: Floats, margin: float, least_score: float, most: int) -> Run:
     """`heights` are above a line. Differences under `margin` may be due to rounding.
 
     Over `most` rows are tested by the lowest of each block, which keeps the chances as they are.
@@ -49,15 +50,15 @@ def deepest_void(heights: Floats, margin: float, least_score: float, most: int) 
     minima = np.empty(-(-heights.size // block))
     for k in range(minima.size):
         minima[k] = least(heights[k * block : (k + 1) * block]) if block > 1 else heights[k]
-    void = _best_run(minima, margin, least_score)
-    return Void(void.score, void.start * block, min(void.stop * block, heights.size))
+    run = _best_run(minima, margin, least_score)
+    return Run(run.score, run.start * block, min(run.stop * block, heights.size))
 
 
 @kernel
-def _best_run(heights: Floats, margin: float, least_score: float) -> Void:
+def _best_run(heights: Floats, margin: float, least_score: float) -> Run:
     """A run of 2b - 1 to 4b - 2 rows holds one of the aligned blocks of b, for b a power of two.
     Few blocks lie high enough for such a run to score, and only around those are runs tried."""
-    n, ranks, best = heights.size, _histogram(heights), Void(least_score, 0, 0)
+    n, ranks, best = heights.size, _histogram(heights), Run(least_score, 0, 0)
     # The lowest row of each block: all those of two rows, then of four, and so on.
     lows, source, block, end = np.empty(n), heights, 1, 0
     while source.size > 1:
@@ -83,8 +84,8 @@ def _best_around(
     around: tuple[int, int, float],
     needed: float,
     margin: float,
-    best: Void,
-) -> Void:
+    best: Run,
+) -> Run:
     """Lower a level from the block's lowest row, and try the run above it each time it grows."""
     (start, block, level), n = around, heights.size
     stop = start + block
@@ -96,14 +97,14 @@ def _best_around(
         run = stop - start
         if run > 4 * block - 2:
             break
-        is_long = run >= max(2 * block - 1, SHORTEST_RUN)
+        is_long = run >= max(2 * block - 1, SHORTEST_PIECE)
         if is_long and _most_lower(ranks, level) >= _fewest_lower(n, run, best.score):
             score = _run_score(n, run, count_below(heights, level - margin))
             is_better = score > best.score or (score == best.score and stop < best.stop)
             if is_better and _has_own_edge(
                 heights[start:stop], level, level - margin - ranks.lowest
             ):
-                best = Void(score, start, stop)
+                best = Run(score, start, stop)
         next_level = max(
             heights[start - 1] if start else -np.inf, heights[stop] if stop < n else -np.inf
         )

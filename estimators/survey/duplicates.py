@@ -1,4 +1,4 @@
-"""Rows that repeat an earlier one, as from a stale reading or a log that was sent twice."""
+"""Duplicates: rows that repeat an earlier one, as from a stale sensor or a log sent twice."""
 
 from typing import NamedTuple
 
@@ -7,27 +7,27 @@ import numpy as np
 from estimators.common.arrays import Floats, Indices
 from estimators.sample.lattice import detect_step
 
-_FEWEST_COPIES = 0.02
+_FEWEST_DUPLICATES = 0.02
 _FEWEST_VALUES = 20
 # Rounding repeats values at every distance, and copying at one.
 _AT_ONE_DISTANCE = 0.8
 _PROBED = 2048
 
 
-class Copies(NamedTuple):
+class Duplicates(NamedTuple):
     rows: Indices
     are_adjacent: bool = True
 
 
-def copied_rows(y: Floats) -> Copies:
-    none = Copies(np.empty(0, np.intp))
-    if not _may_have_copies(y):
+def duplicate_rows(y: Floats) -> Duplicates:
+    none = Duplicates(np.empty(0, np.intp))
+    if not _may_have_duplicates(y):
         return none
     order = np.argsort(y, kind="stable")
     repeats, distances = _repeats(y, order)
     # Timeouts repeat the highest value alone, and are excursions.
     others = np.count_nonzero(y[repeats] < y[order[-1]])
-    if others < _FEWEST_COPIES * y.size or y.size - repeats.size < _FEWEST_VALUES:
+    if others < _FEWEST_DUPLICATES * y.size or y.size - repeats.size < _FEWEST_VALUES:
         return none
     usual = int(np.bincount(distances).argmax())
     rows = np.sort(repeats[distances == usual])
@@ -37,7 +37,7 @@ def copied_rows(y: Floats) -> Copies:
     originals = np.delete(y, rows)
     is_ticking = np.median(np.abs(np.diff(originals))) < 2.5 * detect_step(originals)
     has_usual_value = np.count_nonzero(y == y[order[y.size // 4]]) > y.size / 4
-    return none if is_ticking or has_usual_value else Copies(rows, are_adjacent=usual == 1)
+    return none if is_ticking or has_usual_value else Duplicates(rows, are_adjacent=usual == 1)
 
 
 def _repeats(y: Floats, order: Indices) -> tuple[Indices, Indices]:
@@ -46,16 +46,16 @@ def _repeats(y: Floats, order: Indices) -> tuple[Indices, Indices]:
     return order[same + 1], order[same + 1] - order[same]
 
 
-def _may_have_copies(y: Floats) -> bool:
+def _may_have_duplicates(y: Floats) -> bool:
     """A look at the values around the median, which spares most samples the sorting."""
     probe = np.sort(y[:: max(1, y.size // _PROBED)])
     if y.size <= _PROBED:
-        return bool(np.count_nonzero(probe[1:] == probe[:-1]) > _FEWEST_COPIES * y.size / 2)
+        return bool(np.count_nonzero(probe[1:] == probe[:-1]) > _FEWEST_DUPLICATES * y.size / 2)
     middle, reach = probe.size // 2, max(2, _PROBED * probe.size // (2 * y.size))
     low, high = probe[max(middle - reach, 0)], probe[min(middle + reach, probe.size - 1)]
     some = np.flatnonzero((y >= low) & (y <= high))
     distances = _repeats(y, some[np.argsort(y[some], kind="stable")])[1]
-    if distances.size <= _FEWEST_COPIES * some.size / 2:
+    if distances.size <= _FEWEST_DUPLICATES * some.size / 2:
         return False
     at_one = np.unique(distances, return_counts=True)[1].max()
     return bool(at_one >= _AT_ONE_DISTANCE / 2 * distances.size)

@@ -1,37 +1,38 @@
-"""The best place to cut a stretch of rows into two straight pieces."""
+"""The maximum-likelihood place to cut rows into two straight pieces, for exponential errors."""
 
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
 from estimators.common.ranks import lowest_place
-from estimators.survey.lines import total_offset
-from estimators.survey.rows import Piece, Rows, all_heights, can_cut, suspects_among, without
-from estimators.survey.voids import SHORTEST_RUN
+from estimators.common.sums import total_offset
+from estimators.survey.rows import (
+    SHORTEST_PIECE,
+    Piece,
+    Rows,
+    all_heights,
+    can_cut,
+    far_below,
+    without,
+)
 
 # A long stretch is first searched by the lowest row of each of this many blocks.
 _BLOCKS = 128
 
 
-def new_cut(rows: Rows, pieces: list[Piece]) -> int:
-    """The best for the rows of these adjacent pieces; 0 if they cannot be cut."""
-    return _believed_cut(rows, pieces[0].start, all_heights(rows, pieces))
+def best_cut_of(rows: Rows, pieces: list[Piece]) -> int:
+    """For the rows of these adjacent pieces; 0 if they cannot be cut."""
+    left_out = np.concatenate([far_below(rows, piece) for piece in pieces])
+    return _cut_of_inliers(rows.x, rows.y, pieces[0].start, all_heights(rows, pieces), left_out)
 
 
 @kernel
-def _believed_cut(rows: Rows, start: int, heights: Floats) -> int:
+def _cut_of_inliers(x: Floats, y: Floats, start: int, heights: Floats, left_out: Indices) -> int:
     stop = start + heights.size
-    suspects = suspects_among(rows, start, stop)
-    left_out, count = np.empty(suspects.size, np.intp), 0
-    for row in suspects:
-        left_out[count] = row
-        count += heights[row - start] < -rows.leeway[row]
-    own = without(rows, start, stop, left_out[:count])
-    for k in range(own.x.size if count else 0):
-        heights[k] = heights[own.numbers[k] - start]
-    best = best_cut(own.x, own.y, heights[: own.x.size], SHORTEST_RUN)
-    cut = int(np.searchsorted(rows.x, own.x[best]))
-    return cut if can_cut(rows.x, start, cut, stop) else 0
+    own_x, own_y = without(x[start:stop], start, left_out), without(y[start:stop], start, left_out)
+    best = best_cut(own_x, own_y, without(heights, start, left_out), SHORTEST_PIECE)
+    cut = int(np.searchsorted(x, own_x[best]))
+    return cut if can_cut(x, start, cut, stop) else 0
 
 
 @kernel

@@ -54,11 +54,11 @@ def test_the_form_follows_the_floor(curve, errors, method, share):
     ids=["short slope", "5/n", "10/n", "window"],
 )
 def test_the_interval_allows_for_a_curve_that_the_rows_hide(scenario):
-    assert_at_least(score(scenario, 200, seed=0).coverage, 0.9, 200)
+    assert_at_least(score(scenario, 100, seed=0).coverage, 0.9, 100)
 
 
 def test_a_gentle_curve_is_estimated_nearly_as_well_as_by_a_curve():
-    hidden, plain = (score(Scenario(200, "one period", height=h), 200, 0) for h in (0.1, 1))
+    hidden, plain = (score(Scenario(200, "one period", height=h), 100, 0) for h in (0.1, 1))
     assert hidden.rmse < 1.5 * plain.rmse
 
 

@@ -1,4 +1,4 @@
-"""Where one straight piece gives way to the next, and how sure that is.
+"""The maximum-likelihood row of a break, and its error under a flat prior.
 
 Each row near the cut is scored under both lines, by a histogram of that piece's own heights with a
 heavy tail, so that no single spike decides.
@@ -12,57 +12,58 @@ from estimators.common.arrays import Flags, Floats
 from estimators.common.checkpoints import checkpoint
 from estimators.common.compiled import kernel
 from estimators.common.ranks import at_rank, quantile
-from estimators.survey.jumps import rise
+from estimators.survey.break_test import rise
 from estimators.survey.lines import heights_above
-from estimators.survey.rows import Piece, Rows, believed_heights, can_cut, fit_piece
+from estimators.survey.rows import Piece, Rows, can_cut, fit_piece, inlier_heights
 
 _MOST_MOVED = 512
 _MOST_BINS, _ROWS_IN_BIN = 6, 12
-# The log odds against a row that looks stray being one.
-_STRAY_COST = 6.0
+# The log odds against a candidate being an outlier.
+_OUTLIER_COST = 6.0
 # A cluster is twice as long as rows are alike, so it has two that are as good as independent.
 # Counted whole, a burst beside the cut would outvote the step that crosses it.
 _FREE_ROWS = 2
+# The tail index of the steps between neighbours.
 _STEP_TAIL = 3.0
 
 
-class Misplacement(NamedTuple):
+class RowError(NamedTuple):
     """The rows by which the true cut may lie after the one that was taken."""
 
     mean: float = 0.0
     root_mean_square: float = 0.0
 
 
-def settled(
+def located(
     rows: Rows, pieces: list[Piece], fixed: set[int], cluster_size: int
-) -> tuple[list[Piece], list[Misplacement]]:
-    """Each cut at its likeliest row, unless it is one of those that are fixed."""
-    result, doubts = pieces[:1], []
+) -> tuple[list[Piece], list[RowError]]:
+    """Each cut at its likeliest row, unless it is fixed; and its error."""
+    result, errors = pieces[:1], []
     for right in pieces[1:]:
-        left, doubt = result[-1], Misplacement()
+        left, error = result[-1], RowError()
         if right.start not in fixed:
             checkpoint()
             start, scores = _cut_scores(rows, left, right, cluster_size)
             cut = start + int(scores.argmax())
             if cut != right.start and can_cut(rows.x, left.start, cut, right.stop):
                 left, right = fit_piece(rows, left.start, cut), fit_piece(rows, cut, right.stop)
-            doubt = _misplacement(scores, right.start - start)
+            error = _row_error(scores, right.start - start)
         result[-1:] = [left, right]
-        doubts.append(doubt)
-    return result, doubts
+        errors.append(error)
+    return result, errors
 
 
 def _cut_scores(rows: Rows, left: Piece, right: Piece, cluster_size: int) -> tuple[int, Floats]:
     """A first row, and the log likelihood of a cut before it and before each that follows."""
     start = max(right.start - _MOST_MOVED, left.start)
     near = slice(start, min(right.start + _MOST_MOVED, right.stop))
-    x, y, suspect = rows.x[near], rows.y[near], rows.leeway[near] < np.inf
+    x, y, is_candidate = rows.x[near], rows.y[near], rows.trusted_y[near] == np.inf
     weight = min(_FREE_ROWS / cluster_size, 1.0)
     under_left, under_right = (
         _log_density(
             heights_above(piece.line, x, y),
-            believed_heights(rows, piece),
-            suspect,
+            inlier_heights(rows, piece),
+            is_candidate,
             cluster_size,
             weight,
         )
@@ -79,17 +80,17 @@ def _cut_scores(rows: Rows, left: Piece, right: Piece, cluster_size: int) -> tup
     return start + 1, scores
 
 
-def _misplacement(scores: Floats, taken: int) -> Misplacement:
+def _row_error(scores: Floats, taken: int) -> RowError:
     if not np.isfinite(scores.max()):
-        return Misplacement()
+        return RowError()
     odds, shifts = np.exp(scores - scores.max()), np.arange(scores.size) - taken
     odds /= odds.sum()
-    return Misplacement(float(odds @ shifts), float(np.sqrt(odds @ shifts**2)))
+    return RowError(float(odds @ shifts), float(np.sqrt(odds @ shifts**2)))
 
 
 @kernel
 def _log_density(
-    heights: Floats, own: Floats, suspect: Flags, cluster_size: int, weight: float
+    heights: Floats, own: Floats, is_candidate: Flags, cluster_size: int, weight: float
 ) -> Floats:
     """`own` has the heights of the line's own rows. The last bin is the tail.
 
@@ -111,7 +112,7 @@ def _log_density(
     scores = np.empty(heights.size)
     for i, height in enumerate(heights):
         if height < 0:
-            beyond = min(-height / blur, _STRAY_COST if suspect[i] else 1e3)
+            beyond = min(-height / blur, _OUTLIER_COST if is_candidate[i] else 1e3)
             scores[i] = weight * (in_bins[0] - 2 * np.log1p(-height / scale)) - beyond
         elif height < edges[-1]:
             scores[i] = weight * in_bins[np.searchsorted(edges, height, side="right") - 1]

@@ -1,6 +1,6 @@
 """Averages over all rows, from an envelope that was fitted to only some of them.
 
-Each fitted row stands in for a run of rows: itself, and the rest of its cluster or a stray row
+Each fitted row carries the weight of a run: itself, and the rest of its cluster or an outlier
 beside it. The envelope is averaged over all rows, and an edge point weighs as much as its run.
 """
 
@@ -17,7 +17,7 @@ from estimators.targets.functionals import Functionals, PlugIn
 
 
 @dataclass(frozen=True, kw_only=True)
-class StandIns(Functionals):
+class Thinned(Functionals):
     whole: Functionals
     runs: Indices
     """The first row of each run, and the number of all rows."""
@@ -39,8 +39,9 @@ class StandIns(Functionals):
         sample, edge = self.sample, envelope.edge
         plug_in = self.whole.plug_in(Envelope(Held(envelope.surface, sample), edge[:0]))
         depths = envelope.surface.at(sample.sites[edge]) - sample.y[edge]
-        beyond = (depths > 0).nonzero()[0]
-        lowered = self.masses(edge[beyond]) @ depths[beyond] if beyond.size else 0.0
+        beyond, lowered = edge[depths > 0], np.zeros(1)
+        if beyond.size:
+            lowered = self.totals(sample.x[beyond], self.masses(beyond) * depths[depths > 0])
         run = self.runs[-1] / sample.n
         return PlugIn(
             plug_in.value - lowered, run * plug_in.highest_mass, run * plug_in.lowest_mass
@@ -53,10 +54,10 @@ class StandIns(Functionals):
         return self.whole.segment_moments(centres)
 
 
-def with_stand_ins(whole: Functionals, fitted: Sample, runs: Indices) -> Functionals:
+def thinned(whole: Functionals, fitted: Sample, runs: Indices) -> Functionals:
     if whole.sample.model == "points" or fitted.n == whole.sample.n:
         return whole if whole.sample is fitted else replace(whole, sample=fitted)
     # The average must not stop at the y of rows that were left out.
     unbounded = replace(whole, sample=changed(whole.sample, y=np.full(whole.sample.n, np.inf)))
-    alike = whole.weights, whole.size, whole.over_domain, whole.is_plain_mean
-    return StandIns(fitted, *alike, whole=unbounded, runs=runs)
+    alike = whole.weights, whole.size, whole.over_domain, whole.is_plain_mean, whole.by_segment
+    return Thinned(fitted, *alike, whole=unbounded, runs=runs)

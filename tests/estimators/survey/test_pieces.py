@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy import optimize
 
+from estimators.survey.best_cut import best_cut
 from estimators.survey.cubic import area_under_cubic
-from estimators.survey.cuts import best_cut
 from estimators.survey.lines import heights_above, level_at, supporting_line
 from estimators.survey.rows import Rows, fit_piece
-from estimators.survey.voids import deepest_void
+from estimators.survey.runs_test import highest_run
 from tests.estimators.helpers import assert_at_least
 
 
@@ -31,14 +31,11 @@ def test_the_line_and_the_cubic_equal_their_linear_programs(seed):
     assert area_under_cubic(x, y) == pytest.approx(highest_polynomial_sum(x, y, 4))
 
 
-def test_a_suspect_holds_the_line_only_within_its_leeway():
+def test_an_outlier_candidate_holds_the_line_only_within_its_tolerance():
     x, y = np.arange(9.0), np.array([0, 1, 1, 1, -2, 1, 1, 1, 0.0])
-    leeway = np.full(9, np.inf)
-    for allowed, level in (1.0, 0.0), (3.0, -2.0):
-        leeway[4] = allowed
-        assert level_at(fit_piece(Rows.of(x, y, 0.0, leeway), 0, 9).line, 4.0) == pytest.approx(
-            level
-        )
+    for tolerance, level in (1.0, 0.0), (3.0, -2.0):
+        piece = fit_piece(Rows.of(x, y, 0.0, np.array([4]), np.array([tolerance])), 0, 9)
+        assert level_at(piece.line, 4.0) == pytest.approx(level)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -52,19 +49,19 @@ def test_the_best_cut_equals_trying_every_one(seed):
     assert best_cut(x, y, y, 6) == max(areas, key=areas.get)
 
 
-def test_a_void_is_scored_by_the_chance_that_the_lowest_rows_miss_it():
+def test_a_run_is_scored_by_the_chance_that_the_lowest_rows_miss_it():
     heights = np.random.default_rng(0).random(100)
     heights[30:50] += 1.5
-    void = deepest_void(heights, 0.0, 5.0, 100)
-    run, lower = void.stop - void.start, (heights < heights[void.start : void.stop].min()).sum()
-    assert (void.start, void.stop) == (30, 50)
-    assert void.score == pytest.approx(
+    found = highest_run(heights, 0.0, 5.0, 100)
+    run, lower = found.stop - found.start, (heights < heights[found.start : found.stop].min()).sum()
+    assert (found.start, found.stop) == (30, 50)
+    assert found.score == pytest.approx(
         math.log(math.comb(100, lower) / math.comb(100 - run, lower))
     )
 
 
 @pytest.mark.parametrize("law", ["standard_cauchy", "standard_normal", "standard_exponential"])
-def test_no_law_makes_voids_that_would_pass_for_a_break(law):
+def test_no_law_makes_runs_that_would_pass_for_a_break(law):
     samples = getattr(np.random.default_rng(0), law)((400, 500))
-    clear = [not deepest_void(heights, 0.0, math.log(500) + 5, 500).stop for heights in samples]
+    clear = [not highest_run(heights, 0.0, math.log(500) + 5, 500).stop for heights in samples]
     assert_at_least(np.mean(clear), 0.95, 400)

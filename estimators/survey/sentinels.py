@@ -1,12 +1,12 @@
-"""Marks for a lost value, such as -1 or 0: one number, repeated, and apart from all the others."""
+"""Sentinels for a lost value, such as -1 or 0: one number, repeated, and apart from the others."""
 
 import numpy as np
 
-from estimators.common.arrays import Flags, Floats
+from estimators.common.arrays import Floats, Indices
 from estimators.sample.lattice import detect_step
 from estimators.sample.sample import Sample
 
-_MOST_MARKS = 4
+_MOST_SENTINELS = 4
 _FEWEST_UNROUND = 3
 _INTEGER_TOPS = {2.0**bits for bits in (15, 16, 31, 32, 63, 64)}
 _NEXT_VALUES = 10
@@ -15,38 +15,39 @@ _PROBED = 512
 _EMPTY_STEPS = 2.5
 
 
-def marked_rows(sample: Sample) -> Flags:
-    marked = np.zeros(sample.n, bool)
-    # Past a point set's far side there is no room for a mark, since that is where its cap lies.
+def sentinel_rows(sample: Sample) -> Indices:
+    found = np.empty(0, np.intp)
+    # Past a point set's far side there is no room for a sentinel, since that is where its cap lies.
     for direction in (1.0, -1.0) if sample.model == "regression" else (1.0,):
         extreme = sample.y_min if direction > 0 else sample.y_max
-        if not _may_be_mark(sample.sign * extreme):
+        if not _may_be_sentinel(sample.sign * extreme):
             continue
         if extreme != round(extreme) and np.count_nonzero(sample.y == extreme) < _FEWEST_UNROUND:
             continue
         outward = direction * sample.y
-        marked |= outward <= _last_mark(outward, direction * sample.sign, on_edge=direction > 0)
-    return marked
+        last = _last_sentinel(outward, direction * sample.sign, on_edge=direction > 0)
+        found = np.union1d(found, np.flatnonzero(outward <= last))
+    return found
 
 
-def _may_be_mark(value: float) -> bool:
+def _may_be_sentinel(value: float) -> bool:
     """Zero, a negative number, all nines, or the top of an integer type."""
     is_nines = value >= 99 and set(f"{value:.15g}") <= set("9.")
     return value <= 0 or is_nines or value + 1 in _INTEGER_TOPS
 
 
-def _last_mark(y: Floats, sign: float, on_edge: bool) -> float:
-    """The highest of the lowest values that are marks. `sign` gives back the caller's y."""
+def _last_sentinel(y: Floats, sign: float, on_edge: bool) -> float:
+    """The highest of the lowest values that are sentinels. `sign` gives back the caller's y."""
     values, counts = np.unique(y, return_counts=True)
     last = -np.inf
-    for k in range(min(_MOST_MARKS, values.size - _NEXT_VALUES - 1)):
-        if not _may_be_mark(sign * values[k]):
+    for k in range(min(_MOST_SENTINELS, values.size - _NEXT_VALUES - 1)):
+        if not _may_be_sentinel(sign * values[k]):
             break
-        marks, rest = counts[: k + 1].sum(), values[k + 1 :]
+        sentinels, rest = counts[: k + 1].sum(), values[k + 1 :]
         gap = rest[0] - values[k]
         # A measured zero can be the floor itself, with spikes far above it.
-        is_bulk = marks > y.size / 2 and (on_edge and sign * values[k] == 0)
-        if marks < 2 or is_bulk:
+        is_bulk = sentinels > y.size / 2 and (on_edge and sign * values[k] == 0)
+        if sentinels < 2 or is_bulk:
             continue
         if np.count_nonzero(counts[k + 1 : k + 1 + _NEXT_VALUES] > 1) > _NEXT_VALUES / 2:
             is_apart = gap > _EMPTY_STEPS * detect_step(rest[:_PROBED]) > 0

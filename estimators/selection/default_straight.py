@@ -1,0 +1,31 @@
+"""A flat or straight floor when nothing is given, with the curve that the rows could hide."""
+
+from estimators.edge.rate_fitting import nearest_rate
+from estimators.edge.spacings import FEWEST_SPACINGS
+from estimators.selection.candidates import Candidate, Problem
+from estimators.selection.edge_correction import as_not_soft, as_soft, fit_of, sharpest_rate
+from estimators.selection.edge_tests import is_soft
+from estimators.selection.fit import Alternative, Fit
+from estimators.selection.forms import is_rejected_by_heights
+from estimators.selection.ladder import fewest_edge_points
+
+
+def straight_fit(problem: Problem, straight: Candidate) -> Fit | None:
+    """None if more than the ranks of its block minima reject it."""
+    sample, family = problem.sample, problem.family
+    if problem.outlasts_clusters(straight.envelope):
+        return None
+    # A hidden curve looks soft too, but not under the pilot.
+    if is_soft(straight.edge) and (edge := problem.pilot.edge) and is_soft(edge):
+        curved = Alternative(problem.pilot.envelope, sharpest_rate(edge))
+        return fit_of(problem, straight, as_soft(straight), curved=curved)
+    rate = straight.knowledge.rate(sample, straight.envelope)
+    # What undersmoothing would make of the smoothest curve.
+    rung = family.constraint(sample, 2 * fewest_edge_points(sample), rate.typical)
+    hidden = problem.candidate(family.undersmoothed(rung))
+    if sample.n - hidden.envelope.edge.size >= FEWEST_SPACINGS:
+        above_curve = nearest_rate(sample, hidden.envelope)
+        if is_rejected_by_heights(sample, straight.constraint.forms, above_curve):
+            return None
+    curved = Alternative.above(hidden.envelope, sample, hidden.knowledge, rate)
+    return fit_of(problem, straight, as_not_soft(problem, straight, rate), curved=curved)
