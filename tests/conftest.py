@@ -19,6 +19,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _other_processes_compile_as_usual():
+    """Small work in a command or a worker then does not pay for starting numba."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("FLOORLINE_COMPILE", "auto")
+        yield
+
+
 @pytest.fixture(scope="session")
 def client():
     return TestClient(create_app())

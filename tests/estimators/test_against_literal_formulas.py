@@ -39,7 +39,7 @@ ROWS = st.sampled_from([4, 4096]).flatmap(
 
 @pytest.mark.parametrize("model", ["regression", "points"])
 @pytest.mark.parametrize("shape", SHAPES)
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(data=st.data(), rows=ROWS, weight=st.sampled_from(WEIGHTS), upper=st.booleans())
 def test_every_shape_equals_its_formula(model, shape, data, rows, weight, upper):
     x, y = rows

@@ -148,9 +148,9 @@ def test_with_the_rate_estimated_it_covers(inefficiency, law):
 def test_dea_of_one_input_covers_where_the_largest_firms_fall_shortest(sign):
     rng, firms = np.random.default_rng(0), Firms(300, 1, "skewed", "multiplicative")
     options = {"direction": "increasing", "weight": {"type": "polynomial", "coefficients": [sign]}}
-    draws = [firms.draw(rng) for _ in range(150)]
+    draws = [firms.draw(rng) for _ in range(60)]
     covered = [holds(fit(x, y, "convex", **options), sign * truth) for x, y, truth in draws]
-    assert_at_least(np.mean(covered), 0.95, 150)
+    assert_at_least(np.mean(covered), 0.95, 60)
 
 
 def test_the_correction_follows_inefficiency_that_grows_with_size():

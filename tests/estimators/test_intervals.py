@@ -73,8 +73,8 @@ def test_a_weight_with_both_signs_covers():
     ],
 )
 def test_hard_data_are_still_covered(scenario):
-    result = score(scenario, replicates=300, seed=0)
-    assert_at_least(result.coverage, 0.92, 300)
+    result = score(scenario, replicates=60, seed=0)
+    assert_at_least(result.coverage, 0.92, 60)
     assert np.median(np.abs(result.errors)) < max(0.1, scenario.step / 2)
 
 

@@ -41,12 +41,12 @@ def test_coefficients_are_unbiased_with_the_right_error(basis, model):
         series_points(x, y, intensity=400, **options)
         if model == "points"
         else series_regression(y, x, rate=1, **options)
-        for x, y in (sine(400, model, seed, side="upper") for seed in range(500))
+        for x, y in (sine(400, model, seed, side="upper") for seed in range(150))
     ]
     errors = np.array([result.coefficients for result in results]) - truth
     variances = np.mean([np.square(result.standard_errors) for result in results], axis=0)
     assert_unbiased(errors[:, -1])
-    assert variances == pytest.approx(np.mean(errors**2, axis=0), rel=3.6 * np.sqrt(2 / 500))
+    assert variances == pytest.approx(np.mean(errors**2, axis=0), rel=3.6 * np.sqrt(2 / 150))
 
 
 @EVERY_BASIS

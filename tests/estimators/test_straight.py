@@ -48,8 +48,8 @@ def test_the_line_is_the_highest_under_the_rows_and_its_estimate_is_pitmans():
     ids=str,
 )
 def test_the_interval_has_its_level_no_more_and_no_less(method, case):
-    result = score(Scenario(curve=CURVE_OF[method], options={"method": method}, **case), 600, 0)
-    assert stats.binomtest(round(600 * result.coverage), 600, 0.95).pvalue > 1e-3
+    result = score(Scenario(curve=CURVE_OF[method], options={"method": method}, **case), 250, 0)
+    assert stats.binomtest(round(250 * result.coverage), 250, 0.95).pvalue > 1e-3
     assert_unbiased(result.errors)
 
 

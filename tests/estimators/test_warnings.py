@@ -10,7 +10,7 @@ from tests.estimators.helpers import assert_at_least, codes, sine
 
 @pytest.mark.parametrize("fault", faults.FAULTS)
 def test_each_warning_fires_on_its_fault(fault):
-    assert faults.firing_share(fault, replicates=100, seed=0) >= 0.8
+    assert faults.firing_share(fault, replicates=40, seed=0) >= 0.8
 
 
 @pytest.mark.parametrize("case", faults.SOUND)

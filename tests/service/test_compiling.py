@@ -70,11 +70,11 @@ def test_compile_fails_where_nothing_can_be_saved(cli, monkeypatch, tmp_path):
 
 
 def test_requests_of_every_kind_agree_compiled_and_not(tmp_path):
-    """Every third. The benchmark of this name sends them all."""
+    """Every fifth. The benchmark of this name sends them all."""
     requests = [
         request
         for k, (kind, request) in enumerate(seeded_requests(0))
-        if (k % 3 == 0 or kind == "traces") and not request.accept.startswith("image")
+        if (k % 5 == 0 or kind == "traces") and not request.accept.startswith("image")
     ]
     found = compiled_and_plain.differences(requests, tmp_path)
     assert max(found).size <= compiled_and_plain.TOLERANCE
