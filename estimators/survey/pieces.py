@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from functools import cache, partial
 from itertools import pairwise, starmap
 
 from estimators.common.checkpoints import checked, checkpoint
@@ -97,8 +96,20 @@ class _Spans:
 
     def __init__(self, rows: Rows) -> None:
         self._rows = rows
-        self._straight = cache(partial(_straight_piece, rows))
-        self.evidence = cache(partial(evidence_of_break, rows))
+        self._pieces: dict[tuple[int, int], Piece | None] = {}
+        self._evidence: dict[tuple[Piece, Piece], float] = {}
+
+    def evidence(self, left: Piece, right: Piece) -> float:
+        if (left, right) not in self._evidence:
+            self._evidence[left, right] = evidence_of_break(self._rows, left, right)
+        return self._evidence[left, right]
+
+    def _straight(self, start: int, stop: int) -> Piece | None:
+        if (start, stop) not in self._pieces:
+            checkpoint()
+            piece, run = _tested_piece(self._rows, start, stop, _BLOCKS)
+            self._pieces[start, stop] = None if any(run) else piece
+        return self._pieces[start, stop]
 
     def joined(self, left: Piece, right: Piece) -> Piece | None:
         whole = self._straight(left.start, right.stop)
@@ -106,8 +117,11 @@ class _Spans:
 
     def as_two(self, pieces: list[Piece]) -> list[Piece] | None:
         """Two straight pieces with the best cut, in place of two or three."""
-        if len(pieces) > 2 and min(starmap(self.evidence, pairwise(pieces))) > 1:
+        evidence = [*starmap(self.evidence, pairwise(pieces))]
+        if len(pieces) > 2 and min(evidence) > 1:
             return None
+        if not any(evidence) and min(piece.stop - piece.start for piece in pieces) > _CHUNK:
+            return None  # a bend between long pieces needs no exact place
         cut = best_cut_of(self._rows, pieces)
         left = self._straight(pieces[0].start, cut) if cut else None
         right = left and self._straight(cut, pieces[-1].stop)
@@ -131,12 +145,6 @@ class _Spans:
         if not (cut := best_cut_of(self._rows, [piece])):
             return None
         return fit_piece(self._rows, piece.start, cut), fit_piece(self._rows, cut, piece.stop)
-
-
-def _straight_piece(rows: Rows, start: int, stop: int) -> Piece | None:
-    checkpoint()
-    piece, run = _tested_piece(rows, start, stop, _BLOCKS)
-    return None if any(run) else piece
 
 
 def _usable(rows: Rows, start: int, stop: int, cuts: Iterable[int]) -> list[int]:
