@@ -14,13 +14,13 @@ from estimators.common.joining import joined_in_rounds
 from estimators.envelopes.envelope import FLAT, LINE
 from estimators.quantile.piece import MOST_TERMS, Piece, straight_piece
 from estimators.quantile.regression import least_squares
-from estimators.selection.forms import IF_FLAT, IF_MOVING
+from estimators.selection.forms import FLAT_LEVEL, LINE_LEVEL
 from estimators.selection.trend import chance_of_trend
 
 # What chi-squared may reach for each term that is saved.
 _PRICE_OF_TERM = 2.0
 _GUIDE_ROWS = 64
-_LEVELS = {FLAT: IF_FLAT, LINE: IF_MOVING}
+_LEVELS = {FLAT: FLAT_LEVEL, LINE: LINE_LEVEL}
 
 
 def joined(pieces: list[Piece], dependence: float) -> list[Piece]:
@@ -37,7 +37,7 @@ def simplest(pieces: list[Piece], dependence: float, cluster_size: int) -> list[
         if form >= terms:
             break
         simple = straight_piece(x, y, pieces[0].tau, form)
-        if chance_of_trend(simple.residuals[::cluster_size]) < IF_FLAT:
+        if chance_of_trend(simple.residuals[::cluster_size]) < FLAT_LEVEL:
             continue
         critical = float(special.chdtri(terms - form, level))
         if _is_enough(simple, pieces, residuals, dependence, critical):

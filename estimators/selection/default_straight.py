@@ -9,6 +9,10 @@ from estimators.selection.fit import Alternative, Fit
 from estimators.selection.forms import is_rejected_by_heights
 from estimators.selection.ladder import fewest_edge_points
 
+# The curve that the upper limit reaches has this many times the edge points of the smoothest curve,
+# as undersmoothing would give it. The F test takes its rate from above the same curve.
+_HIDDEN_CURVE = 2
+
 
 def straight_fit(problem: Problem, straight: Candidate) -> Fit | None:
     """None if more than the ranks of its block minima reject it."""
@@ -20,8 +24,7 @@ def straight_fit(problem: Problem, straight: Candidate) -> Fit | None:
         curved = Alternative(problem.pilot.envelope, sharpest_rate(edge))
         return fit_of(problem, straight, as_soft(straight), curved=curved)
     rate = straight.knowledge.rate(sample, straight.envelope)
-    # What undersmoothing would make of the smoothest curve.
-    rung = family.constraint(sample, 2 * fewest_edge_points(sample), rate.typical)
+    rung = family.constraint(sample, _HIDDEN_CURVE * fewest_edge_points(sample), rate.typical)
     hidden = problem.candidate(family.undersmoothed(rung))
     if sample.n - hidden.envelope.edge.size >= FEWEST_SPACINGS:
         above_curve = nearest_rate(sample, hidden.envelope)

@@ -16,7 +16,7 @@ from estimators.selection.screening import Screened
 # parts of x, and for rows that depend on each other, both of which make z vary more.
 _SOFT, _SOFT_IF_SEARCHED, _HEAPED = -2.3, -2.6, 3.0
 # Roughness can pass for an s down to the first under the ladder's envelope, and down to the second
-# under the pilot.
+# under the pilot. These are exponents of 1.3 and 1.8.
 _MILD, _PLAINLY_SOFT = -0.25, -0.45
 # The most of z that roughness, or rounding, is taken to explain.
 MOST_EXPLAINED = 1.5

@@ -22,7 +22,8 @@ from estimators.survey.lines import heights_above, supporting_line
 
 # The tests' levels. Many floors are flat, and a needless curve has six times the error. A floor
 # that slopes or steps is likely to bend too, so a line and pieces are given up more readily.
-IF_FLAT, IF_MOVING, _IF_FLAT_BY_RANKS = 0.02, 0.05, 0.005
+# The first two are also the levels for a quantile curve.
+FLAT_LEVEL, LINE_LEVEL, _FLAT_LEVEL_BY_RANKS = 0.02, 0.05, 0.005
 _SHORTEST_BLOCK = 4
 _MOST_MEASURED, _MOST_RANKED = 32, 4096
 
@@ -35,17 +36,19 @@ def simplest_forms(sample: Sample, knots: Floats) -> tuple[int, ...]:
         x, y = sample.x[start:stop], sample.y[start:stop]
         if knots.size > 2 and x.size and np.ptp(knots.searchsorted(x[[0, -1]], "right")) > 2:
             forms.append(CURVED)
-        elif _holds(sample, k, x, y, FLAT, _IF_FLAT_BY_RANKS) and chance_of_trend(y) > IF_FLAT:
+        elif (
+            _holds(sample, k, x, y, FLAT, _FLAT_LEVEL_BY_RANKS) and chance_of_trend(y) > FLAT_LEVEL
+        ):
             forms.append(FLAT)
         else:
-            forms.append(LINE if _holds(sample, k, x, y, LINE, IF_MOVING) else CURVED)
+            forms.append(LINE if _holds(sample, k, x, y, LINE, LINE_LEVEL) else CURVED)
     return tuple(forms)
 
 
 def holds_in_all_segments(sample: Sample, form: int) -> bool:
     """A form that the caller gave is believed until the strictest test rejects it."""
     spans = [slice(*span) for span in pairwise(sample.segment_rows.tolist())]
-    level = _IF_FLAT_BY_RANKS / len(spans)
+    level = _FLAT_LEVEL_BY_RANKS / len(spans)
     return all(
         _holds(sample, k, sample.x[s], sample.y[s], form, level) for k, s in enumerate(spans)
     )
@@ -104,7 +107,7 @@ def is_rejected_by_heights(sample: Sample, forms: tuple[int, ...], rate: Inverse
     if not free.size:
         return False
     chance = special.fdtrc(2 * free, 2 * rate.spacings.sum(), sums / free).min() * free.size
-    return bool(chance < (IF_FLAT if forms == (FLAT,) else IF_MOVING))
+    return bool(chance < (FLAT_LEVEL if forms == (FLAT,) else LINE_LEVEL))
 
 
 @kernel

@@ -27,7 +27,7 @@ _MOST_RUNGS = 150
 # The first rung aims at this many edge points; a rougher start is tried only where needed.
 _FIRST_EDGE_POINTS = 4000
 # No test sees roughness below the noise, so the choice keeps this times n^(1/3) edge points.
-_FLOOR = 2.4
+_FEWEST_FACTOR = 2.4
 # A fault in a wider window may be one of many that the tests cannot see.
 _LOCAL_HALVINGS = 3
 _MOST_LOCAL_STOPS = 32
@@ -79,7 +79,7 @@ class _Trial(NamedTuple):
 
 
 def fewest_edge_points(sample: Sample) -> float:
-    return float(min(_FLOOR * sample.n ** (1 / 3), sample.n / 4))
+    return float(min(_FEWEST_FACTOR * sample.n ** (1 / 3), sample.n / 4))
 
 
 def select(sample: Sample, family: Family, find_rate: RateFinder, scale: float) -> Selection:

@@ -82,10 +82,13 @@ class Screened:
 
 def screen(sample: Sample, options: Options) -> Screened:
     is_default = is_nothing_given(options)
-    is_series = sample.model == "regression" and sample.dimensions == 1
+    is_scalar_regression = sample.model == "regression" and sample.dimensions == 1
     outliers = options.get("outliers", "set_aside" if is_default else "keep")
-    skips = is_series and options.get("excursions", "skip" if is_default else "follow") == "skip"
-    size = options.get("cluster_size", None if is_default and is_series else 1)
+    skips = (
+        is_scalar_regression
+        and options.get("excursions", "skip" if is_default else "follow") == "skip"
+    )
+    size = options.get("cluster_size", None if is_default and is_scalar_regression else 1)
     _check_cluster_size(sample, size, options)
     if "breaks" in options:
         check_inside(sample, options["breaks"])
@@ -94,7 +97,7 @@ def screen(sample: Sample, options: Options) -> Screened:
     whole, stale, duplicates = _without(sample, sentinels), _NONE, _NONE
     if size is None:
         whole, stale, duplicates = _without_duplicates(whole)
-    if whole.n < sample.n and is_series and "domain" not in options:
+    if whole.n < sample.n and is_scalar_regression and "domain" not in options:
         whole = on_own_range(whole)
     seen, step = _without(whole, stale), options.get("resolution")
     step = material_step(seen, lambda: first_guess(seen, options)) if step is None else step
@@ -124,7 +127,9 @@ def screen(sample: Sample, options: Options) -> Screened:
         if kept is None
         else changed(whole, breaks=surveyed.breaks, corners=surveyed.corners)
     )
-    rows = rows_to_fit(surveyed, found, outliers == "set_aside", is_default and is_series)
+    rows = rows_to_fit(
+        surveyed, found, outliers == "set_aside", is_default and is_scalar_regression
+    )
     among_whole = rows if kept is None else kept if rows is None else kept[rows]
     return Screened(
         sample,
@@ -139,7 +144,7 @@ def screen(sample: Sample, options: Options) -> Screened:
         found_breaks=breaks,
         high_stretches=base.stretches,
         excursions=base.excursions,
-        follows_excursions=is_series
+        follows_excursions=is_scalar_regression
         and is_default
         and not skips
         and bool(stretches_of_rows(seen, step)[1].any()),

@@ -21,7 +21,7 @@ from estimators.survey.runs_test import step_score
 Knot = Literal["break", "possible_break", "bend"]
 
 # The chance that a sample's rows make a step anywhere by themselves.
-_FALSE_BREAK = math.exp(-5)
+_FALSE_BREAK = 0.007
 # The share of the jump that a low quantile of this many rows must show.
 _BODY_SHARE, _BODY_ROWS = 0.4, 100
 # The log likelihood ratio over a burst and over a cubic, and over one on the pieces' nearer halves.

@@ -20,6 +20,8 @@ from estimators.survey.rows import SHORTEST_PIECE
 
 # The baseline rows to each side that give the floor's level, and those that give its scatter.
 _NEAR, _WIDE = 32, 512
+# In thresholds for a high row: how far a stretch's upper and lower quartiles lie above the floor.
+_PEAK, _BULK = 2.0, 0.5
 # In the floor's own scatter: where an excursion begins, and the most that the steps in and out
 # count for. With those two, a stretch of seven rows or fewer cannot pass for a floor.
 _NOISY, _LARGEST_STEP = 2.5, 7.5
@@ -82,8 +84,8 @@ def _floor_if_high(
     if are_steps:
         is_plain = max(_steps_in(y, start, stop)) > 0.75 * height
     else:
-        is_plain = quantile(y[start:stop], 0.75) - floor >= 2 * threshold
-    return floor if is_plain and 2 * height >= threshold else np.inf
+        is_plain = quantile(y[start:stop], 0.75) - floor >= _PEAK * threshold
+    return floor if is_plain and height >= _BULK * threshold else np.inf
 
 
 @kernel

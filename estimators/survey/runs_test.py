@@ -1,5 +1,7 @@
 """A runs test of a straight floor: do the lowest rows avoid some run of rows?
 
+It scans for the most unlikely run, and does not count runs as Wald and Wolfowitz do.
+
 Whatever the errors' law, if N rows lie on one straight floor, the k lowest are equally likely to
 be any k of them. A run of m rows holds none with chance C(N - m, k) / C(N, k). Minus the logarithm
 of that chance is the run's score.
