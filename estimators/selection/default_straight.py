@@ -26,7 +26,8 @@ def straight_fit(problem: Problem, straight: Candidate) -> Fit | None:
     rate = straight.knowledge.rate(sample, straight.envelope)
     rung = family.constraint(sample, _HIDDEN_CURVE * fewest_edge_points(sample), rate.typical)
     hidden = problem.candidate(family.undersmoothed(rung))
-    if sample.n - hidden.envelope.edge.size >= FEWEST_SPACINGS:
+    # The lowest cell of rounded y is only partly filled, which the F test would take for a curve.
+    if not sample.resolution and sample.n - hidden.envelope.edge.size >= FEWEST_SPACINGS:
         above_curve = nearest_rate(sample, hidden.envelope)
         if is_rejected_by_heights(sample, straight.constraint.forms, above_curve):
             return None

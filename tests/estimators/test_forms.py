@@ -108,3 +108,8 @@ def test_a_second_level_does_not_carry_the_estimate_far_under_it():
     for _ in range(10):
         y = np.where(rng.random(400) < 0.07, rng.uniform(1, 6, 400), 80 + rng.exponential(5, 400))
         assert estimate_regression(y).estimate > y.min() - 3
+
+
+def test_coarse_rounding_does_not_reject_a_flat_floor():
+    samples = np.round(10 + RNG(0).exponential(size=(20, 300)))
+    assert_at_least(np.mean([estimate_regression(y).method == "flat" for y in samples]), 0.95, 20)
