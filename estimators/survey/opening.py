@@ -12,7 +12,7 @@ import numpy as np
 from estimators.common.arrays import Flags, Floats, Indices
 from estimators.common.checkpoints import checkpoint
 from estimators.common.compiled import kernel
-from estimators.common.ranks import count_below, quantile
+from estimators.common.ranks import at_rank, count_below, quantile
 
 # A high row lies this many spreads above the median, as one exponential error in 60 does. The
 # spread is from the 10% quantile to the median.
@@ -47,9 +47,11 @@ def runs_of_rows(y: Floats, resolution: float) -> Iterator[HighRuns]:
 
 
 def _runs_at_ceiling(y: Floats, resolution: float) -> Iterator[HighRuns]:
-    """Timeouts repeat the highest value. They can be most of the rows, which hides them below."""
-    if 5 <= count_below(y, top := y.max()) < y.size / 2:  # fewer show no spread
-        runs, baseline = runs_of(y == top), np.flatnonzero(y < top)
+    """Timeouts repeat one value. Where they are most of the rows, no opening shows them."""
+    usual = at_rank(probe := y[:: 1 + y.size // _NARROWEST].copy(), probe.size // 2)
+    # Under five other rows show no spread.
+    if 2 * np.count_nonzero(y == usual) > y.size and count_below(y, usual) >= 5:
+        runs, baseline = runs_of(y >= usual), np.flatnonzero(y < usual)
         threshold = _median_and_threshold(y[baseline], resolution)[1]
         yield HighRuns(runs[runs[:, 1] - runs[:, 0] >= _SHORTEST], baseline, threshold)
 

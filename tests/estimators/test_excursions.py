@@ -82,6 +82,19 @@ def test_timeouts_in_most_rows_are_still_no_floor(rows):
     assert [own.n for own in result.excursions] == [rows]
 
 
+def test_a_slower_row_does_not_hide_timeouts_in_most_rows():
+    y = delays(200)
+    y[20:175], y[185] = 1000, 1001
+    assert holds(estimate_regression(y), 20)
+
+
+def test_the_interval_allows_for_a_slope_under_timeouts_in_most_rows():
+    g = np.minimum(np.arange(900), 900 - np.arange(900)) / 50
+    y = g + RNG(0).exponential(size=900)
+    y[200:700] = 5000
+    assert holds(estimate_regression(y), g.mean())
+
+
 def test_timeouts_do_not_make_a_rising_floor_look_like_one():
     for errors in RNG(0).exponential(size=(20, 300)):
         y = np.append(np.full(100, 1000), np.arange(200) / 30 + errors[100:])
