@@ -9,6 +9,7 @@ from estimators.diagnostics.quantile import offered_quantile
 from estimators.edge.shape import LOWEST_POWER, exponent, fit_shape
 from estimators.results import Caveat
 from estimators.selection.findings import Findings
+from estimators.selection.ladder import fewest_edge_points
 from estimators.targets.bases import Basis
 
 _CRITICAL_VALUE = 2.8
@@ -50,6 +51,8 @@ def _looks_soft(found: Findings) -> bool:
     # An envelope that was given may be too smooth, which looks soft and has its own warning.
     fit = found.fit
     edge = fit_shape(fit.sample, fit.envelope) if fit.selection else None
+    if fit.shape.is_straight:
+        edge = fit_shape(fit.sample, fit.envelope, fewest_edge_points(fit.sample))
     if fit.sample.is_frontier and (level := standardised_heights(found)):
         edge = fit_shape(level.sample, level.envelope)
     return edge is not None and edge.z < -_CRITICAL_VALUE and edge.power < -0.2

@@ -6,7 +6,7 @@ from scipy import optimize, stats
 
 from benchmarks.scenarios import WINDOW, Scenario, score
 from estimators import InvalidInputError, estimate_points, estimate_regression, series_regression
-from tests.estimators.helpers import assert_unbiased, codes, drawn
+from tests.estimators.helpers import assert_between, assert_unbiased, codes, drawn
 
 RNG = np.random.default_rng
 CURVE_OF = {"flat": "flat", "line": "slope"}
@@ -90,3 +90,9 @@ def test_a_smoothness_and_vectors_are_refused(method):
         estimate_regression(y, x, method=method, radius=1)
     with pytest.raises(InvalidInputError, match=r"^method"):
         estimate_points(np.column_stack((x, y)), y, method=method)
+
+
+@pytest.mark.parametrize(("law", "least", "most"), [("gamma_2", 0.6, 1), ("exponential", 0, 0.02)])
+def test_a_soft_edge_under_a_given_form_is_warned_of(law, least, most):
+    result = score(Scenario(1000, "flat", law, options={"method": "flat"}), 40, seed=0)
+    assert_between(result.warnings["no_sharp_edge"] / 40, least, most, 40)
