@@ -21,6 +21,8 @@ from estimators.quantile.residuals import (
 from estimators.survey.lines import level_at, resistant_line
 
 MOST_TERMS = 4
+# Adjacent clusters share their bursts, and halves that are alike show no bias.
+_CLUSTERS_IN_BLOCK, _BLOCKS_PER_TERM = 6, 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,12 +62,14 @@ class Piece:
         return gain_in_loss(self._scaled, self.residuals, residuals, self.tau)
 
     def bias(self, cluster_size: int) -> float:
-        """By Quenouille's jackknife, on two halves that take the clusters in turn.
+        """By Quenouille's jackknife, on two halves that take blocks of rows in turn.
 
         The bias is of the order of terms over rows, so a fit to half the rows has twice as much.
         """
         checkpoint()
-        halves = [_every_other(self.x.size, cluster_size, first) for first in (0, cluster_size)]
+        affordable = self.x.size // (_BLOCKS_PER_TERM * self.terms)
+        block = max(min(affordable, 1 + _CLUSTERS_IN_BLOCK * (cluster_size - 1)), cluster_size)
+        halves = [_every_other(self.x.size, block, first) for first in (0, block)]
         return sum(map(self._mean_change, halves)) / 2 if halves[1].size >= 2 * self.terms else 0.0
 
     def _mean_change(self, rows: Indices) -> float:
