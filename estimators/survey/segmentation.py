@@ -114,7 +114,8 @@ def _split_by_clusters(rows: Rows, given: Indices, first: _Split) -> tuple[_Spli
     """
     while True:
         pieces = [piece for segment in first.segments for piece in segment]
-        if first.kept is not None:
+        if first.kept is not None:  # a step that is still misplaced would look like dependence
+            pieces = [piece for own in first.segments for piece in merged(first.minima, own)[0]]
             spans = _spans(rows, pieces, first.kept, given)
             pieces = [Piece(*span, piece.line) for piece, span in zip(pieces, spans, strict=True)]
         larger = cluster_size(all_heights(rows, pieces), first.cluster_size)
