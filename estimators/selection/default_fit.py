@@ -21,7 +21,7 @@ def default_fit(
     if local := rows.survey.curvature:
         family = changed(family, base=changed(family.base, local_curvature=local.least))
     problem = Problem(sample, rows, shape, family, scale)
-    simple = problem.simplest(simplest_forms(sample, rows.survey.knots) if may_simplify else ())
+    simple = problem.simplest(simplest_forms(sample) if may_simplify else ())
     hidden = bracket_if_hidden(sample, simple.shape, simple.constraint, simple.envelope)
     if bracket := hidden or bracket_if_tied(sample, simple.envelope):
         return _bracketed(problem, simple, bracket)

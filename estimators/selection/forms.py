@@ -4,6 +4,7 @@ A form is rejected if the minima of 2, 4, 8 or more blocks lie higher above it t
 ranks test that for any law of independent errors. Their heights see more, but need a sharp edge.
 """
 
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
 
@@ -11,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from estimators.common.arrays import Floats, Indices
-from estimators.common.checkpoints import checkpoint
+from estimators.common.checkpoints import checked
 from estimators.common.compiled import kernel
 from estimators.common.ranks import least, put_in_order
 from estimators.edge.rate import InverseRate
@@ -28,37 +29,40 @@ _SHORTEST_BLOCK = 4
 _MOST_MEASURED, _MOST_RANKED = 32, 4096
 
 
-def simplest_forms(sample: Sample, knots: Floats) -> tuple[int, ...]:
-    """One chance run of high rows makes two of the survey's `knots`. More are a curve."""
-    bounds, forms = sample.segment_rows.tolist(), []
-    for k, (start, stop) in enumerate(pairwise(bounds)):
-        checkpoint()
-        x, y = sample.x[start:stop], sample.y[start:stop]
-        if knots.size > 2 and x.size and np.ptp(knots.searchsorted(x[[0, -1]], "right")) > 2:
-            forms.append(CURVED)
-        elif (
-            _holds(sample, k, x, y, FLAT, _FLAT_LEVEL_BY_RANKS) and chance_of_trend(y) > FLAT_LEVEL
-        ):
-            forms.append(FLAT)
-        else:
-            forms.append(LINE if _holds(sample, k, x, y, LINE, LINE_LEVEL) else CURVED)
-    return tuple(forms)
+def simplest_forms(sample: Sample) -> tuple[int, ...]:
+    return tuple(_simplest_form(*segment) for segment in checked(_segments(sample)))
+
+
+def _simplest_form(x: Floats, y: Floats, ends: Floats) -> int:
+    if _holds(x, y, ends, FLAT, _FLAT_LEVEL_BY_RANKS) and chance_of_trend(y) > FLAT_LEVEL:
+        return FLAT
+    return LINE if _holds(x, y, ends, LINE, LINE_LEVEL) else CURVED
 
 
 def holds_in_all_segments(sample: Sample, form: int) -> bool:
     """A form that the caller gave is believed until the strictest test rejects it."""
-    spans = [slice(*span) for span in pairwise(sample.segment_rows.tolist())]
-    level = _FLAT_LEVEL_BY_RANKS / len(spans)
-    return all(
-        _holds(sample, k, sample.x[s], sample.y[s], form, level) for k, s in enumerate(spans)
-    )
+    level = _FLAT_LEVEL_BY_RANKS / (sample.breaks.size + 1)
+    return all(_holds(*segment, form, level) for segment in checked(_segments(sample)))
 
 
-def _holds(sample: Sample, segment: int, x: Floats, y: Floats, form: int, level: float) -> bool:
+def _segments(sample: Sample) -> Iterator[tuple[Floats, Floats, Floats]]:
+    ends = _ends_of_points(sample)
+    for k, (start, stop) in enumerate(pairwise(sample.segment_rows.tolist())):
+        yield sample.x[start:stop], sample.y[start:stop], ends[k : k + 2]
+
+
+def _holds(x: Floats, y: Floats, ends: Floats, form: int, level: float) -> bool:
     halvings = min(y.size // _SHORTEST_BLOCK, _MOST_RANKED).bit_length() - 1
     if halvings < form:
         return True
-    ends = _ends_of_points(sample)[segment : segment + 2]
+    if (block := y.size // _MOST_RANKED) >= 2 * _SHORTEST_BLOCK:
+        # What lies within the finest blocks is tested on every 64th of them, at half the level.
+        rows, level = (
+            (np.arange(0, _MOST_RANKED, 64)[:, None] * block + np.arange(block)).ravel(),
+            level / 2,
+        )
+        if not _holds(x[rows], y[rows], ends[:0], form, level):
+            return False
     return not _is_rejected_by_ranks(x, y, ends, form, _critical_values(halvings, form, level))
 
 
