@@ -29,9 +29,18 @@ def test_outlier_candidates_are_single_rows_and_short_runs_but_not_a_step():
         (np.round(errors(), 1), 0, True),
         (np.round(errors("spikes")), 0, True),
         (np.floor(np.arange(5000) / 50), 0, True),
+        (20 + (errors() > 2) * errors("lomax_1")[::-1], 0, True),
         (errors(), 0, True),
     ],
-    ids=["stale", "sent thrice", "rounded", "whole ms", "a slow clock", "none"],
+    ids=[
+        "stale",
+        "sent thrice",
+        "rounded",
+        "whole ms",
+        "a slow clock",
+        "idle, with spikes",
+        "none",
+    ],
 )
 def test_duplicates_are_told_from_rounding(y, duplicates, are_adjacent):
     found = duplicate_rows(y)
