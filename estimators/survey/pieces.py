@@ -9,7 +9,12 @@ from estimators.common.compiled import kernel
 from estimators.common.joining import joined_in_rounds
 from estimators.common.ranks import least, quantile
 from estimators.survey.best_cut import best_cut_of
-from estimators.survey.break_test import evidence_of_break, for_possible_break
+from estimators.survey.break_test import (
+    FALSE_BREAK,
+    FIRST_BREAK,
+    evidence_of_break,
+    for_possible_break,
+)
 from estimators.survey.lines import Line, heights_above, resistant_slope
 from estimators.survey.rows import (
     Piece,
@@ -53,13 +58,13 @@ def split(rows: Rows, start: int, stop: int) -> list[Piece]:
 
 
 def _is_level(rows: Rows, bounds: list[int]) -> bool:
-    """Whether no run stands out: of block minima in all these rows, or of rows in any chunk."""
-    least_score = math.log(rows.n / _FALSE_CUT)
-    tests = [(bounds[0], bounds[-1], _BLOCKS), *((a, b, b - a) for a, b in pairwise(bounds))]
-    return not any(
-        highest_run(rows.y[start:stop], rows.margin, least_score, blocks).stop
-        for start, stop, blocks in checked(tests)
-    )
+    """Whether no run of block minima stands out, and no run of rows enough to be a first break."""
+    whole = rows.y[bounds[0] : bounds[-1]]
+    if highest_run(whole, rows.margin, math.log(rows.n / _FALSE_CUT), _BLOCKS).stop:
+        return False
+    needed = FIRST_BREAK * math.log(rows.n / FALSE_BREAK)
+    chunks = (rows.y[start:stop] for start, stop in checked(pairwise(bounds)))
+    return not any(highest_run(chunk, rows.margin, needed, chunk.size).stop for chunk in chunks)
 
 
 def merged(rows: Rows, pieces: list[Piece]) -> tuple[list[Piece], list[float]]:
