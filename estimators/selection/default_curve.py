@@ -32,14 +32,12 @@ def curved_fit(problem: Problem, simple: Candidate) -> Fit:
     # A rough boundary looks soft under the pilot, but sharp under an envelope that follows it.
     roughness = edge_tests.explained_by_roughness(pilot.edge, chosen.edge)
     is_sharp = chosen.edge and not roughest and not edge_tests.is_soft(chosen.edge, roughness)
+    on_ladder = rougher or Alternative(chosen.envelope, rate)
     if edge_tests.is_soft(pilot.edge) and not is_sharp:
-        return _soft_fit(problem, simple, rougher or Alternative(chosen.envelope, rate))
+        return _soft_fit(problem, simple, on_ladder)
     # No roughness makes an edge look heaped, so a ladder that loses the heap has gone wrong.
     if edge_tests.is_heaped(pilot.edge) and not edge_tests.is_heaped(chosen.edge):
-        correction = as_not_soft(problem, pilot, rate)
-        return fit_of(
-            problem, pilot, correction, undersmoothed=rougher or Alternative(chosen.envelope, rate)
-        )
+        return fit_of(problem, pilot, as_not_soft(problem, pilot, rate), undersmoothed=on_ladder)
     is_soft_if_flat = _is_flat(simple) and edge_tests.is_soft(simple.edge)
     return fit_of(
         problem,
@@ -63,7 +61,7 @@ def _soft_fit(problem: Problem, simple: Candidate, rougher: Alternative | None) 
         return fit_of(
             problem, pilot, on_pilot, flat=_flat_alternative(simple), undersmoothed=rougher
         )
-    # The pilot would be scalloped on the segments that are straight.
+    # On the straight segments, the pilot would arch up between its edge points.
     curved = on_pilot.sharper and Alternative(pilot.envelope, on_pilot.sharper)
     return fit_of(problem, simple, as_soft(simple), curved=curved, undersmoothed=rougher)
 

@@ -1,6 +1,7 @@
 """Which rows count, and where the boundary breaks: the survey, applied as the options allow."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -80,75 +81,96 @@ class Screened:
         return _without(self.surveyed, self.survey.outliers)
 
 
+class _Steps(NamedTuple):
+    """Which steps the options ask for."""
+
+    drops_sentinels: bool
+    skips_excursions: bool
+    sets_aside: bool
+    finds_breaks: bool
+    cluster_size: int | None
+    """None if it is to be found, and duplicates with it."""
+    is_default: bool
+    is_scalar_default: bool
+    """The default for a regression with scalar x."""
+
+    @classmethod
+    def of(cls, sample: Sample, options: Options) -> Self:
+        is_default = is_nothing_given(options)
+        is_scalar = sample.model == "regression" and sample.dimensions == 1
+        outliers = options.get("outliers", "set_aside" if is_default else "keep")
+        excursions = options.get("excursions", "skip" if is_default else "follow")
+        return cls(
+            drops_sentinels=options.get("marks", outliers) == "set_aside",
+            skips_excursions=is_scalar and excursions == "skip",
+            sets_aside=outliers == "set_aside",
+            finds_breaks=is_default and "breaks" not in options and options["method"] == "auto",
+            cluster_size=options.get("cluster_size", None if is_default and is_scalar else 1),
+            is_default=is_default,
+            is_scalar_default=is_default and is_scalar,
+        )
+
+    @property
+    def need_survey(self) -> bool:
+        return self.is_default or self.sets_aside or self.skips_excursions or self.cluster_size != 1
+
+
 def screen(sample: Sample, options: Options) -> Screened:
-    is_default = is_nothing_given(options)
-    is_scalar_regression = sample.model == "regression" and sample.dimensions == 1
-    outliers = options.get("outliers", "set_aside" if is_default else "keep")
-    skips = (
-        is_scalar_regression
-        and options.get("excursions", "skip" if is_default else "follow") == "skip"
-    )
-    size = options.get("cluster_size", None if is_default and is_scalar_regression else 1)
-    _check_cluster_size(sample, size, options)
+    steps = _Steps.of(sample, options)
+    _check_cluster_size(sample, steps.cluster_size, options)
     if "breaks" in options:
         check_inside(sample, options["breaks"])
 
-    sentinels = sentinel_rows(sample) if options.get("marks", outliers) == "set_aside" else _NONE
+    sentinels = sentinel_rows(sample) if steps.drops_sentinels else _NONE
     whole, stale, duplicates = _without(sample, sentinels), _NONE, _NONE
-    if size is None:
+    if steps.cluster_size is None:
         whole, stale, duplicates = _without_duplicates(whole)
+    is_scalar_regression = sample.model == "regression" and sample.dimensions == 1
     if whole.n < sample.n and is_scalar_regression and "domain" not in options:
         whole = on_own_range(whole)
     seen, step = _without(whole, stale), options.get("resolution")
     step = material_step(seen, lambda: first_guess(seen, options)) if step is None else step
     common = step, "cluster_size" in options, sample.callers_rows(sentinels), duplicates
-    if not (is_default or outliers == "set_aside" or skips or size != 1):
+    if not steps.need_survey:
         seen = _with_given_breaks(seen, options)
         return Screened(sample, seen, seen, seen, *common)
 
-    def surveyor(rows: Sample) -> tuple[Sample, Survey]:
-        rows = _with_given_breaks(rows, options)
-        finds_breaks = is_default and "breaks" not in options and options["method"] == "auto"
-        return rows, survey(with_resolution(rows, step), finds_breaks, size)
-
-    base = (
-        baseline_of(seen, step, options.get("breaks"), surveyor)
-        if skips
-        else Baseline(*surveyor(seen))
-    )
+    base = _surveyed(seen, step, steps, options)
     surveyed, found, breaks = base.sample, base.survey, base.survey.breaks
     kept = _surveyed_rows(whole, stale, base)
     if kept is not None:
         breaks = tuple(across_excursion(own, surveyed, whole, kept) for own in breaks)
     if breaks:
         surveyed = with_breaks(surveyed, np.array([own.x for own in breaks]))
-    whole = (
-        surveyed
-        if kept is None
-        else changed(whole, breaks=surveyed.breaks, corners=surveyed.corners)
-    )
-    rows = rows_to_fit(
-        surveyed, found, outliers == "set_aside", is_default and is_scalar_regression
-    )
+    whole = changed(whole, breaks=surveyed.breaks, corners=surveyed.corners)
+    rows = rows_to_fit(surveyed, found, steps.sets_aside, steps.is_scalar_default)
     among_whole = rows if kept is None else kept if rows is None else kept[rows]
+    follows = steps.is_scalar_default and not steps.skips_excursions
     return Screened(
         sample,
-        whole,
+        surveyed if kept is None else whole,
         surveyed,
         surveyed if rows is None else restricted(surveyed, rows),
         *common,
         runs=_NONE if among_whole is None else even_runs(among_whole, whole.segment_rows),
         survey=found,
         heights=found.heights if rows is None else found.heights[rows],
-        sets_aside=outliers == "set_aside",
+        sets_aside=steps.sets_aside,
         found_breaks=breaks,
         high_stretches=base.stretches,
         excursions=base.excursions,
-        follows_excursions=is_scalar_regression
-        and is_default
-        and not skips
-        and bool(stretches_of_rows(seen, step)[1].any()),
+        follows_excursions=follows and bool(stretches_of_rows(seen, step)[1].any()),
     )
+
+
+def _surveyed(sample: Sample, step: float, steps: _Steps, options: Options) -> Baseline:
+    def surveyor(rows: Sample) -> tuple[Sample, Survey]:
+        rows = _with_given_breaks(rows, options)
+        return rows, survey(with_resolution(rows, step), steps.finds_breaks, steps.cluster_size)
+
+    if steps.skips_excursions:
+        return baseline_of(sample, step, options.get("breaks"), surveyor)
+    return Baseline(*surveyor(sample))
 
 
 def _surveyed_rows(whole: Sample, stale: Indices, base: Baseline) -> Indices | None:

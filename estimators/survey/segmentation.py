@@ -25,9 +25,10 @@ from estimators.survey.clusters import (
 from estimators.survey.curvature import LocalCurvature, local_curvature
 from estimators.survey.isolated import isolated_rows
 from estimators.survey.lines import level_at
+from estimators.survey.merging import merged
 from estimators.survey.outliers import outlier_candidates, outliers_of
-from estimators.survey.pieces import merged, split
 from estimators.survey.rows import Piece, Rows, all_heights, fit_piece
+from estimators.survey.splitting import split
 
 FEWEST_ROWS = 50
 # A cluster size grows by this factor at most in a stage, since a missed step looks like dependence.
