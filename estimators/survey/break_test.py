@@ -21,7 +21,7 @@ from estimators.survey.runs_test import step_score
 Knot = Literal["break", "possible_break", "bend"]
 
 # The chance that a sample's rows make a step anywhere by themselves.
-FALSE_BREAK = 0.007
+_FALSE_BREAK = 0.007
 # The share of the jump that a low quantile of this many rows must show.
 _BODY_SHARE, _BODY_ROWS = 0.4, 100
 # The log likelihood ratio over a burst and over a cubic, and over one on the pieces' nearer halves.
@@ -29,11 +29,11 @@ _LOG_ODDS, _NEAR_LOG_ODDS = 11.0, 3.0
 _EDGE_ROWS, _MOST_ROWS = 25, 2048
 # Of all those: the claim that a floor jumps at all needs more. One that does is likely to jump
 # again, so then the envelope is left free to jump on less.
-FIRST_BREAK, _POSSIBLE_BREAK = 1.25, 0.5
+_FIRST_BREAK, _POSSIBLE_BREAK = 1.25, 0.5
 
 
 def classified(evidence: list[float], may_break: bool) -> list[Knot]:
-    for_break = 1.0 if may_break and max(evidence, default=0) > FIRST_BREAK else np.inf
+    for_break = 1.0 if may_break and max(evidence, default=0) > _FIRST_BREAK else np.inf
     for_possible = for_possible_break(evidence)
     return [
         "break" if own > for_break else "possible_break" if own > for_possible else "bend"
@@ -42,13 +42,13 @@ def classified(evidence: list[float], may_break: bool) -> list[Knot]:
 
 
 def for_possible_break(evidence: list[float]) -> float:
-    return _POSSIBLE_BREAK if max(evidence, default=0) > FIRST_BREAK else 1.0
+    return _POSSIBLE_BREAK if max(evidence, default=0) > _FIRST_BREAK else 1.0
 
 
 @kernel
 def evidence_of_break(rows: Rows, left: Piece, right: Piece) -> float:
     """The least of the tests' scores, each over what a break needs."""
-    jump, needed = rise(rows, left, right), math.log(rows.x.size / FALSE_BREAK)
+    jump, needed = rise(rows, left, right), math.log(rows.x.size / _FALSE_BREAK)
     before = inliers(rows, Piece(max(left.start, left.stop - _MOST_ROWS), left.stop, left.line))
     after = inliers(rows, Piece(right.start, min(right.stop, right.start + _MOST_ROWS), right.line))
     # Of the two slopes, the one that explains more of the jump is taken off.

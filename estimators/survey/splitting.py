@@ -6,10 +6,6 @@ from itertools import pairwise
 
 from estimators.common.checkpoints import checked, checkpoint
 from estimators.common.compiled import kernel
-from estimators.survey.break_test import (
-    FALSE_BREAK,
-    FIRST_BREAK,
-)
 from estimators.survey.lines import Line, heights_above, resistant_slope
 from estimators.survey.rows import (
     Piece,
@@ -51,13 +47,18 @@ def split(rows: Rows, start: int, stop: int) -> list[Piece]:
 
 
 def _is_level(rows: Rows, bounds: list[int]) -> bool:
-    """Whether no run of block minima stands out, and no run of rows enough to be a first break."""
-    whole = rows.y[bounds[0] : bounds[-1]]
-    if highest_run(whole, rows.margin, math.log(rows.n / _FALSE_CUT), BLOCKS).stop:
+    """Whether no run stands out: of block minima in all these rows, or of rows in any chunk.
+
+    Only a chunk with a run above a level floor needs its lines fitted.
+    """
+    least_score = math.log(rows.n / _FALSE_CUT)
+    if highest_run(rows.y[bounds[0] : bounds[-1]], rows.margin, least_score, BLOCKS).stop:
         return False
-    needed = FIRST_BREAK * math.log(rows.n / FALSE_BREAK)
-    chunks = (rows.y[start:stop] for start, stop in checked(pairwise(bounds)))
-    return not any(highest_run(chunk, rows.margin, needed, chunk.size).stop for chunk in chunks)
+    return not any(
+        highest_run(rows.y[start:stop], rows.margin, least_score, stop - start).stop
+        and any(tested_piece(rows, start, stop, stop - start)[1])
+        for start, stop in checked(pairwise(bounds))
+    )
 
 
 def _usable(rows: Rows, start: int, stop: int, cuts: Iterable[int]) -> list[int]:

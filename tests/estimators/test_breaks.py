@@ -75,6 +75,14 @@ def test_steps_are_found_where_they_are(model, side):
     assert sum(segment.n for segment in result.segments) == result.n
 
 
+def test_a_short_dip_in_a_long_flat_sample_is_a_segment():
+    rng, rows, found = np.random.default_rng(0), np.arange(4000), []
+    for start in rng.integers(100, 3900, size=20):
+        y = rng.exponential(size=4000) - 10 * ((rows >= start) & (rows < start + 12))
+        found.append(len(estimate_regression(y).segments or ()) == 3)
+    assert_at_least(np.mean(found), 0.9, 20)
+
+
 def test_breaks_are_sought_only_with_nothing_given():
     x, y = sine(2000, curve="steps")
     for options in {"breaks": []}, {"method": "smooth"}, {"homogeneous": True}, {"rate": 1}:
