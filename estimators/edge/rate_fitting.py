@@ -22,6 +22,8 @@ from estimators.sample.sample import Sample
 from estimators.targets.functionals import plain_mean
 
 _NEAREST = 1.5
+_WINDOW_HALVINGS = 3
+_WINDOW_CRITICAL_VALUE = 3.0
 # The trend's prior standard deviation, which only matters beside a handful of spacings.
 _TREND_PRIOR = 2.0
 # No law is known to follow the line. Until the spacings show otherwise, allow for a square term
@@ -60,14 +62,15 @@ def homogeneous_rate(sample: Sample, envelope: Envelope) -> InverseRate:
 def local_rate(sample: Sample, envelope: Envelope) -> InverseRate:
     """Fit log v = level of the stretch + trend * depth, and read it off at the edge points.
 
-    That line is exact for exponential, uniform and Pareto errors.
+    That line is exact for exponential, uniform and Pareto errors. For others, the window of
+    spacings is halved until it agrees with every narrower one.
     """
     edge_points = envelope.edge.size
     if edge_points == 0 or sample.n - edge_points < FEWEST_SPACINGS:
         return homogeneous_rate(sample, envelope)
     # Heights that are mostly rounding show the cells' shape, not the errors' trend.
     prior = 0.3 if sample.resolution > 0 and edge_points > sample.n / 2 else _TREND_PRIOR
-    return fit_spacings(lowest_spacings(sample, envelope), prior)[0]
+    return fit_spacings(lowest_spacings(sample, envelope), prior, _WINDOW_HALVINGS)[0]
 
 
 def nearest_rate(sample: Sample, envelope: Envelope) -> InverseRate:
@@ -85,20 +88,61 @@ def nearest_rate(sample: Sample, envelope: Envelope) -> InverseRate:
 
 
 def fit_spacings(
-    s: Spacings, prior: float = _TREND_PRIOR, may_bend: bool = True
+    s: Spacings, prior: float = _TREND_PRIOR, halvings: int = 0, may_bend: bool = True
 ) -> tuple[InverseRate, float]:
-    """Also the trend's standard error."""
-    fit, trend, error, typical = _fit_trend(*s, prior)
+    """From a window that is halved this many times at most. Also the trend's standard error."""
+    fit, trend, error, typical = _fit_in_window(*s, prior, halvings)
     shared_error = fit[_BENT_ERROR if may_bend else _ERROR]
     return InverseRate(s.cuts, fit[_V], fit[_TAKEN], shared_error, typical, trend), error
 
 
 @kernel
-def _fit_trend(
-    starts: Indices, spacings: Floats, stretches: Floats, prior: float
+def _fit_in_window(
+    starts: Indices, spacings: Floats, stretches: Floats, prior: float, most_halvings: int
 ) -> tuple[Floats, float, float, float]:
-    """Maximum likelihood by Newton's method: the fit, the trend, its error, and the mean of v."""
-    values, depths, window = spacings[VALUES], spacings[DEPTHS], starts[1:] - starts[:-1]
+    """What `_fit_trend` gives, and the mean of v."""
+    values, depths, shares = spacings[VALUES], spacings[DEPTHS], stretches[SHARES]
+    levels, variances = np.empty(most_halvings + 1), np.empty(most_halvings + 1)
+    window, tried, narrowest = np.empty(shares.size, np.intp), 0, starts[-1]
+    for k in range(shares.size):
+        narrowest = min(narrowest, starts[k + 1] - starts[k])
+    # The first window replaces this. From Python 3.12 on, numba needs it bound before the loop.
+    chosen = np.empty((4, 0)), 0.0, 0.0, 0.0
+    for halvings in range(most_halvings, -1, -1):
+        if halvings and narrowest >> halvings < FEWEST_SPACINGS:
+            continue
+        for k in range(shares.size):
+            window[k] = (starts[k + 1] - starts[k]) >> halvings
+        fit, trend, error = _fit_trend(
+            values, depths, starts, window, stretches[EDGE_DEPTHS], prior
+        )
+        level = own = shared = typical = 0.0
+        for k in range(window.size):
+            # The logarithm of a mean of m spacings is too low by 1 / (2 m).
+            level += shares[k] * (np.log(fit[_V, k]) + 0.5 / window[k])
+            own, shared = own + shares[k] ** 2 / window[k], shared + shares[k] * fit[_ERROR, k]
+            typical += shares[k] * fit[_V, k]
+        levels[tried], variances[tried], agrees = level, own + shared**2, True
+        for narrow in range(tried):
+            spread = max(variances[narrow] - variances[tried], variances[narrow] / 4)
+            if (level - levels[narrow]) ** 2 > _WINDOW_CRITICAL_VALUE**2 * spread:
+                agrees = False
+        if not agrees:
+            break
+        chosen, tried = (fit, trend, error, typical), tried + 1
+    return chosen
+
+
+@kernel
+def _fit_trend(
+    values: Floats,
+    depths: Floats,
+    starts: Indices,
+    window: Indices,
+    edge_depths: Floats,
+    prior: float,
+) -> tuple[Floats, float, float]:
+    """Maximum likelihood by Newton's method: the fit, and the trend with its standard error."""
     centres, levels = np.empty(window.size), np.empty(window.size)
     for k in range(window.size):
         centres[k] = depths[starts[k] : starts[k] + window[k]].mean()
@@ -126,15 +170,13 @@ def _fit_trend(
         trend += max(-1.0, min(1.0, step))
     error, fit = 1 / np.sqrt(information), np.empty((4, window.size))
     bend = _bend(values, depths, starts, window, centres, levels, trend)
-    typical = 0.0
     for k in range(window.size):
-        lever = centres[k] - stretches[EDGE_DEPTHS, k]
+        lever = centres[k] - edge_depths[k]
         misfit = bend * (lever**2 - centres[k] ** 2 / 3)
         fit[_V, k], fit[_TAKEN, k] = levels[k] * np.exp(-trend * lever), window[k]
         fit[_ERROR, k] = lever * error
         fit[_BENT_ERROR, k] = np.hypot(lever * error, min(misfit, 0.35))
-        typical += stretches[SHARES, k] * fit[_V, k]
-    return fit, trend, error, typical
+    return fit, trend, error
 
 
 @kernel
