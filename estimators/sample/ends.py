@@ -17,12 +17,12 @@ _NEIGHBOURS = 8
 _FEWEST_NEIGHBOURS = 4
 
 
-def with_bounded_ends(sample: Sample, scale: float) -> Sample:
+def with_bounded_ends(sample: Sample, scale: float, may_be_steep: bool = True) -> Sample:
     """`scale` is a first guess of one over the rate."""
     if sample.corners is not None or sample.dimensions > 1 or sample.n <= _FEWEST_NEIGHBOURS:
         return sample
     heights = sample.y if sample.tops is None else sample.tops
-    corners = _corners(sample.x, heights, sample.segment_rows, scale)
+    corners = _corners(sample.x, heights, sample.segment_rows, scale, may_be_steep)
     return changed(sample, corners=corners)
 
 
@@ -54,7 +54,7 @@ def _largest_cut(x: Floats, y: Floats, corners: Floats) -> float:
 
 
 @kernel
-def _corners(x: Floats, y: Floats, bounds: Indices, scale: float) -> Floats:
+def _corners(x: Floats, y: Floats, bounds: Indices, scale: float, may_be_steep: bool) -> Floats:
     corners = np.empty((bounds.size - 1, 2, 2))
     for k in range(len(corners)):
         start, stop = bounds[k], bounds[k + 1]
@@ -62,7 +62,7 @@ def _corners(x: Floats, y: Floats, bounds: Indices, scale: float) -> Floats:
             inward, is_outermost = 1 - 2 * end, stop == x.size if end else start == 0
             xs, ys = x[start:stop][::inward], y[start:stop][::inward]
             corners[k, end, 0] = xs[0]
-            corners[k, end, 1] = _bound(xs, ys, scale, is_outermost)
+            corners[k, end, 1] = _bound(xs, ys, scale, may_be_steep and is_outermost)
     return corners
 
 

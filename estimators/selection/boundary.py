@@ -87,7 +87,8 @@ def _needed_ends(
     """What the caller says of the errors is believed, until an end sample belies it."""
     if sample.model == "points":
         return None
-    with_ends = with_bounded_ends(sample, scale)
+    # Among bursts, a few high rows at an end are no sign of a steep boundary.
+    with_ends = with_bounded_ends(sample, scale, rows.cluster_size == 1 and not rows.excursions)
     # The curve keeps its last height under an excursion, so it must not hook up before one.
     if rows.excursions and rows.excursions[0].start == rows.whole.x[0]:
         with_ends = with_level_end(with_ends, 0)
