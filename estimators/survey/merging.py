@@ -28,7 +28,10 @@ def merged(rows: Rows, pieces: list[Piece]) -> tuple[list[Piece], list[float]]:
     Also the evidence for a break at each knot.
     """
     spans = _Spans(rows)
-    pieces = _with_hidden_breaks(spans, _recut(spans, joined_in_rounds(pieces, spans.joined)))
+    recut = _recut(spans, joined_in_rounds(pieces, spans.joined))
+    pieces = _with_hidden_breaks(spans, recut)
+    if len(pieces) > len(recut):  # one piece can hide several
+        pieces = _with_hidden_breaks(spans, _with_hidden_breaks(spans, pieces))
     return pieces, [*starmap(spans.evidence, pairwise(pieces))]
 
 
@@ -65,6 +68,7 @@ class _Spans:
         self.rows = rows
         self._pieces: dict[tuple[int, int], Piece | None] = {}
         self._evidence: dict[tuple[Piece, Piece], float] = {}
+        self._halves: dict[Piece, tuple[Piece, Piece] | None] = {}
 
     def evidence(self, left: Piece, right: Piece) -> float:
         if (left, right) not in self._evidence:
@@ -109,6 +113,11 @@ class _Spans:
         )
 
     def halves(self, piece: Piece) -> tuple[Piece, Piece] | None:
-        if not (cut := best_cut_of(self.rows, [piece])):
-            return None
-        return fit_piece(self.rows, piece.start, cut), fit_piece(self.rows, cut, piece.stop)
+        if piece not in self._halves:
+            rows, cut = self.rows, best_cut_of(self.rows, [piece])
+            self._halves[piece] = (
+                (fit_piece(rows, piece.start, cut), fit_piece(rows, cut, piece.stop))
+                if cut
+                else None
+            )
+        return self._halves[piece]
