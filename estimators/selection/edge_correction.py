@@ -16,8 +16,10 @@ from estimators.selection.ladder import Selection
 
 # The estimate follows the exponent up to 3. Beyond that it would rest on the fit's form alone.
 SOFTEST_FOLLOWED = 1 / 3 - 1
-# In standard errors of s: the softness that a curve's limit allows for where none shows.
-_UNSEEN = 0.4
+# Up to this many rows, a curve's limit allows for twice the z that was seen, less this much.
+_SMALL_SAMPLE, _UNSEEN = 300, 0.4
+# With more, it allows for what 1,000 rows could hide, from where z falls below the first of these.
+_MAYBE_SOFT, _LARGEST_ERROR = -0.6, 0.135
 # Rows for each edge point. With an exponent of 3, that many reach about as high as the correction.
 _NEAREST = 8
 
@@ -72,16 +74,23 @@ def as_not_soft(
     if edge_tests.is_heaped(edge):
         # Deeper down than the fit can see, a heap may still end in a sharp edge.
         return Correction("heaped", edge.rate(edge.power, is_power_uncertain=True), edge.rate(0.0))
-    # A few edge points make a small correction, so the limit can afford all that is not excluded.
-    # For a curve that would multiply the width, so there it allows for twice what was seen.
-    power = edge.softest
-    if candidate.envelope.edge.size >= FEWEST_EDGE_POINTS:
-        explained = edge_tests.MOST_EXPLAINED if problem.sample.resolution else roughness
-        power = max((2 * (edge.z + explained) - _UNSEEN) * edge.error, SOFTEST_FOLLOWED)
+    explained = edge_tests.MOST_EXPLAINED if problem.sample.resolution else roughness
+    power = _softest_allowed_for(candidate, edge, edge.z + explained, problem.rows.whole.n)
     may_be_soft = edge_tests.may_have_no_boundary(
         candidate, edge
     ) or edge_tests.is_soft_in_all_rows(candidate, problem.rows)
     return Correction("sharp", rate, edge.rate(power) if power < 0 else None, None, may_be_soft)
+
+
+def _softest_allowed_for(candidate: Candidate, edge: ShapeFit, z: float, n: int) -> float:
+    """A few edge points make a small correction, so the limit can afford all that is not excluded.
+    For a curve that would multiply the width, so there it follows the evidence."""
+    if candidate.envelope.edge.size < FEWEST_EDGE_POINTS:
+        return edge.softest
+    if n <= _SMALL_SAMPLE:
+        return max((2 * z - _UNSEEN) * edge.error, SOFTEST_FOLLOWED)
+    errors = max(4 * (z - _MAYBE_SOFT), z - LIMIT_IN_ERRORS)
+    return max(errors * min(edge.error, _LARGEST_ERROR), edge_tests.PLAINLY_SOFT)
 
 
 def fit_of(

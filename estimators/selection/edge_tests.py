@@ -17,7 +17,7 @@ from estimators.selection.screening import Screened
 _SOFT, _SOFT_IF_SEARCHED, _HEAPED = -2.3, -2.6, 3.0
 # Roughness can pass for an s down to the first under the ladder's envelope, and down to the second
 # under the pilot. These are exponents of 1.3 and 1.8.
-_MILD, _PLAINLY_SOFT = -0.25, -0.45
+_MILD, PLAINLY_SOFT = -0.25, -0.45
 # The most of z that roughness, or rounding, is taken to explain.
 MOST_EXPLAINED = 1.5
 # A curve uses up the rows nearest to the edge, so a small sample of any law leaves s open down to
@@ -31,7 +31,7 @@ def is_soft(edge: ShapeFit | None, roughness: float = 0.0) -> bool:
 
 
 def is_plainly_soft(edge: ShapeFit | None) -> bool:
-    return edge is not None and edge.sharpest < _PLAINLY_SOFT
+    return edge is not None and edge.sharpest < PLAINLY_SOFT
 
 
 def is_heaped(edge: ShapeFit | None) -> bool:
