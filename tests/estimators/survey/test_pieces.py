@@ -7,6 +7,7 @@ from scipy import optimize
 from estimators.survey.best_cut import best_cut
 from estimators.survey.cubic import area_under_cubic
 from estimators.survey.lines import heights_above, level_at, supporting_line
+from estimators.survey.merging import merged
 from estimators.survey.rows import Rows, fit_piece
 from estimators.survey.runs_test import highest_run
 from tests.estimators.helpers import assert_at_least
@@ -65,3 +66,10 @@ def test_no_law_makes_runs_that_would_pass_for_a_break(law):
     samples = getattr(np.random.default_rng(0), law)((400, 500))
     clear = [not highest_run(heights, 0.0, math.log(500) + 5, 500).stop for heights in samples]
     assert_at_least(np.mean(clear), 0.95, 400)
+
+
+def test_one_piece_can_hide_several_breaks():
+    x, errors = np.arange(400.0), np.random.default_rng(0).exponential(size=400)
+    stairs = Rows.of(x, 20 * (x // 100 % 2) + errors, 0.0, np.empty(0, np.intp), np.empty(0))
+    pieces, _ = merged(stairs, [fit_piece(stairs, 0, 400)])
+    assert [piece.start for piece in pieces] == [0, 100, 200, 300]
