@@ -14,6 +14,8 @@ FEWEST_CLUSTERS = 50
 FEWEST_FOR_CLUSTERS = 3 * 2 * FEWEST_CLUSTERS
 # Autocorrelation that lasts this many times as long is curve that the pieces missed.
 _LASTING = 8
+# Many small steps make fourth differences grow by less than this, however long the sample.
+_LEAST_GROWTH = 0.06
 # Rows are ranked within parts, so that a slow change of spread does not count.
 _PARTS, _SHORTEST_PART, _LONGEST_PART = 10, 100, 1024
 
@@ -56,9 +58,8 @@ def is_rough_noise(y: Floats) -> bool:
     y = y[: 4 * _PARTS * _LONGEST_PART]
     near, far = (np.abs(_fourth_differences(y, lag)) for lag in (1, 2))
     cap = quantile(far, 0.75)
-    return bool(
-        np.minimum(far, cap).mean() / np.minimum(near, cap).mean() > 1 + 2 / np.sqrt(y.size)
-    )
+    growth = np.minimum(far, cap).mean() / np.minimum(near, cap).mean() - 1
+    return bool(growth > max(_LEAST_GROWTH, 2 / np.sqrt(y.size)))
 
 
 def _fourth_differences(y: Floats, lag: int) -> Floats:

@@ -81,20 +81,13 @@ def test_a_boundary_that_moves_like_a_burst_is_followed_with_cluster_size_one():
     assert "boundary_too_rough" in codes(followed)
 
 
-def test_bursts_under_noise_are_passed_under():
+def test_bursts_under_noise_are_passed_under_with_the_cluster_size_named():
     x, y, truth = drawn(10_000, errors="queue")
     y += np.random.default_rng(1).exponential(3, y.size)
-    assert estimate_regression(y, x).estimate == pytest.approx(truth, abs=0.15)
-
-
-def test_bursts_that_pass_for_a_quick_boundary_name_a_cluster_size_that_passes_under_them():
-    rng = np.random.default_rng(0)
-    y = 3 * (1 + np.sin(np.arange(4000) / 10)) + rng.exponential(size=4000)
-    advice = message(estimate_regression(y), "serial_dependence")
-    size = int(re.search(r"cluster_size (\d+)", advice)[1])
-    assert (
-        estimate_regression(y, cluster_size=size).estimate < 1.5 < estimate_regression(y).estimate
+    size = int(
+        re.search(r"cluster_size (\d+)", message(estimate_regression(y, x), "serial_dependence"))[1]
     )
+    assert estimate_regression(y, x, cluster_size=size).estimate == pytest.approx(truth, abs=0.15)
 
 
 def test_a_real_zero_is_kept_when_asked():
