@@ -1,5 +1,6 @@
 """A curve when nothing is given: Lepski's choice on a sharp edge, and the pilot on a soft one."""
 
+from functools import partial
 from itertools import pairwise
 
 from estimators.edge.rate import InverseRate
@@ -10,14 +11,14 @@ from estimators.selection.edge_correction import SOFTEST_FOLLOWED, as_not_soft, 
 from estimators.selection.fit import Alternative, Fit, Window
 from estimators.selection.ladder import select
 from estimators.selection.undersmoothing import undersmoothed
-from estimators.survey.autocorrelation import is_autocorrelated
+from estimators.survey.autocorrelation import TOLERATED, autocorrelation, is_autocorrelated
 
 
 def curved_fit(problem: Problem, simple: Candidate) -> Fit:
     """`simple` has the segments' simplest forms. If none of them is a curve, it was rejected."""
     sample, family, pilot = problem.sample, problem.family, problem.pilot
-    if edge_tests.is_plainly_soft(pilot.edge):
-        return _soft_fit(problem, simple, None)
+    if edge_tests.is_plainly_soft(pilot.edge) and _survey_follows_floor(problem):
+        return _soft_fit(problem, simple)
     selection = select(sample, family, pilot.knowledge.rate_for_tests, problem.scale)
     step = selection.steps[selection.chosen]
     chosen = Candidate(sample, problem.shape, step.constraint, step.envelope)
@@ -33,8 +34,9 @@ def curved_fit(problem: Problem, simple: Candidate) -> Fit:
     roughness = edge_tests.explained_by_roughness(pilot.edge, chosen.edge)
     is_sharp = chosen.edge and not roughest and not edge_tests.is_soft(chosen.edge, roughness)
     on_ladder = rougher or Alternative(chosen.envelope, rate)
-    if edge_tests.is_soft(pilot.edge) and not is_sharp:
-        return _soft_fit(problem, simple, on_ladder)
+    if edge_tests.is_plainly_soft(pilot.edge) or (edge_tests.is_soft(pilot.edge) and not is_sharp):
+        bound = None if _survey_follows_floor(problem) else roughest or selection.steps[0].envelope
+        return _soft_fit(problem, simple, on_ladder, bound)
     # No roughness makes an edge look heaped, so a ladder that loses the heap has gone wrong.
     if edge_tests.is_heaped(pilot.edge) and not edge_tests.is_heaped(chosen.edge):
         return fit_of(problem, pilot, as_not_soft(problem, pilot, rate), undersmoothed=on_ladder)
@@ -53,17 +55,31 @@ def curved_fit(problem: Problem, simple: Candidate) -> Fit:
     )
 
 
-def _soft_fit(problem: Problem, simple: Candidate, rougher: Alternative | None) -> Fit:
-    """`rougher` allows for an edge that is sharp after all, under a rough boundary."""
+def _survey_follows_floor(problem: Problem) -> bool:
+    """Steps that it missed look like a soft edge, but leave neighbours alike."""
+    survey = problem.rows.survey
+    if survey is None or survey.suspected_cluster_size > 1:
+        return False
+    return autocorrelation(problem.rows.heights, 1) < 2 * TOLERATED
+
+
+def _soft_fit(
+    problem: Problem,
+    simple: Candidate,
+    rougher: Alternative | None = None,
+    roughest: Envelope | None = None,
+) -> Fit:
+    """The last two allow for an edge that is sharp after all, under a rough boundary."""
     pilot = problem.pilot
-    on_pilot = as_soft(pilot)
+    fit, on_pilot = (
+        partial(fit_of, problem, undersmoothed=rougher, roughest=roughest),
+        as_soft(pilot),
+    )
     if simple is pilot or simple.shape.is_straight:
-        return fit_of(
-            problem, pilot, on_pilot, flat=_flat_alternative(simple), undersmoothed=rougher
-        )
+        return fit(pilot, on_pilot, flat=_flat_alternative(simple))
     # On the straight segments, the pilot would arch up between its edge points.
     curved = on_pilot.sharper and Alternative(pilot.envelope, on_pilot.sharper)
-    return fit_of(problem, simple, as_soft(simple), curved=curved, undersmoothed=rougher)
+    return fit(simple, as_soft(simple), curved=curved)
 
 
 def _is_flat(simple: Candidate) -> bool:

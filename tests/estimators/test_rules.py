@@ -9,6 +9,7 @@ import pytest
 
 from benchmarks.scenarios import Scenario, score
 from estimators import estimate_regression
+from estimators.survey.clusters import is_rough_noise
 from tests.estimators.helpers import assert_at_least, holds
 
 RNG = np.random.default_rng
@@ -224,3 +225,19 @@ def test_a_quantile_allows_for_dependence_in_a_sample_too_short_for_clusters():
 def test_a_quantile_allows_for_the_bias_that_the_jackknife_leaves():
     result = score(low(0.05, 2000, "sine", "gamma_0.5"), 60, seed=0)
     assert result.half_width > 1.5 * result.rmse
+
+
+def many_small_steps(rng, n, rows):
+    """As a satellite link's delays: a new floor every few rows, under errors with a soft edge."""
+    g = np.repeat(rng.uniform(0, 6, n // rows), rows)
+    return g.mean(), g + rng.gamma(3, size=n)
+
+
+def test_small_steps_that_look_like_a_soft_edge_are_allowed_for():
+    rng = RNG(0)
+    samples = [many_small_steps(rng, 3000, 15) for _ in range(10)]
+    assert_at_least(np.mean([holds(estimate_regression(y), g) for g, y in samples]), 0.9, 10)
+
+
+def test_small_steps_in_a_long_sample_are_not_taken_for_bursts():
+    assert not is_rough_noise(many_small_steps(RNG(0), 40_000, 20)[1])
