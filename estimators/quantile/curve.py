@@ -60,8 +60,10 @@ class QuantileCurve:
     """All that were tried, since the choice of fewer rests on the same rows."""
     kept_terms: Indices
     biases: Floats
+    disagreements: Floats
+    """Half the difference between the two halves' means."""
     sparsities: Floats
-    """One over the errors' density at the quantile. These four have an entry for each piece."""
+    """One over the errors' density at the quantile. These five have an entry for each piece."""
 
 
 def straight_curve(sample: Sample, form: int, tau: float, cluster_size: int) -> QuantileCurve:
@@ -108,12 +110,14 @@ def _curve_of(
     as_sent = sample.y if sample.tops is None else sample.tops - sample.resolution / 2
     # On a slope, the curve at a piece's end rightly lies under that piece's own rows.
     lowest = np.array([as_sent[max(a - _BESIDE, 0) : b + _BESIDE].min() for a, b in pairwise(rows)])
+    biases, disagreements = np.array([piece.jackknife(cluster_size) for piece in pieces]).T
     return QuantileCurve(
         surface=Polynomials(x[rows[:-1]], x[rows[1:] - 1], coefficients, cuts, lowest),
         bounds=rows,
         terms=np.add.reduceat([piece.terms for piece in tried], bounds.searchsorted(rows[:-1])),
         kept_terms=np.array([piece.terms for piece in pieces]),
-        biases=np.array([piece.bias(cluster_size) for piece in pieces]),
+        biases=biases,
+        disagreements=disagreements,
         sparsities=np.array([piece.sparsity for piece in pieces]),
     )
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from estimators.common.arrays import Floats
+from estimators.common.arrays import Floats, Indices
 from estimators.common.ranks import quantile
 from estimators.quantile.curve import Polynomials, QuantileCurve, chosen_curves, straight_curve
 from estimators.quantile.dependence import variance_inflation
@@ -93,13 +93,14 @@ def _with_errors(
     # The jackknife's own noise fades only as the root of the rows beyond each term.
     crowding = curve.terms / np.maximum(tau * rows / dependence, 1)
     few_beyond = 1 + np.maximum(crowding, np.sqrt(crowding))
+    variances = tau * (1 - tau) * curve.sparsities**2 * dependence * few_beyond
     sparsity = float(curve.sparsities @ rows / rows.sum())
     # Within the cell that holds the quantile, the rows were only taken to be spread evenly.
     coarseness = sample.resolution / sparsity / tau if sample.resolution else 0.0
     has_bursts = with_bursts > asked
     return QuantileFit(
         curve=curve,
-        variances=tau * (1 - tau) * curve.sparsities**2 * dependence * few_beyond,
+        variances=_at_least_as_seen(variances, rows * curve.disagreements**2, rows),
         degrees_of_freedom=max(min(batches, 2 * tau * sample.n / dependence), 2.0),
         rounding=sample.resolution * min(coarseness / 4, 1.0),
         higher=missed_curve + sparsity * (1 - tau) * outliers / sample.n,
@@ -108,6 +109,14 @@ def _with_errors(
         if tau > with_bursts
         else None,
     )
+
+
+def _at_least_as_seen(variances: Floats, seen: Floats, rows: Indices) -> Floats:
+    """The two halves show what the formula does not know, such as a piece whose end is ill held."""
+    if rows @ seen <= rows @ variances:
+        return variances
+    larger = np.maximum(variances, seen)
+    return np.asarray(larger * (rows @ seen) / (rows @ larger))
 
 
 def _missed_curve(residuals: Floats, tau: float) -> float:

@@ -61,8 +61,8 @@ class Piece:
         """By how much a curve with these residuals lowers the loss of quantile regression."""
         return gain_in_loss(self._scaled, self.residuals, residuals, self.tau)
 
-    def bias(self, cluster_size: int) -> float:
-        """By Quenouille's jackknife, on two halves that take blocks of rows in turn.
+    def jackknife(self, cluster_size: int) -> tuple[float, float]:
+        """Quenouille's, on two halves that take blocks in turn: the bias, and half their gap.
 
         The bias is of the order of terms over rows, so a fit to half the rows has twice as much.
         """
@@ -70,7 +70,10 @@ class Piece:
         affordable = self.x.size // (_BLOCKS_PER_TERM * self.terms)
         block = max(min(affordable, 1 + _CLUSTERS_IN_BLOCK * (cluster_size - 1)), cluster_size)
         halves = [_every_other(self.x.size, block, first) for first in (0, block)]
-        return sum(map(self._mean_change, halves)) / 2 if halves[1].size >= 2 * self.terms else 0.0
+        if halves[1].size < 2 * self.terms:
+            return 0.0, 0.0
+        odd, even = map(self._mean_change, halves)
+        return (odd + even) / 2, (odd - even) / 2
 
     def _mean_change(self, rows: Indices) -> float:
         """Of the curve, if it were fitted to these rows."""

@@ -241,3 +241,8 @@ def test_small_steps_that_look_like_a_soft_edge_are_allowed_for():
 
 def test_small_steps_in_a_long_sample_are_not_taken_for_bursts():
     assert not is_rough_noise(many_small_steps(RNG(0), 40_000, 20)[1])
+
+
+def test_a_quantiles_error_is_at_least_what_its_two_halves_show():
+    y = RNG(0).exponential(size=2000) + np.arange(2000) % 2
+    assert estimate_regression(y, quantile=0.1, cluster_size=1).standard_error > 0.2
