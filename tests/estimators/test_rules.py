@@ -235,7 +235,7 @@ def many_small_steps(rng, n, rows):
 
 def test_small_steps_that_look_like_a_soft_edge_are_allowed_for():
     rng = RNG(0)
-    samples = [many_small_steps(rng, 3000, 15) for _ in range(10)]
+    samples = [many_small_steps(rng, 12_000, 15) for _ in range(10)]
     assert_at_least(np.mean([holds(estimate_regression(y), g) for g, y in samples]), 0.9, 10)
 
 
