@@ -1,4 +1,4 @@
-"""With nothing given: the simplest floor that the rows do not refute."""
+"""With nothing given: the simplest floor that the rows do not reject."""
 
 import numpy as np
 import pytest

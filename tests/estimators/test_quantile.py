@@ -154,7 +154,7 @@ def test_flat_and_line_go_with_it_and_are_chosen_where_they_hold(method, curve):
     assert_at_least(methods.count(method) / 40, 0.8, 40)
 
 
-def test_a_form_that_was_given_is_kept_and_warned_of_where_it_is_refuted():
+def test_a_form_that_was_given_is_kept_and_warned_of_where_it_is_rejected():
     x, y, _ = drawn(1000, "high steps")
     result = estimate_regression(y, x, quantile=0.1, method="flat", fitted=True)
     assert (result.method, len(set(result.fitted))) == ("flat", 1)

@@ -78,7 +78,7 @@ def test_a_series_of_a_line_has_two_terms():
 
 
 @pytest.mark.parametrize(("method", "curve"), [("flat", "slope"), ("line", "kink")])
-def test_a_form_that_the_rows_refute_is_warned_of(method, curve):
+def test_a_form_that_the_rows_reject_is_warned_of(method, curve):
     x, y, _ = drawn(500, curve)
     assert "shape_rejected" in codes(estimate_regression(y, x, method=method))
 
