@@ -38,7 +38,8 @@ def finite_sample_limits(corrected: Corrected, level: float) -> Floats:
     tail = (1 - level) / 2
     limits, estimates = [], corrected.estimate.tolist()
     moments = corrected.edge_variance, corrected.third_moment, corrected.rate_variance
-    table = zip(*(own.tolist() for own in (*moments, corrected.unsupported)), strict=True)
+    # As numpy's floats, an overflow becomes a NaN, which the answer's last check reports.
+    table = zip(*moments, corrected.unsupported, strict=True)
     for k, (squares, cubes, rate_variance, peak) in enumerate(table):
         candidates = [*_error_quantiles(squares, cubes, rate_variance, tail)]
         if peak > 0:
@@ -65,7 +66,7 @@ def _error_quantiles(
     skew = cubes / deviation / squares
     shape = 1 / max(skew * skew, 1 / _LARGEST_SHAPE)
     mean = math.copysign(deviation * math.sqrt(shape), skew)
-    if not rate_variance * 100 * _LARGEST_SHAPE > mean * mean:
+    if rate_variance * 100 * _LARGEST_SHAPE <= mean * mean:
         low, high = special.gammaincinv(shape, tail), special.gammainccinv(shape, tail)
         return mean * (float(low) / shape - 1), mean * (float(high) / shape - 1)
     spacings = max(mean * mean / rate_variance, 1.0)
