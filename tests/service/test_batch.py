@@ -20,6 +20,12 @@ DELAYS = pl.read_csv(EXAMPLES / "delays.csv")
 
 
 @pytest.fixture
+def to_the_last_digit(monkeypatch):
+    """Plain Python and compiled code may differ there, so other processes compile as this one."""
+    monkeypatch.setenv("FLOORLINE_COMPILE", "always")
+
+
+@pytest.fixture
 def archive(tmp_path):
     """Every group spans all three files."""
     folder = tmp_path / "archive"
@@ -39,6 +45,7 @@ def report(folder):
     return json.loads((folder / "report.json").read_text())
 
 
+@pytest.mark.usefixtures("to_the_last_digit")
 def test_groups_that_span_files_are_estimated_whole_on_local_processes(cli, archive, tmp_path):
     options = ("--group-by", "link", "--weight", '{"type": "window", "low": 600, "high": 3000}')
     assert cli("batch", archive, *options, "--output", tmp_path / "out")[0] == 0
@@ -134,6 +141,7 @@ def test_a_worker_with_other_code_is_named_as_a_cause(cli, archive, tmp_path, mo
     assert (code, "6 of 6 steps" in errors, warns_of_versions(tmp_path / "out")) == (0, True, True)
 
 
+@pytest.mark.usefixtures("to_the_last_digit")
 def test_a_dask_cluster_gives_the_same_result_though_a_worker_is_killed(cli, tmp_path):
     from distributed import Client
 
