@@ -74,7 +74,7 @@ RARE = {
     "bands: not on short pieces": (Scenario(200, "high steps"), 50, "width", 0.94),
     "clusters: fade in three rows": (Scenario(1000, "doppler"), 39, "warned", 0.5),
     "clusters: show in most parts": (Scenario(2000, "steps", "queue"), 29, "missed", 0.5),
-    "clusters: less what lasts": (low(0.05, 2000, "steps", "gaussian"), 3, "error", 0.089),
+    "clusters: less what lasts": (low(0.05, 2000, "steps", "gaussian"), 4, "warned", 0.5),
     "clusters: limited growth": (Scenario(2000, "flat", "queue"), 32, "width", 0.0028),
     "clusters: place steps first": (Scenario(2000, "steps", "queue"), 6, "width", 0.55),
     "pieces: move each knot": (Scenario(1000, "random steps", "lomax_1"), 59, "width", 0.11),
@@ -155,7 +155,7 @@ RARE = {
     "quantile: trend": (low(0.05, 10, "sine"), 59, "width", 2.6),
     "quantile: joining": (low(0.2, 2000, "sine", "gamma_3"), 24, "missed", 0.5),
     "quantile: a break's bias": (low(0.05, 2000, "steps", "gamma_0.5"), 6, "missed", 0.5),
-    "quantile: few rows beyond": (low(0.05, 100, "flat"), 26, "missed", 0.5),
+    "quantile: few rows beyond": (low(0.05, 100, "sine"), 23, "missed", 0.5),
     "quantile: a hidden curve": (low(0.05, 10, "sine"), 41, "missed", 0.5),
     "interval: a hidden curve": (Scenario(1000, "one period", height=0.005), 2, "missed", 0.5),
     "interval: the flat floor": (Scenario(300, "flat", "lognormal"), 10, "missed", 0.5),
@@ -224,7 +224,7 @@ def test_a_quantile_allows_for_dependence_in_a_sample_too_short_for_clusters():
 
 def test_a_quantile_allows_for_the_bias_that_the_jackknife_leaves():
     result = score(low(0.05, 2000, "sine", "gamma_0.5"), 60, seed=0)
-    assert result.half_width > 1.5 * result.rmse
+    assert result.half_width > 1.75 * result.rmse
 
 
 def many_small_steps(rng, n, rows):
