@@ -47,7 +47,7 @@ def described_segments(
         estimates[-1], limits[-1], methods[-1] = by_rows[0][-1], by_rows[1][-1], by_rows[2][-1]
     table = np.column_stack((whole.sign * estimates, np.sort(whole.sign * limits))).tolist()
     counts, spans = np.diff(rows.used.segment_rows).tolist(), pairwise(whole.segment_rows.tolist())
-    ends, described = pairwise([whole.low, *whole.breaks.tolist(), whole.high]), []
+    ends, described = pairwise(whole.segment_ends.tolist()), []
     for (first, stop), own_ends, count, (estimate, low, high), method in checked(
         zip(spans, ends, counts, table, methods, strict=True)
     ):

@@ -89,7 +89,7 @@ def boundary_too_rough(found: Findings) -> Iterator[Caveat]:
             "so the interval was widened and may still miss. Leave that stretch out with a window "
             "weight, or sample it more densely.",
         )
-    if found.fit.selection and (found.fit.selection.too_rough or found.fit.is_too_rough):
+    if found.fit.selection and found.fit.is_too_rough:
         yield Caveat(
             "boundary_too_rough",
             "The boundary moves too much between neighbours to be told from the errors, so the "

@@ -15,11 +15,9 @@ from estimators.common.ranks import least
 from estimators.common.sums import total_offset
 from estimators.envelopes.envelope import CURVED, FLAT, LINE, Constraint, Envelope, Straights
 from estimators.envelopes.geometry.curve import Curve, set_piece
-from estimators.envelopes.geometry.hull import lower_hull, with_corners
+from estimators.envelopes.geometry.hull import NO_CORNERS, lower_hull, with_corners
 from estimators.envelopes.shape import Shape
 from estimators.sample.sample import Sample
-
-_NO_CORNERS = np.empty((0, 2, 2))
 
 
 class _StraightShape(Shape):
@@ -53,8 +51,8 @@ def straightened(sample: Sample, forms: tuple[int, ...], curve: Envelope | None 
         sample.y,
         sample.segment_rows,
         np.array(forms),
-        np.concatenate(([sample.low], sample.breaks, [sample.high])),
-        _NO_CORNERS if corners is None else corners,
+        sample.segment_ends,
+        NO_CORNERS if corners is None else corners,
         (sample.y_slack, sample.x_slack, sample.slack(np.inf) if sample.x_slack else 0.0),
         sample.excursion_ends.size > 0,
     )

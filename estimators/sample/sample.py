@@ -84,6 +84,11 @@ class Sample:
             return np.array([0, self.n])
         return np.concatenate(([0], self.x.searchsorted(self.breaks), [self.n]))
 
+    @property
+    def segment_ends(self) -> Floats:
+        """The x at which each segment starts, and the domain's end."""
+        return np.concatenate(([self.low], self.breaks, [self.high]))
+
     def piece_side(self, pieces: int) -> float:
         """The side of a cube, if the domain is shared among this many."""
         if not self.is_frontier:

@@ -37,7 +37,7 @@ def with_breaks(sample: Sample, breaks: Floats) -> Sample:
 def segments(sample: Sample) -> Iterator[tuple[slice, Sample]]:
     """Each segment's rows, and the segment as a sample of its own. It may have no point."""
     bounds = sample.segment_rows.tolist()
-    ends = [sample.low, *sample.breaks.tolist(), sample.high]
+    ends = sample.segment_ends.tolist()
     for k in range(len(bounds) - 1):
         rows = slice(bounds[k], bounds[k + 1])
         yield (

@@ -17,7 +17,8 @@ from estimators.survey.autocorrelation import TOLERATED, autocorrelation, is_aut
 def curved_fit(problem: Problem, simple: Candidate) -> Fit:
     """`simple` has the segments' simplest forms. If none of them is a curve, it was rejected."""
     sample, family, pilot = problem.sample, problem.family, problem.pilot
-    if edge_tests.is_plainly_soft(pilot.edge) and _survey_follows_floor(problem):
+    is_plainly_soft = edge_tests.is_plainly_soft(pilot.edge)
+    if is_plainly_soft and _survey_follows_floor(problem):
         return _soft_fit(problem, simple)
     selection = select(sample, family, pilot.knowledge.rate_for_tests, problem.scale)
     step = selection.steps[selection.chosen]
@@ -34,8 +35,9 @@ def curved_fit(problem: Problem, simple: Candidate) -> Fit:
     roughness = edge_tests.explained_by_roughness(pilot.edge, chosen.edge)
     is_sharp = chosen.edge and not roughest and not edge_tests.is_soft(chosen.edge, roughness)
     on_ladder = rougher or Alternative(chosen.envelope, rate)
-    if edge_tests.is_plainly_soft(pilot.edge) or (edge_tests.is_soft(pilot.edge) and not is_sharp):
-        bound = None if _survey_follows_floor(problem) else roughest or selection.steps[0].envelope
+    if is_plainly_soft or (edge_tests.is_soft(pilot.edge) and not is_sharp):
+        follows = not is_plainly_soft and _survey_follows_floor(problem)
+        bound = None if follows else roughest or selection.steps[0].envelope
         return _soft_fit(problem, simple, on_ladder, bound)
     # No roughness makes an edge look heaped, so a ladder that loses the heap has gone wrong.
     if edge_tests.is_heaped(pilot.edge) and not edge_tests.is_heaped(chosen.edge):

@@ -1,15 +1,16 @@
 """The fit when nothing is given: the simplest envelope that the rows do not reject."""
 
 from estimators.common.records import changed
-from estimators.edge.coarse import Bracket, bracket_if_hidden, bracket_if_tied
+from estimators.edge.coarse import bracket_if_hidden, bracket_if_tied
 from estimators.edge.rate import InverseRate
 from estimators.envelopes.family import Family
 from estimators.envelopes.shape import Shape
 from estimators.sample.sample import Sample
-from estimators.selection.candidates import Candidate, Problem
+from estimators.selection.candidates import Problem
 from estimators.selection.default_curve import curved_fit
 from estimators.selection.default_straight import straight_fit
-from estimators.selection.fit import Alternatives, Fit
+from estimators.selection.edge_correction import Correction, fit_of
+from estimators.selection.fit import Fit
 from estimators.selection.forms import simplest_forms
 from estimators.selection.screening import Screened
 
@@ -24,19 +25,7 @@ def default_fit(
     simple = problem.simplest(simplest_forms(sample) if may_simplify else ())
     hidden = bracket_if_hidden(sample, simple.shape, simple.constraint, simple.envelope)
     if bracket := hidden or bracket_if_tied(sample, simple.envelope):
-        return _bracketed(problem, simple, bracket)
+        correction = Correction("sharp", InverseRate.constant(bracket.inverse_rate))
+        return fit_of(problem, simple, correction, bracket=(bracket.under, bracket.over))
     fit = straight_fit(problem, simple) if simple.shape.is_straight else None
     return fit or curved_fit(problem, simple)
-
-
-def _bracketed(problem: Problem, simple: Candidate, bracket: Bracket) -> Fit:
-    return Fit(
-        shape=simple.shape,
-        sample=problem.sample,
-        knowledge=simple.knowledge,
-        constraint=simple.constraint,
-        envelope=simple.envelope,
-        rate=InverseRate.constant(bracket.inverse_rate),
-        family=problem.family,
-        alternatives=Alternatives(bracket=(bracket.under, bracket.over)),
-    )

@@ -102,6 +102,7 @@ def fit_of(
     flat: Alternative | None = None,
     undersmoothed: Alternative | None = None,
     roughest: Envelope | None = None,
+    bracket: tuple[Envelope, Envelope] | None = None,
     selection: Selection | None = None,
     rough_windows: tuple[Window, ...] = (),
     may_be_soft: bool = False,
@@ -118,9 +119,11 @@ def fit_of(
         envelope=candidate.envelope,
         rate=correction.rate,
         family=problem.family,
-        alternatives=Alternatives(softer, sharper, flat, curved, undersmoothed, roughest),
+        alternatives=Alternatives(
+            softer, sharper, flat, curved, undersmoothed, roughest, bracket=bracket
+        ),
         selection=selection,
-        edge_shape=candidate.edge,
+        edge_shape=None if bracket else candidate.edge,
         edge_kind=correction.kind,
         may_be_soft=correction.kind == "sharp" and (may_be_soft or correction.may_be_soft),
         rough_windows=rough_windows,

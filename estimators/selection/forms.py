@@ -157,7 +157,7 @@ def _ends_of_points(sample: Sample) -> Floats:
     """Those of the segments; none for a regression."""
     if sample.model == "regression":
         return sample.breaks[:0]
-    return np.concatenate(([sample.low], sample.breaks, [sample.high]))
+    return sample.segment_ends
 
 
 @kernel

@@ -224,7 +224,7 @@ def plain_mean(sample: Sample) -> Functionals:
 
 
 def segment_means(sample: Sample, over_domain: bool) -> Functionals:
-    ends = np.concatenate(([sample.low], sample.breaks, [sample.high]))
+    ends = sample.segment_ends
     sizes = np.diff(ends if over_domain else sample.segment_rows)
     weight = Steps(ends, np.where(sizes > 0, sizes.sum() / sizes, 0.0))
     return Functionals(sample, Stack([weight]), 1, over_domain, by_segment=True)

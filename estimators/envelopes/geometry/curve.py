@@ -71,11 +71,6 @@ class Curve(NamedTuple):
     def at(self, sites: Floats) -> Floats:
         return _evaluate(self.pieces, self.power, sites)
 
-    def between(self, low: float, high: float) -> "Curve":
-        """The same curve from low to high, without the pieces outside."""
-        first, last = (_piece_at(self.pieces, x) for x in (low, high))
-        return Curve(self.pieces[first : last + 1], self.power)
-
     def lifted(self, height: float) -> "Curve":
         pieces = self.pieces.copy()
         pieces[:, LEVEL] += height

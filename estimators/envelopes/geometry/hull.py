@@ -18,7 +18,7 @@ from estimators.envelopes.geometry.curve import Curve, rows_not_above, set_piece
 from estimators.sample.sample import Sample
 
 _SCOUT_EVERY, _FEWEST_TO_SCOUT = 64, 4096
-_NO_CORNERS = np.empty((0, 2, 2))
+NO_CORNERS = np.empty((0, 2, 2))
 
 # From x, y, the corners and the slack, to the hull's pieces and the rows that are not above it.
 Hull = Callable[[Floats, Floats, Floats, float], tuple[Floats, Indices]]
@@ -30,7 +30,7 @@ def hull_envelope(sample: Sample, constraint: Constraint) -> Envelope:
 
 def scouted(sample: Sample, hull: Hull) -> Envelope:
     """The hull of a few low points lies above the full hull, and rules out most of the rest."""
-    x, y, corners = sample.x, sample.y, _NO_CORNERS if sample.corners is None else sample.corners
+    x, y, corners = sample.x, sample.y, NO_CORNERS if sample.corners is None else sample.corners
     # Each vertex anchors a piece, so the curve gives back its y exactly.
     slack = sample.slack(sample.spread / sample.length if sample.length else 0.0)
     if y.size < _FEWEST_TO_SCOUT:
