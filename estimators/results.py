@@ -3,13 +3,15 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from estimators.errors import InvalidInputError
 from estimators.options import BasisName, IntervalMethod, MethodThatRan
 
 Guarantee = Literal["umvu", "unbiased", "approximate"]
 EdgeKind = Literal["sharp", "soft", "heaped"]
+Severity = Literal["note", "warning"]
+Remedy = Mapping[str, bool | int | float | str | None]
 ParameterValue = bool | int | float | str | tuple[float, ...] | tuple[tuple[float, ...], ...]
 
 
@@ -37,14 +39,31 @@ class Parameter:
     """Given by the caller, chosen from the data, or a fixed default."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Caveat:
-    """A reason to doubt the answer."""
+    """Something that was handled, or a reason to doubt the answer."""
 
     code: str
     """A stable name for the cause."""
     message: str
-    """What was found, and what to do."""
+    """What was seen, what it means for the answer, and what to pass."""
+    severity: Severity
+    """note: something was handled, and the answer stands. warning: the answer may be wrong."""
+    remedy: Remedy | None
+    """The options that mend it, if any do. A null value means to leave that option out."""
+
+    # The defaults are not the fields' own, because JSON leaves out a field that is at its default.
+    def __init__(
+        self, code: str, message: str, severity: Severity = "warning", remedy: Remedy | None = None
+    ) -> None:
+        vars(self).update(code=code, message=message, severity=severity, remedy=remedy)
+
+    def __hash__(self) -> int:
+        return hash((self.code, self.message))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An older pickle has only the code and the message."""
+        Caveat.__init__(self, **state)
 
 
 @dataclass(frozen=True)

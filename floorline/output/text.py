@@ -47,9 +47,21 @@ def rounded_numbers(result: Any) -> list[str]:
 
 
 def warning_lines(warnings: Iterable[Caveat]) -> Iterator[str]:
-    """Each code once, with its first message."""
-    warnings = list(warnings)
-    for code, count in Counter(warning.code for warning in warnings).items():
-        message = next(warning.message for warning in warnings if warning.code == code)
-        times = f" ({count} times)" if count > 1 else ""
-        yield textwrap.fill(f"warning {code}{times}: {message}", 100, subsequent_indent="  ")
+    """The notes' codes in one line, and then each warning's code once, with its first message."""
+    notes: Counter[str] = Counter()
+    messages: dict[str, list[str]] = {}
+    for warning in warnings:
+        if warning.severity == "note":
+            notes[warning.code] += 1
+        else:
+            messages.setdefault(warning.code, []).append(warning.message)
+    if notes:
+        codes = ", ".join(code + _times(count) for code, count in notes.items())
+        yield f"notes, in full with --json or to_dict(): {codes}"
+    for code, own in messages.items():
+        line = f"warning {code}{_times(len(own))}: {own[0]}"
+        yield textwrap.fill(line, 100, subsequent_indent="  ", break_on_hyphens=False)
+
+
+def _times(count: int) -> str:
+    return f" ({count:,} times)" if count > 1 else ""
