@@ -91,3 +91,42 @@ def test_an_output_among_the_inputs_is_warned_of():
     text = "area,labour,crop\n1,2,3\n4,5,7"
     assert set(warned(observed(text, x_column="area,3", y_column="crop"))) == {"y_among_x"}
     assert not warned(observed(text, x_column="area,2", y_column="crop"))
+
+
+@pytest.mark.parametrize("date", ["14/10/2016 21:{:02}", "2016-10-14 21:{:02}:00", "14764799{:02}"])
+@pytest.mark.parametrize("header", ["when;rtt;lost", "lost;when;rtt", "rtt;lost;when"])
+@pytest.mark.parametrize("marks", [("0", "1"), ("0", "0"), ("0.0", "1.0"), ("false", "true")])
+def test_dates_are_x_and_flags_are_not_y(date, header, marks):
+    def row(k, y):
+        cells = {"when": date.format(k * 6 // 10), "rtt": str(y), "lost": marks[k % 9 == 4]}
+        return ";".join(cells[name] for name in header.split(";"))
+
+    data = observed(rows(header, row))
+    assert data.roles.used() == {"x": "when", "y": "rtt"}
+    assert data.frame["y"].to_list() == Y
+
+
+def test_flags_are_passed_over_only_for_something_measured():
+    assert observed(rows("rtt,lost", lambda k, y: f"{y},{k % 2}")).roles.used() == {"y": "rtt"}
+    assert observed(rows("seq,lost", lambda k, _: f"{k},{k % 2}")).roles.y == "lost"
+    assert observed(rows("arm,rtt", lambda k, y: f"{k % 2},{y}")).roles.x == ["arm"]
+    three = rows("seq,rtt,lost", lambda k, y: f"{k},{y},{k % 2}")
+    assert observed(three).roles.used() == {"x": "seq", "y": "rtt"}
+    assert observed(three, y_column="lost", x_column="seq").frame["y"].sum() == 50
+    counted = rows("day,seq,lost", lambda k, _: f"2024-01-{k // 4 + 1:02},{k},{k % 2}")
+    assert "give one of seq, lost" in refusal(observed, counted)
+
+
+def test_a_delay_that_starts_with_zeros_and_ones_is_no_flag():
+    body = "size,rtt\n" + "".join(
+        f"{k * k % 7},{k % (2 if k < 1500 else 5)}\n" for k in range(2000)
+    )
+    assert observed(body).roles.used() == {"x": "size", "y": "rtt"}
+
+
+def test_the_one_column_of_dates_is_x_among_many():
+    body = rows("ttl,day,rtt,size", lambda k, y: f"{50 + k % 3},2024-01-{k // 4 + 1:02},{y},{k}")
+    assert observed(body, y_column="rtt").roles.x == ["day"]
+    assert "give one of ttl, rtt, size" in refusal(observed, body)
+    two = rows("sent,back,rtt", lambda k, y: f"2024-01-{k // 4 + 1:02},2024-02-01,{y}")
+    assert "give one of sent, back" in refusal(observed, two, y_column="rtt")

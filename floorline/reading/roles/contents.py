@@ -11,6 +11,7 @@ from floorline.reading.table import Table
 
 _PROBE_ROWS = 1000
 _CLOCK_START = r"^\s*(0D|0 days )?[0-9]+:"
+_FLAG = r"^[01]([.,]0*)?$"
 # The years 2001 to 2049.
 _EPOCH_SECONDS = 1e9, 2.5e9
 
@@ -21,6 +22,24 @@ def holds_words(column: pl.Series) -> bool:
     # Anything with a digit may be a time or a number, spelt in an unknown way.
     cells = text_cells(column).drop_nulls()
     return len(cells) > 0 and not cells.str.contains("[0-9]").any()
+
+
+def holds_flags(column: pl.Series) -> bool:
+    """Zeros and ones, or a format's own true and false."""
+
+    def are_flags(cells: pl.Series) -> bool:
+        if cells.dtype.is_numeric():
+            return cells.cast(pl.Float64).drop_nans().is_in([0.0, 1.0]).all()
+        return cells.dtype == pl.String and text_cells(cells).str.contains(_FLAG).all()
+
+    # The first rows spare most columns the pass over all of them.
+    return column.dtype == pl.Boolean or (are_flags(column.head(_PROBE_ROWS)) and are_flags(column))
+
+
+def holds_measurements(table: Table, name: str) -> bool:
+    """Neither times nor a count of the rows."""
+    column = table.frame[name]
+    return not (is_in_order(column) or holds_epochs(column) or holds_times(table, name))
 
 
 def is_empty(column: pl.Series) -> bool:

@@ -13,9 +13,10 @@ from floorline.reading.column_names import names_a_time
 from floorline.reading.roles.contents import (
     holds_dates,
     holds_epochs,
+    holds_flags,
+    holds_measurements,
     holds_words,
     is_empty,
-    is_in_order,
 )
 from floorline.reading.table import CURL_HINT, NO_SUCH_COLUMN, Table
 from floorline.reading.vendors import TABLE_LAYOUTS
@@ -54,6 +55,10 @@ def find_roles(table: Table, options: TableOptions, needs_x: bool) -> Roles:
     if open_x and (pair := _date_and_clock(table, spare)) and (y or len(spare) > 2):
         x, spare, open_x = pair, [name for name in spare if name not in pair], False
     spare = _without_words(table, spare, needed=1 + open_x if y is None else 0)
+    if y is None or open_x:
+        spare = _without_flags(table, spare, open_x, open_y=y is None)
+    if open_x and len(spare) > 1 + (y is None) and (date := _only_date(table, spare)):
+        x, spare, open_x = [date], [name for name in spare if name != date], False
     if y is None:
         if not 1 <= len(spare) <= 1 + open_x:
             raise _which(table, "y_column", spare)
@@ -82,6 +87,21 @@ def _without_words(table: Table, spare: list[str], needed: int) -> list[str]:
     return valued if enough_are_left or last_has_values else spare
 
 
+def _without_flags(table: Table, spare: list[str], open_x: bool, open_y: bool) -> list[str]:
+    """Zeros and ones mark rows. They are passed over where they are too many, or would be y."""
+    are_too_many = len(spare) > open_x + open_y
+    if not (are_too_many or (open_y and len(spare) > 1 and holds_flags(table.frame[spare[-1]]))):
+        return spare
+    others = [name for name in spare if not holds_flags(table.frame[name])]
+    leaves_a_y = not open_y or any(holds_measurements(table, name) for name in others)
+    return others if others and leaves_a_y else spare
+
+
+def _only_date(table: Table, spare: list[str]) -> str | None:
+    dates = [name for name in spare if holds_dates(table, name) or holds_epochs(table.frame[name])]
+    return dates[0] if len(dates) == 1 else None
+
+
 def _named_x(table: Table, x_column: str | None, taken: Collection[str | None]) -> list[str]:
     if x_column is None:
         name = _named(table, "x")
@@ -104,10 +124,8 @@ def _choose_y(table: Table, spare: list[str]) -> str:
     y = next((name for name in reversed(spare) if not holds_dates(table, name)), spare[-1])
     if not holds_epochs(table.frame[y]):
         return y
-    other = table.frame[spare[0]]
-    is_measured = not (is_in_order(other) or holds_epochs(other) or holds_times(table, other.name))
-    if is_measured and names_a_time(y):
-        return other.name
+    if holds_measurements(table, spare[0]) and names_a_time(y):
+        return spare[0]
     raise ambiguous(
         "y_column",
         f"column {shorten(y)} would be y, but seems to hold epoch times; give the one to use",
