@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from estimators.answer.boundary import boundary_answer
 from estimators.answer.curves import FittedCurve, Outline
 from estimators.answer.pipeline import analyse
-from estimators.answer.quantile import quantile_answer, screen_for_quantile
+from estimators.answer.quantile import fitted_quantile, quantile_answer, screen_for_quantile
 from estimators.options import (
     Model,
     Options,
@@ -60,7 +60,8 @@ def _estimate(
     # Infinite envelopes are routine, and an overflow shows in the result, which is checked.
     with np.errstate(all="ignore"):
         if "quantile" in options:
-            fields, curve = quantile_answer(screen_for_quantile(x, y, options), options)
+            rows = screen_for_quantile(x, y, options)
+            fields, curve = quantile_answer(rows, fitted_quantile(rows, options), options)
         else:
             found = analyse(model, x, y, options, requested_functionals)
             fields, curve = boundary_answer(found, options)

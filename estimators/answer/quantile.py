@@ -48,17 +48,15 @@ def screen_for_quantile(x: Any, y: Any, options: Options) -> Screened:
         raise InsufficientDataError(
             "quantile", f"needs {_FEWEST_ROWS} rows or more, and has {rows.surveyed.n}"
         )
-    return rows
+    return _with_counted_outliers(rows, options)
 
 
 def quantile_answer(
-    rows: Screened, options: Options
+    rows: Screened, fits: tuple[QuantileFit, ...], options: Options
 ) -> tuple[dict[str, Any], Callable[[], FittedCurve]]:
     """The fields of an estimate, and a way to its curve."""
     tau = options["quantile"]
-    rows = _with_counted_outliers(rows, options)
-    fits, sample = _fit(rows, options), with_resolution(rows.used, rows.step)
-    fit = fits[0]
+    fit, sample = fits[0], with_resolution(rows.used, rows.step)
     beyond = sample.y <= fit.surface.at(sample.x)
     functionals, covariance = _averages(fits, rows, options)
     parameters = {"quantile": Parameter(tau, "given")}
@@ -96,7 +94,7 @@ def at_quantile(rows: Screened, options: Options) -> AtQuantile | None:
     tau = offered_quantile(rows)
     options = {**options, "quantile": tau}
     rows = _with_counted_outliers(rows, options)
-    first = _averages(_fit(rows, options), rows, options)[0][0]
+    first = _averages(fitted_quantile(rows, options), rows, options)[0][0]
     return AtQuantile(tau, first.estimate, first.standard_error, first.confidence_interval)
 
 
@@ -107,7 +105,7 @@ def _with_counted_outliers(rows: Screened, options: Options) -> Screened:
     return replace(rows, sets_aside=False)
 
 
-def _fit(rows: Screened, options: Options) -> tuple[QuantileFit, ...]:
+def fitted_quantile(rows: Screened, options: Options) -> tuple[QuantileFit, ...]:
     outliers = rows.survey.outliers.size if rows.survey and "outliers" not in options else 0
     return fit_quantile(rows, options["quantile"], FORMS.get(options["method"]), outliers)
 

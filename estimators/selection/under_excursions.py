@@ -1,12 +1,13 @@
 """How far an average may be off, for what was made of the high stretches."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from estimators.common.arrays import Floats, Indices
 from estimators.envelopes.envelope import Surface
 from estimators.results import Excursion
+from estimators.sample.sample import Sample
 from estimators.selection.screening import Screened
 from estimators.survey.excursions import HighStretch
 from estimators.targets.functionals import Functionals
@@ -17,18 +18,21 @@ _Moves = tuple[Indices, Floats, Floats]
 
 def shifts_under_stretches(functionals: Functionals, curve: Surface, rows: Screened) -> Floats:
     """How much lower and how much higher each average may be. Each row has its own mass."""
-    x, moves = functionals.sample.x, []
-    if rows.high_stretches:
-        moves.append(_step_or_excursion(x, curve, rows.high_stretches))
-    if rows.excursions:
-        moves.append(_slopes_going_on(functionals, curve, rows.excursions))
-    shifts = np.zeros((functionals.size + functionals.parts.size, 2))
-    for own, lower, higher in moves:
+    x, shifts = functionals.sample.x, np.zeros((functionals.size + functionals.parts.size, 2))
+    for own, lower, higher in moves_under_stretches(curve, rows, functionals.is_mean):
         masses = functionals.masses(own)
         down, up = masses * lower, masses * higher
         shifts[:, 0] += functionals.totals(x[own], np.minimum(down, up))
         shifts[:, 1] += functionals.totals(x[own], np.maximum(down, up))
     return shifts
+
+
+def moves_under_stretches(curve: Surface, rows: Screened, for_mean: bool) -> Iterator[_Moves]:
+    """One for each cause, at the whole sample's rows."""
+    if rows.high_stretches:
+        yield _step_or_excursion(rows.whole.x, curve, rows.high_stretches)
+    if rows.excursions:
+        yield _slopes_going_on(rows.whole, curve, rows.excursions, for_mean)
 
 
 def _step_or_excursion(x: Floats, curve: Surface, stretches: Sequence[HighStretch]) -> _Moves:
@@ -41,14 +45,10 @@ def _step_or_excursion(x: Floats, curve: Surface, stretches: Sequence[HighStretc
 
 
 def _slopes_going_on(
-    functionals: Functionals, curve: Surface, excursions: Sequence[Excursion]
+    sample: Sample, curve: Surface, excursions: Sequence[Excursion], for_mean: bool
 ) -> _Moves:
     """Under an excursion, the floor may go on as it did on either side."""
-    x, breaks, bounds = (
-        functionals.sample.x,
-        functionals.sample.breaks,
-        functionals.sample.segment_rows,
-    )
+    x, breaks, bounds = sample.x, sample.breaks, sample.segment_rows
     first, last = np.array([(own.start, own.end) for own in excursions]).T
     starts, stops = _spans(x, first, last)
     # The row on each side. An excursion at an end has its one side twice.
@@ -65,7 +65,7 @@ def _slopes_going_on(
     slopes = np.where(far != near, (at_far - at_near) / (far - near), 0.0)
     # With rows on both sides, the floor must turn back half way. With one, it may steepen. With a
     # break in between, the error of its place allows for the plain mean.
-    across = 0.0 if functionals.is_mean else 1.0
+    across = 0.0 if for_mean else 1.0
     shares = np.where(at_end, 2.0, np.where(segments[0] == segments[1], 0.5, across))
     rows, own = _rows_between(starts, np.where(shares > 0, stops, starts))
     lines = at_near[:, own] + slopes[:, own] * (x[rows] - near[:, own])
