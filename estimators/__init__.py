@@ -7,12 +7,14 @@ import importlib
 from typing import TYPE_CHECKING
 
 from estimators.errors import EstimationError, InsufficientDataError, InvalidInputError
+from estimators.floor.results import Floor
 from estimators.order_book.results import OrderBookEstimate
 from estimators.results import Estimate, Plan, Series
 
 # Importing numba takes most of a second, which a command's --help should not pay.
 _LOADED_ON_USE = {
     "PriceTracker": "order_book.tracker",
+    "estimate_floor": "floor.estimate",
     "estimate_order_book": "order_book.estimate",
     "estimate_points": "estimate",
     "estimate_regression": "estimate",
@@ -25,6 +27,7 @@ _LOADED_ON_USE = {
 
 if TYPE_CHECKING:
     from estimators.estimate import estimate_points, estimate_regression
+    from estimators.floor.estimate import estimate_floor
     from estimators.order_book.estimate import estimate_order_book
     from estimators.order_book.simulation import simulate_quotes
     from estimators.order_book.tracker import PriceTracker
@@ -46,12 +49,14 @@ def __dir__() -> list[str]:
 __all__ = [
     "Estimate",
     "EstimationError",
+    "Floor",
     "InsufficientDataError",
     "InvalidInputError",
     "OrderBookEstimate",
     "Plan",
     "PriceTracker",
     "Series",
+    "estimate_floor",
     "estimate_order_book",
     "estimate_points",
     "estimate_regression",

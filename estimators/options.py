@@ -84,6 +84,9 @@ def check_breaks(field: str, value: Any) -> Floats:
     return np.unique(check.number_list(1, MAX_BREAKS)(field, value))
 
 
+_low_share = check.number(lambda q: 0 < q <= 0.5, "above 0 and at most 0.5")
+
+
 class BoundaryOptions(TypedDict, total=False):
     """What is known of the boundary, in either model."""
 
@@ -135,9 +138,21 @@ class SeriesOptions(TypedDict, total=False):
 
 class RegressionOptions(RegressionModelOptions, FunctionalOptions, total=False):
     average: Average | None
-    quantile: Annotated[
-        float | None, check.number(lambda q: 0 < q <= 0.5, "above 0 and at most 0.5")
-    ]
+    quantile: Annotated[float | None, _low_share]
+
+
+class FloorOptions(TypedDict, total=False):
+    side: Side | None
+    quantile: Annotated[float | None, _low_share]
+    breaks: Annotated[ArrayLike | None, check_breaks]
+    excursions: Excursions | None
+    marks: Outliers | None
+    outliers: Outliers | None
+    resolution: Annotated[float | None, check.non_negative]
+    cluster_size: Annotated[int | None, check.integer(1, MAX_CLUSTER_SIZE)]
+    confidence_level: Annotated[float | None, check.probability]
+    curve_points: Annotated[int | None, check.integer(2, MAX_GRID_POINTS)]
+    fitted: Annotated[bool | None, check.flag]
 
 
 class PointsOptions(PointsModelOptions, FunctionalOptions, total=False):

@@ -30,6 +30,8 @@ class QuantileFit:
     """What holds for the whole sample, whatever is averaged."""
 
     curve: QuantileCurve
+    tau: float
+    """The share of the rows under that curve, which bursts or a tail raise."""
     variances: Floats
     """For each piece: what one row adds, per squared mass."""
     degrees_of_freedom: float
@@ -100,6 +102,7 @@ def _with_errors(
     has_bursts = with_bursts > asked
     return QuantileFit(
         curve=curve,
+        tau=tau,
         variances=_at_least_as_seen(variances, rows * curve.disagreements**2, rows),
         degrees_of_freedom=max(min(batches, 2 * tau * sample.n / dependence), 2.0),
         rounding=sample.resolution * min(coarseness / 4, 1.0),
