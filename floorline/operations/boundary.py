@@ -22,8 +22,9 @@ from floorline.operations.group_costs import check_group_costs
 from floorline.operations.json_requests import is_boundary_request, json_object, merged_request
 from floorline.problems import ProblemError, invalid, listed, over_limit
 from floorline.reading.files import read_table, unpack
-from floorline.reading.roles.arrays import Arrays, describe_origin, rows_by_group, x_origins
+from floorline.reading.roles.arrays import Arrays, rows_by_group, x_origins
 from floorline.reading.roles.observations import read_observations
+from floorline.reading.roles.source import describe_source
 from floorline.reading.table import Table, no_rows
 from floorline.reading.text.json_tables import table_from_document
 from floorline.schemas import boundary as schemas
@@ -119,7 +120,7 @@ class Estimator:
         check_one_output(table, reading)
         data = read_observations(table, reading, needs_x=self.model == "points")
         origins = x_origins(data.frame)
-        source = table.source(data.roles.used(), **describe_origin(data.frame, origins))
+        source = describe_source(table, data, origins)
 
         def place(frame: pl.DataFrame, index: int) -> str:
             return table.place(frame["row"][index])

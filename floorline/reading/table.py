@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import polars as pl
@@ -51,6 +51,8 @@ class Table:
     """The first column that was made of two fields, a date and a time."""
     roles: Mapping[str, str] = field(default_factory=dict)
     """The columns that the format itself gives the parts x, y and group."""
+    units: dict[str, str] = field(default_factory=dict)
+    """Those that a row of units or the cells give, which grow as the columns are read."""
     warnings: list[Caveat] = field(default_factory=list)
     """Doubts about the reading, which grow as the columns are read."""
 
@@ -138,7 +140,7 @@ class Table:
     def _position(self, row: int) -> int:
         return row if self.positions is None else int(self.positions[row])
 
-    def source(self, used: dict[str, str], **more: str | None) -> Source:
+    def source(self, used: dict[str, str], **more: Any) -> Source:
         return Source(
             format=self.format,
             columns=tuple(self.frame.columns),

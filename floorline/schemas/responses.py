@@ -40,6 +40,10 @@ class Source:
     """For times: x is measured from this, the earliest."""
     x_unit: str | None = None
     """For times: seconds."""
+    units: dict[str, str] | None = None
+    """The unit of y, and of an x that holds numbers, where the file gives it, such as ms."""
+    x_is_epoch: bool | None = None
+    """True where x holds numbers that count from 1970, in the unit that `units` gives."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -35,6 +35,7 @@ def read_numbers(table: Table, name: str, decimal: str | None) -> pl.Series:
     elif isinstance(column.dtype, pl.Duration):
         per_second = SECOND // NANOSECONDS[column.dtype.time_unit]
         column = pl.Series(column.to_physical().to_numpy() / per_second)
+        table.units[name] = "s"
     if not column.dtype.is_numeric():
         raise table.bad_cell(
             0, name, f"holds {column.dtype.base_type()} values; choose a column of numbers"

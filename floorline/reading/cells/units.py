@@ -1,4 +1,4 @@
-"""Units that are written after each value, or in a row below the header."""
+"""Units that are written after each value, in a column's name, or in a row below the header."""
 
 import re
 
@@ -29,6 +29,48 @@ _UNIT_CELL = re.compile(rf"{_UNIT}|[(\[].*[)\]]|UTC|(?i:[ymdhs]{{2,4}}[-/:.][-ym
 _QUANTITY_CELL = re.compile(rf"(?P<number>{_NUMBER})\s?(?:{_UNIT})$")
 # In a column that is known to hold numbers, any word after a blank will do.
 _QUANTITY = rf"^(?P<number>{_NUMBER})(?P<unit>\s?(?:{_UNIT})|\s[A-Za-z/]{{1,15}})$"
+
+_SPELLINGS = {
+    "ns": "nsecs?|nanos|nanoseconds?",
+    "us": "[\u00b5\u03bc]s|usecs?|micros|microseconds?",
+    "ms": "msecs?|millis|milliseconds?",
+    "s": "secs?|seconds?",
+    "min": "minutes?",
+    "h": "hours?",
+    "d": "days?",
+}
+# rtt_min is a minimum, and a letter or two after a name can mean anything.
+_IN_BRACKETS = re.compile(r"[(\[](?:in )?(?!min[)\]])([^\s()\[\]]+)[)\]]$")
+_LAST_WORD = re.compile(
+    r"(?:^|(?<![Pp]er)(?:[ _.-]|(?<=[a-z])(?=[A-Z][a-z])))([^\W_][^\W_A-Z]*|[A-Z]i?[A-Z])$"
+)
+_ENDS_A_NAME = re.compile("[num]?s|bytes")
+
+
+def unit_of(table: Table, name: str) -> str | None:
+    """Of a column that has been read. Its cells count before its name."""
+    if unit := table.units.get(name):
+        return _symbol(unit) or unit
+    return unit_in_name(name)
+
+
+def unit_in_name(name: str) -> str | None:
+    if match := _IN_BRACKETS.search(name):
+        is_known = re.fullmatch(rf"(?:{_UNIT})(?:/\w+)?", match[1])
+        return _symbol(match[1]) or (match[1] if is_known else None)
+    if (match := _LAST_WORD.search(name)) is None or name == "s":
+        return None
+    word = match[1]
+    if re.fullmatch("[kmg]i?b", word, re.IGNORECASE):
+        return word.upper().replace("I", "i")
+    word = word if word == "US" else word.lower()
+    # A name that ends in day, hour or second is as likely to be that of a calendar's field.
+    is_calendar = word in ("day", "hour", "minute", "second")
+    return word if _ENDS_A_NAME.fullmatch(word) else None if is_calendar else _symbol(word)
+
+
+def _symbol(unit: str) -> str | None:
+    return next((s for s, words in _SPELLINGS.items() if re.fullmatch(words, unit, re.I)), None)
 
 
 def is_unit(cell: str) -> bool:
@@ -71,6 +113,7 @@ def in_one_unit(table: Table, name: str, numbers: pl.Series, units: pl.Series) -
     if (row := first_row(lacking)) is not None:
         raise table.bad_cell(row, name, "has no unit, where other rows have one; add it")
     usual = units.drop_nulls().mode().sort()[0]
+    table.units[name] = usual
     others = units.filter(units != usual).unique(maintain_order=True)
     if others.is_empty():
         return numbers

@@ -9,6 +9,7 @@ import polars as pl
 from estimators.common.checkpoints import checked
 from floorline.limits import Limits, check_size
 from floorline.problems import invalid
+from floorline.reading.cells.units import unit_in_name
 from floorline.reading.column_names import is_row_name_header, unique_names
 from floorline.reading.table import CURL_HINT, Table
 from floorline.reading.text.header import Layout
@@ -19,6 +20,12 @@ _ROWS_IN_BATCH = 50_000
 
 def column_names(layout: Layout) -> list[str]:
     return unique_names(layout.header or [""] * layout.width)
+
+
+def column_units(layout: Layout) -> dict[str, str]:
+    cells = zip(column_names(layout), layout.units, strict=False)
+    units = {name: unit_in_name(f"({cell.strip(' ()[]')})") for name, cell in cells}
+    return {name: unit for name, unit in units.items() if unit}
 
 
 def has_unnamed_first(layout: Layout) -> bool:
@@ -69,4 +76,5 @@ def table_from_rows(rows: Iterable[Row], layout: Layout, limits: Limits, name: s
         unnamed_first=has_unnamed_first(layout),
         lines=numbers,
         skipped_lines=seen - frame.height - (layout.header is not None),
+        units=column_units(layout),
     )

@@ -30,6 +30,8 @@ class Layout:
     """Those that hold numbers or times."""
     banners: tuple[Row, ...] = ()
     """The header, titles and rules, which logs and files put end to end repeat."""
+    units: tuple[str, ...] = ()
+    """The cells of a row of units below the header."""
 
     def is_aside(self, row: Row) -> bool:
         """Whether a row below the first is a banner or a comment."""
@@ -52,7 +54,7 @@ def find_layout(head: Sequence[Row], header_line: int | None, names: Collection[
     layout = _find_header([row for row in bare if not row.is_rule], ruled, header_line, names)
     below = [row for row in filled if row.line >= layout.first_line and not row.is_rule]
     if layout.header and below and is_row_of_units(below[0], layout.header, layout.value_columns):
-        layout = replace(layout, first_line=below[0].line + 1)
+        layout = replace(layout, first_line=below[0].line + 1, units=tuple(below[0].cells))
     banners = {
         tuple(row.cells): row
         for row in filled

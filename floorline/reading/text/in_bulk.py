@@ -11,7 +11,7 @@ from floorline.limits import Limits, check_size, most_rows
 from floorline.reading.cells.spellings import DATE_AND_TIME, is_date_and_time
 from floorline.reading.column_names import fold
 from floorline.reading.table import Table
-from floorline.reading.text.grid import column_names, has_unnamed_first
+from floorline.reading.text.grid import column_names, column_units, has_unnamed_first
 from floorline.reading.text.header import Layout
 from floorline.reading.text.rows import Row
 from floorline.reading.text.tidying import (
@@ -62,7 +62,8 @@ def read_in_bulk(
         # Between blanks, any cell of a short row could be the lost one.
         if delimiter != " " or not any(column.null_count() for column in frame):
             skipped = seen - frame.height - has_header
-            return Table(frame, name, has_header, has_unnamed_first(layout), lines, skipped)
+            unnamed_first, units = has_unnamed_first(layout), column_units(layout)
+            return Table(frame, name, has_header, unnamed_first, lines, skipped, units=units)
     return None
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from floorline.limits import Limits, check_size
 from floorline.problems import invalid
 from floorline.reading.cells.labels import LONGEST_LABEL
+from floorline.reading.cells.units import unit_in_name
 from floorline.reading.table import Table
 from floorline.reading.text.json_columns import table_from_columns
 
@@ -37,7 +38,11 @@ def read_response(document: dict[str, Any], limits: Limits) -> Table:
     for key in keys:
         name = f"metric.{key}" if key in _ROLES.values() else key
         columns[name] = each_sample([metric.get(key) for metric in metrics])
-    return replace(table_from_columns(columns, limits, "prometheus"), roles=_ROLES)
+    table = replace(table_from_columns(columns, limits, "prometheus"), roles=_ROLES)
+    units = {unit_in_name(str(metric.get("__name__", ""))) for metric in metrics}
+    if len(units) == 1 and (unit := units.pop()):  # by custom, a metric's name ends in its unit
+        table.units["value"] = unit
+    return table
 
 
 def _series(document: dict[str, Any]) -> list[dict[str, Any]]:
