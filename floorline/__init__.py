@@ -34,6 +34,7 @@ _refuse_shadow("estimators")
 # The command imports this package too, and its --help should not wait for polars and numba.
 _LOADED_ON_USE = {
     "estimate": "floorline.library.functions",
+    "floor": "floorline.library.functions",
     "order_book": "floorline.library.functions",
     "price": "floorline.library.functions",
     "Result": "floorline.library.result",
@@ -44,7 +45,7 @@ _LOADED_ON_USE = {
 
 if TYPE_CHECKING:
     from estimators import EstimationError, InsufficientDataError, InvalidInputError
-    from floorline.library.functions import estimate, order_book, price
+    from floorline.library.functions import estimate, floor, order_book, price
     from floorline.library.result import Result
 else:
 
@@ -64,6 +65,7 @@ __all__ = [
     "InvalidInputError",
     "Result",
     "estimate",
+    "floor",
     "order_book",
     "price",
 ]

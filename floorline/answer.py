@@ -8,8 +8,10 @@ import polars as pl
 
 from estimators import Estimate, Series
 from estimators.answer.curves import Outline
+from estimators.floor.estimate import FloorOutline
 from estimators.options import Side
 from estimators.order_book.results import Snapshot, Window
+from floorline.schemas.floor import FloorResult
 from floorline.schemas.responses import Source
 
 
@@ -25,12 +27,23 @@ class BoundaryScene:
 
 
 @dataclass(frozen=True)
+class FloorScene:
+    x: Any
+    y: Any
+    result: FloorResult
+    outline: FloorOutline
+    side: Side
+    label: str | None = None
+    source: Source | None = None
+
+
+@dataclass(frozen=True)
 class QuoteScene:
     quotes: pl.DataFrame
     answers: Sequence[Window | Snapshot]
 
 
-Scene = BoundaryScene | QuoteScene
+Scene = BoundaryScene | FloorScene | QuoteScene
 
 
 @dataclass(frozen=True)

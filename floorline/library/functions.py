@@ -1,4 +1,4 @@
-"""The three functions."""
+"""The public functions."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -21,6 +21,7 @@ from floorline.operations.call import Call
 from floorline.operations.drawing import Picture
 from floorline.schemas.boundary import PointsOptions, RegressionOptions
 from floorline.schemas.files import QuoteFileOptions, TableOptions
+from floorline.schemas.floor import FloorOptions
 from floorline.schemas.order_book import OrderBookOptions, PriceOptions
 
 _Column = str | int
@@ -46,10 +47,27 @@ def estimate(
     Read the result's `warnings` before you rely on its interval. Each group has its own.
     """
     one_of(*get_args(Model))("model", model)
-    for (name, short), column in zip(_SHORT_NAMES.items(), (x, y), strict=True):
-        if column is not None and options.setdefault(name, column) is not column:
-            raise InvalidInputError(short, f"is the same as {name}; give one of them")
-    return _run(Estimator(model, "estimate"), data, options | {"group_by": group_by})
+    return _run(Estimator(model, "estimate"), data, _with_columns(options, x, y, group_by))
+
+
+@listing_options(FloorOptions, TableOptions, short_names=_SHORT_NAMES)
+def floor(
+    data: Any,
+    *,
+    x: _Column | Sequence[_Column] | None = None,
+    y: _Column | None = None,
+    group_by: _Column | None = None,
+    **options: Any,
+) -> Result:
+    """Find where the floor of a series is now, when it changed, and whether it drifts.
+
+    The floor is the curve with 5% of the rows below it, or the share `quantile`. `data` is as for
+    `estimate`. The result prints as a few sentences. Its `latest`, `changes` and `drift` are in
+    the units of x and y, where times count in seconds from `source.x_origin`.
+
+    Read the result's `warnings` before you rely on its intervals. Each group has its own.
+    """
+    return _run(Estimator("regression", "floor"), data, _with_columns(options, x, y, group_by))
 
 
 @listing_options(OrderBookOptions, QuoteFileOptions)
@@ -71,6 +89,13 @@ def price(data: Any, **options: Any) -> Result:
     `data` is as for `order_book`.
     """
     return _run(prices.price, data, options, are_quotes=True)
+
+
+def _with_columns(options: dict[str, Any], x: Any, y: Any, group_by: Any) -> dict[str, Any]:
+    for (name, short), column in zip(_SHORT_NAMES.items(), (x, y), strict=True):
+        if column is not None and options.setdefault(name, column) is not column:
+            raise InvalidInputError(short, f"is the same as {name}; give one of them")
+    return options | {"group_by": group_by}
 
 
 def _run(

@@ -43,7 +43,7 @@ class Result:
         return dict(json.loads(to_json(self._response)))
 
     def to_polars(self) -> pl.DataFrame:
-        """A row for each group, weight, window or snapshot; with `fitted`, each observation."""
+        """A row for each group, weight, window, snapshot or change; with `fitted`, observation."""
         return flatten(self._response).clone()
 
     def to_pandas(self) -> Any:

@@ -4,25 +4,39 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, cast
 
+import numpy as np
+
 import estimators
 from estimators import Estimate, EstimationError, Series
 from estimators.answer.curves import Outline
 from estimators.common.checkpoints import checkpoint
 from estimators.estimate import estimate_with_outline
+from estimators.floor.estimate import FloorOutline, floor_with_outline
 from estimators.options import DEFAULTS, Model, Side
+from floorline.schemas.base import Strict
+from floorline.schemas.boundary import MODELS
+from floorline.schemas.floor import LIST_CHANGES, Extent, FloorOptions, FloorRequest, FloorResult
 
-Kind = Literal["estimate", "series"]
+Kind = Literal["estimate", "series", "floor"]
+Result = Estimate | Series | FloorResult
+
+
+def models_of(model: Model, kind: Kind) -> tuple[type[Strict], type[Strict]]:
+    """The options alone, and the whole request."""
+    return (FloorOptions, FloorRequest) if kind == "floor" else MODELS[model, kind]
 
 
 class Job(NamedTuple):
     x: Any
     y: Any
     wants_outline: bool
+    rows: Any = None
+    """For a floor without x: where in the file its rows stand, from 0."""
 
 
 class Solved(NamedTuple):
-    result: Estimate | Series
-    outline: Outline | None
+    result: Result
+    outline: Outline | FloorOutline | None
     side: Side
 
 
@@ -36,12 +50,28 @@ class Attempt:
         checkpoint()
         side = side_of(self.options)
         try:
+            if self.kind == "floor":
+                return Solved(*_floor(job, self.options), side)
             if self.kind == "estimate" and job.wants_outline:
                 return Solved(*estimate_with_outline(self.model, job.x, job.y, self.options), side)
             function = getattr(estimators, f"{self.kind}_{self.model}")
             return Solved(function(x=job.x, y=job.y, **self.options), None, side)
         except EstimationError as error:
             return error.with_traceback(None)
+
+
+def _floor(job: Job, given: Mapping[str, Any]) -> tuple[FloorResult, FloorOutline | None]:
+    options = {name: value for name, value in given.items() if name != LIST_CHANGES}
+    if job.wants_outline:
+        floor, outline = floor_with_outline(job.x, job.y, options)
+    else:
+        floor, outline = estimators.estimate_floor(job.y, job.x, **options), None
+    n = len(job.y)
+    if job.x is None:
+        extent = Extent(1 / n, 1, n, 1 + (np.arange(n) if job.rows is None else job.rows))
+    else:
+        extent = Extent(float(np.min(job.x)), float(np.max(job.x)), n)
+    return FloorResult(**vars(floor), extent=extent), outline
 
 
 def side_of(options: Mapping[str, Any]) -> Side:

@@ -1,4 +1,4 @@
-"""Estimates and series, for a JSON request or a file, whole or by group."""
+"""Estimates, series and floors, for a JSON request or a file, whole or by group."""
 
 import re
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from estimators import Estimate, EstimationError, Series
+from estimators import EstimationError, Floor, Series
+from estimators.common.arrays import Indices
 from estimators.common.checkpoints import checked
-from estimators.options import SEVERAL_OUTPUTS, Model, Side
-from floorline.answer import Answer, BoundaryScene
+from estimators.options import SEVERAL_OUTPUTS, Model
+from floorline.answer import Answer, BoundaryScene, FloorScene
 from floorline.limits import check_size
-from floorline.operations.attempts import Attempt, Job, Kind, Solved, side_of
+from floorline.operations.attempts import Attempt, Job, Kind, Result, Solved, models_of, side_of
 from floorline.operations.call import Call, Each
+from floorline.operations.documents import group_result, groups_response, single_answer
 from floorline.operations.drawing import drawn_labels
 from floorline.operations.fitted import file_rows, group_rows, request_rows
 from floorline.operations.group_costs import check_group_costs
@@ -27,20 +29,16 @@ from floorline.reading.roles.observations import read_observations
 from floorline.reading.roles.source import describe_source
 from floorline.reading.table import Table, no_rows
 from floorline.reading.text.json_tables import table_from_document
-from floorline.schemas import boundary as schemas
 from floorline.schemas.files import TableOptions
 from floorline.schemas.responses import (
-    EstimateResponse,
     GroupResult,
-    GroupsResponse,
-    SeriesResponse,
-    Source,
 )
 from floorline.schemas.validation import given, validate
 
 _ALL_INCOMPLETE = "Every row of this group lacks x or y"
 _DATA_KEYS = ("x", "y", "true_value")
 _OBSERVATION = re.compile(r"\b[xy]\[(\d+)\](\[\d+\])?")
+_Scene = BoundaryScene | FloorScene
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,7 @@ class Estimator:
     kind: Kind
 
     def __call__(self, call: Call) -> Answer:
-        options_model, request_model = schemas.MODELS[self.model, self.kind]
+        options_model, request_model = models_of(self.model, self.kind)
         reading, options = call.split_options(TableOptions, options_model)
         upload, names = call.only_file(), column_names(reading)
         content = unpack(upload, reading, call.limits, names)
@@ -66,9 +64,9 @@ class Estimator:
                     raise solved
                 result, scene = solved.result, _scene(job, solved)
                 rows = None
-                if isinstance(result, Estimate) and result.fitted:
+                if not isinstance(result, Series) and result.fitted:
                     rows = request_rows(x, y, result, side_of(options))
-                return self._answer(result, scene, side_of(options), rows=rows)
+                return single_answer(result, scene, options, rows=rows)
             table = table_from_document(document | arrays, call.limits)
         options = given(validate(options_model, options))
         try:
@@ -87,10 +85,10 @@ class Estimator:
         place: Callable[[pl.DataFrame, int], str],
         drawn: Container[str | None] = (),
         each: Each = map,
-    ) -> Iterator[tuple[GroupResult, BoundaryScene | None]]:
+    ) -> Iterator[tuple[GroupResult, _Scene | None]]:
         arrays, rows = Arrays(frame, origins), rows_by_group(frame)
         jobs = {
-            label: Job(*arrays.of(rows[label]), label in drawn)
+            label: self._job(arrays, rows[label], label in drawn)
             for label in checked(labels)
             if label in rows
         }
@@ -105,9 +103,14 @@ class Estimator:
                     raise ProblemError(422, "insufficient_data", _ALL_INCOMPLETE)
                 result, scene = _named(jobs[label], outcomes[label], partial(in_group, label))
             except ProblemError as error:
-                yield GroupResult(group=label, error=error.problem), None
+                yield group_result(self.kind, label, error=error.problem), None
             else:
-                yield GroupResult(group=label, result=result), scene and replace(scene, label=label)
+                yield group_result(self.kind, label, result), scene and replace(scene, label=label)
+
+    def _job(self, arrays: Arrays, rows: Indices | slice, is_drawn: bool) -> Job:
+        x, y = arrays.of(rows)
+        needs_rows = self.kind == "floor" and x is None
+        return Job(x, y, is_drawn, arrays.rows[rows] if needs_rows else None)
 
     def _attempt(self, options: Mapping[str, Any]) -> Attempt:
         return Attempt(self.model, self.kind, options)
@@ -126,14 +129,14 @@ class Estimator:
             return table.place(frame["row"][index])
 
         if data.roles.group is None:
-            job = Job(*Arrays(data.frame, origins).of(slice(None)), _is_drawn(call))
+            job = self._job(Arrays(data.frame, origins), slice(None), _is_drawn(call))
             result, scene = _named(job, self._attempt(options)(job), partial(place, data.frame))
             result = replace(result, warnings=data.warnings + result.warnings)
             rows = None
-            if isinstance(result, Estimate) and result.fitted:
+            if not isinstance(result, Series) and result.fitted:
                 result, rows = file_rows(data, result, side_of(options))
             scene = scene and replace(scene, source=source)
-            return self._answer(result, scene, side_of(options), source, rows)
+            return single_answer(result, scene, options, source, rows)
 
         if len(data.labels) > call.limits.max_groups:
             raise over_limit("Too many groups", "max_groups", call.limits.max_groups)
@@ -148,28 +151,11 @@ class Estimator:
         groups = tuple(group for group, _ in outcomes)
         _raise_if_the_options_are_at_fault(groups)
         scenes = [replace(scene, source=source) for _, scene in outcomes if scene]
-        response = GroupsResponse(
-            groups=groups, warnings=data.warnings, source=source, side=side_of(options)
-        )
+        response = groups_response(self.kind, groups, data.warnings, source, options)
         if options.get("fitted") and not is_picture_alone:
             groups, rows = group_rows(data, groups, side_of(options))
             response = replace(response, groups=groups, observations=rows)
         return Answer(response, "by_group", scenes)
-
-    def _answer(
-        self,
-        result: Estimate | Series,
-        scene: BoundaryScene | None,
-        side: Side,
-        source: Source | None = None,
-        rows: pl.DataFrame | None = None,
-    ) -> Answer:
-        response: EstimateResponse | SeriesResponse
-        if isinstance(result, Estimate):
-            response = EstimateResponse(**vars(result), source=source, side=side, observations=rows)
-        else:
-            response = SeriesResponse(**vars(result), source=source, side=side)
-        return Answer(response, result.method, [scene] if scene else [])
 
 
 def _is_drawn(call: Call) -> bool:
@@ -179,7 +165,7 @@ def _is_drawn(call: Call) -> bool:
 
 def _named(
     job: Job, outcome: Solved | EstimationError, place: Callable[[int], str]
-) -> tuple[Estimate | Series, BoundaryScene | None]:
+) -> tuple[Result, _Scene | None]:
     """The library names an observation y[17]; `place` gives its name in the file."""
     if isinstance(outcome, EstimationError):
         if match := _OBSERVATION.fullmatch(outcome.field):
@@ -195,8 +181,9 @@ def _named(
     return result, _scene(job, outcome)
 
 
-def _scene(job: Job, solved: Solved) -> BoundaryScene | None:
-    return BoundaryScene(job.x, job.y, *solved) if job.wants_outline else None
+def _scene(job: Job, solved: Solved) -> _Scene | None:
+    scene: Any = FloorScene if isinstance(solved.result, Floor) else BoundaryScene
+    return scene(job.x, job.y, *solved) if job.wants_outline else None
 
 
 def column_names(reading: TableOptions) -> list[str]:

@@ -2,27 +2,28 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import polars as pl
 
-from estimators import Estimate
+from estimators import Estimate, Floor
 from estimators.options import Side
 from floorline.reading.roles.observations import Observations
 from floorline.schemas.responses import GroupResult
 
+_Fitted = TypeVar("_Fitted", bound=Estimate | Floor)
 _X = pl.col("^x[0-9]+$")
 
 
-def request_rows(x: Any, y: Any, result: Estimate, side: Side) -> pl.DataFrame:
+def request_rows(x: Any, y: Any, result: Estimate | Floor, side: Side) -> pl.DataFrame:
     sites = np.asarray(() if x is None else x, float).reshape(len(y), -1)
     columns = {f"x{k}": column for k, column in enumerate(sites.T)}
     rows = pl.DataFrame(columns | {"y": np.asarray(y, float)}).with_row_index("row")
     return _flat(rows.join(_fitted(rows, result), "row", maintain_order="left"), side)
 
 
-def file_rows(data: Observations, result: Estimate, side: Side) -> tuple[Estimate, pl.DataFrame]:
+def file_rows(data: Observations, result: _Fitted, side: Side) -> tuple[_Fitted, pl.DataFrame]:
     """The result with null at each dropped row, and the flat table."""
     rows = data.all_rows.join(_fitted(data.frame, result), "row", "left", maintain_order="left")
     return replace(result, fitted=tuple(rows["fitted"])), _flat(rows, side)
@@ -33,7 +34,7 @@ def group_rows(
 ) -> tuple[tuple[GroupResult, ...], pl.DataFrame]:
     """The same by group. A result follows its own group's rows, and the table the file's."""
     kept = data.frame.partition_by("group", as_dict=True)
-    results = {g.group: g.result for g in groups if isinstance(g.result, Estimate)}
+    results = {g.group: g.result for g in groups if isinstance(g.result, Estimate | Floor)}
     parts = [_fitted(kept[label,], result) for label, result in results.items()]
     fitted = pl.concat(parts) if parts else _fitted(data.frame.clear(), None)
     rows = data.all_rows.join(fitted, "row", "left", maintain_order="left")
@@ -49,7 +50,7 @@ def group_rows(
     return padded, rows.select("group").hstack(_flat(rows, side)).with_columns(error=error)
 
 
-def _fitted(kept: pl.DataFrame, result: Estimate | None) -> pl.DataFrame:
+def _fitted(kept: pl.DataFrame, result: Estimate | Floor | None) -> pl.DataFrame:
     """With `even_x`, the i / n that stood for x if there was none."""
     return kept.select(
         "row",

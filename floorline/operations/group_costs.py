@@ -15,7 +15,9 @@ _NODES_FOR_TERM = 25
 
 
 def check_group_costs(groups: int, rows: int, options: Mapping[str, Any], limits: Limits) -> None:
-    points = groups * max(options.get("envelope_points", 0), options.get("grid_points", 0))
+    points = groups * max(
+        options.get(f"{curve}_points", 0) for curve in ("envelope", "grid", "curve")
+    )
     what = "Too many curve points over all groups"
     if points > limits.max_rows:
         raise over_limit(what, "max_rows", limits.max_rows)

@@ -1,18 +1,18 @@
 """The columns that every flat table has."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import polars as pl
 
-from estimators.order_book.results import Window
-from estimators.results import Caveat, Functional
+from estimators.results import Caveat
 
 INTERVAL_COLUMNS = dict.fromkeys(
     ("estimate", "variance", "standard_error", "low", "high"), pl.Float64
 )
 
 
-def interval_ends(result: Functional | Window) -> dict[str, float | None]:
+def interval_ends(result: Any) -> dict[str, float | None]:
     return {end: getattr(result.confidence_interval, end, None) for end in ("low", "high")}
 
 

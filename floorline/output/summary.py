@@ -9,10 +9,12 @@ import polars as pl
 from estimators import Estimate, OrderBookEstimate, Plan, Series
 from estimators.options import Side
 from estimators.results import AtQuantile, Excursion, FitSummary, Functional, Segment
+from floorline.output.floor_summary import floor_group_lines, floor_lines
 from floorline.output.quote_summary import price_lines, window_lines
 from floorline.output.tables import observation_table
 from floorline.output.text import aligned, date_origin, rounded_numbers, to_precision, warning_lines
 from floorline.problems import shorten
+from floorline.schemas.floor import FloorGroupsResponse, FloorResponse
 from floorline.schemas.prices import PriceResponse
 from floorline.schemas.responses import EstimateResponse, GroupsResponse, SeriesResponse, Source
 
@@ -27,11 +29,13 @@ def summarise(document: Any) -> str:
         lines = window_lines(document)
     elif isinstance(document, PriceResponse):
         lines = price_lines(document)
+    elif isinstance(document, FloorResponse | FloorGroupsResponse):
+        lines = _floors(document)
     elif isinstance(document, GroupsResponse):
         lines = _groups(document)
     else:
         lines = _single(document)
-    return "\n".join(lines) + "\n"
+    return "\n".join(lines).rstrip("\n") + "\n"
 
 
 def headline(result: Functional | AtQuantile) -> str:
@@ -67,6 +71,19 @@ def _single(result: EstimateResponse | SeriesResponse) -> Iterator[str]:
         yield from aligned(("x", "envelope"), ((f"{x:.10g}", f"{y:.10g}") for x, y in points))
     yield from _observations(result)
     yield from warning_lines(result.warnings)
+
+
+def _floors(document: FloorResponse | FloorGroupsResponse) -> Iterator[str]:
+    warnings = list(document.warnings)
+    if isinstance(document, FloorResponse):
+        yield from floor_lines(document)
+    else:
+        yield from floor_group_lines(document)
+        warnings += (w for group in document.groups if group.result for w in group.result.warnings)
+    if source := document.source:
+        yield _source(source)
+    yield from _observations(document)
+    yield from warning_lines(warnings)
 
 
 def _edge(result: Estimate) -> Iterator[str]:

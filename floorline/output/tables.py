@@ -8,10 +8,11 @@ import polars as pl
 from estimators import Estimate, OrderBookEstimate, Series
 from estimators.results import Caveat
 from floorline.output.columns import INTERVAL_COLUMNS, interval_ends, warning_codes
+from floorline.output.floor_tables import floor_table
 from floorline.output.quote_tables import price_table, window_table
+from floorline.schemas.floor import FloorGroup, FloorGroupsResponse, FloorResponse
 from floorline.schemas.prices import PriceResponse
 from floorline.schemas.responses import (
-    EstimateResponse,
     GroupResult,
     GroupsResponse,
     SimulateResponse,
@@ -47,6 +48,14 @@ def flatten(document: Any) -> pl.DataFrame:
         return price_table(document.prices, document.warnings)
     if (observations := observation_table(document)) is not None:
         return observations
+    if isinstance(document, FloorGroupsResponse):
+        groups, lists_changes = document.groups, document.lists_changes
+        return floor_table(groups, document.warnings, document.source, lists_changes)
+    if isinstance(document, FloorResponse):
+        alone = [FloorGroup(group=None, result=document)]
+        return floor_table(alone, (), document.source, document.lists_changes).drop(
+            "group", "error"
+        )
     if isinstance(document, GroupsResponse):
         return without_unused_indices(group_table(document.groups, document.warnings))
     single = group_table([GroupResult(group=None, result=document)], ())
@@ -55,9 +64,7 @@ def flatten(document: Any) -> pl.DataFrame:
 
 def observation_table(document: Any) -> pl.DataFrame | None:
     """Only where `fitted` was asked for."""
-    return (
-        document.observations if isinstance(document, EstimateResponse | GroupsResponse) else None
-    )
+    return getattr(document, "observations", None)
 
 
 def group_table(groups: Iterable[GroupResult], shared: tuple[Caveat, ...]) -> pl.DataFrame:
@@ -74,7 +81,7 @@ def group_table(groups: Iterable[GroupResult], shared: tuple[Caveat, ...]) -> pl
 
 
 def without_unused_indices(frame: pl.DataFrame) -> pl.DataFrame:
-    return frame.drop(name for name in ("weight", "term") if frame[name].is_null().all())
+    return frame.drop(n for n in ("weight", "term") if n in frame and frame[n].is_null().all())
 
 
 def _result_rows(result: Estimate | Series) -> list[dict[str, Any]]:

@@ -18,7 +18,10 @@ from floorline.schemas.base import (
 )
 from floorline.schemas.weights import Weight
 
-_GridSize = Annotated[int, Field(ge=2, le=library.MAX_GRID_POINTS)]
+GridSize = Annotated[int, Field(ge=2, le=library.MAX_GRID_POINTS)]
+Breaks = Annotated[list[float], Field(max_length=library.MAX_BREAKS, fail_fast=True)]
+ClusterSize = Annotated[int, Field(ge=1, le=library.MAX_CLUSTER_SIZE)]
+Quantile = Annotated[float, Field(gt=0, le=0.5)]
 _Box = Annotated[list[Range], Field(min_length=1, max_length=library.MAX_INPUTS, fail_fast=True)]
 # The library refuses a row that is too long, and says which method takes how many numbers.
 _Vector = Annotated[Numbers, Field(json_schema_extra={"maxItems": library.MAX_INPUTS})]
@@ -65,12 +68,10 @@ class BoundaryOptions(Strict):
     resolution: NonNegative | None = Field(
         default=None, description="The step to which y was rounded; 0 for none. Default: detected."
     )
-    breaks: Annotated[list[float], Field(max_length=library.MAX_BREAKS, fail_fast=True)] | None = (
-        Field(
-            default=None,
-            description="The x at which the boundary may jump; [] for none. "
-            "Default: detected if nothing is given.",
-        )
+    breaks: Breaks | None = Field(
+        default=None,
+        description="The x at which the boundary may jump; [] for none. "
+        "Default: detected if nothing is given.",
     )
     outliers: library.Outliers | None = Field(
         default=None,
@@ -86,7 +87,7 @@ class RegressionModelOptions(BoundaryOptions):
     rate: Positive | None = Field(
         default=None, description="The errors' density at zero. Default: estimated."
     )
-    cluster_size: Annotated[int, Field(ge=1, le=library.MAX_CLUSTER_SIZE)] | None = Field(
+    cluster_size: ClusterSize | None = Field(
         default=None,
         description="The rows over which errors depend on each other. Default: "
         "detected if nothing is given, else 1.",
@@ -124,7 +125,7 @@ class FunctionalOptions(Strict):
     interval: library.IntervalMethod | None = Field(
         default=None, description="finite_sample (default), or normal for the paper's."
     )
-    envelope_points: _GridSize | None = Field(
+    envelope_points: GridSize | None = Field(
         default=None, description="Also return the envelope on this many even points."
     )
     fitted: bool | None = Field(
@@ -139,7 +140,7 @@ class SeriesOptions(Strict):
     terms: Annotated[int, Field(ge=1, le=library.MAX_TERMS)] | None = Field(
         default=None, description="How many coefficients. Default: chosen from the data."
     )
-    grid_points: _GridSize | None = Field(
+    grid_points: GridSize | None = Field(
         default=None, description="Return the curve on this many even points. Default 101."
     )
 
@@ -149,7 +150,7 @@ class RegressionOptions(FunctionalOptions, RegressionModelOptions):
         default=None,
         description="Over the samples (default), or over the domain, so bursts do not count more.",
     )
-    quantile: Annotated[float, Field(gt=0, le=0.5)] | None = Field(
+    quantile: Quantile | None = Field(
         default=None,
         description="Aim at the curve with this share of the rows beyond it, not at the boundary.",
     )

@@ -13,9 +13,9 @@ from floorline.problems import Problem
 
 # With `fitted`: a polars frame with one row for each observation. It holds the caller's x and y
 # again, so it is for flat output, and is in neither the JSON nor the spec.
-_FlatRows = Annotated[SkipJsonSchema[Any], Field(exclude=True)]
+FlatRows = Annotated[SkipJsonSchema[Any], Field(exclude=True)]
 # The summary names the side, since a forgotten one gives a wrong number that looks right.
-_ShownSide = Annotated[SkipJsonSchema[Side], Field(exclude=True)]
+ShownSide = Annotated[SkipJsonSchema[Side], Field(exclude=True)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,8 +52,8 @@ class EstimateResponse(Estimate):
 
     source: Source | None = None
     """For a file: how it was read."""
-    side: _ShownSide = field(compare=False, repr=False)
-    observations: _FlatRows = field(default=None, compare=False, repr=False)
+    side: ShownSide = field(compare=False, repr=False)
+    observations: FlatRows = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +62,7 @@ class SeriesResponse(Series):
 
     source: Source | None = None
     """For a file: how it was read."""
-    side: _ShownSide = field(compare=False, repr=False)
+    side: ShownSide = field(compare=False, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,8 +87,8 @@ class GroupsResponse:
     """About the file as a whole."""
     source: Source
     """How it was read."""
-    side: _ShownSide = field(compare=False, repr=False)
-    observations: _FlatRows = field(default=None, compare=False, repr=False)
+    side: ShownSide = field(compare=False, repr=False)
+    observations: FlatRows = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)

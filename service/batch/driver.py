@@ -81,9 +81,7 @@ def find_inputs(paths: Iterable[Path], output: Path, quotes: bool) -> list[dict[
 def run_batch(job: Job, inputs: Sequence[Mapping[str, Path]], pool: Executor) -> Report:
     job.options()
     store = job.store
-    store.open(
-        {"model": job.model or "order_book", "options": job.texts, "partitions": job.partitions}
-    )
+    store.open({"model": job.name(), "options": job.texts, "partitions": job.partitions})
     files = {_input_key(own): own for own in inputs}
     names = {key: str(next(iter(own.values()))) for key, own in files.items()}
     notes, _ = _run_all(
@@ -181,7 +179,12 @@ def _shared(job: Job, partition: int, notes: Sequence[Note]) -> Note:
     origins: dict[str, int] = {}
     for name, origin in (item for note in notes for item in note["origins"].items()):
         origins[name] = min(origin, origins.get(name, origin))
-    return {"labels": sorted(labels, key=label_order), "origins": origins}
+    shared = {"labels": sorted(labels, key=label_order), "origins": origins}
+    if job.kind != "floor":
+        return shared
+    # A floor's table gives dates, which count from the origin of the earliest file.
+    earliest = next((note for note in notes if note["origins"] == origins), notes[0])
+    return shared | {"source": earliest["source"]}
 
 
 def _run_all(

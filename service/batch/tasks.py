@@ -18,11 +18,13 @@ from estimators.order_book.options import check_names, check_window
 from estimators.order_book.quotes import session_length
 from floorline.limits import Limits
 from floorline.operations import order_book
+from floorline.operations.attempts import Kind, models_of
 from floorline.operations.books import join_frames, read_book
 from floorline.operations.boundary import Estimator, check_one_output, column_names, label_order
 from floorline.operations.call import Call
 from floorline.operations.instruments import kept_apart, listings
 from floorline.output import formats
+from floorline.output.floor_tables import floor_table
 from floorline.output.quote_tables import window_table
 from floorline.output.tables import group_table
 from floorline.problems import ProblemError, invalid
@@ -31,11 +33,13 @@ from floorline.reading.files import read_table, unpack
 from floorline.reading.paths import load
 from floorline.reading.roles.arrays import x_origins
 from floorline.reading.roles.observations import read_observations
+from floorline.reading.roles.source import describe_source
 from floorline.reading.symbol_places import SYMBOL_COLUMNS
-from floorline.schemas import boundary
 from floorline.schemas.base import Strict
 from floorline.schemas.files import QuoteFileOptions, TableOptions
+from floorline.schemas.floor import LIST_CHANGES
 from floorline.schemas.order_book import OrderBookOptions
+from floorline.schemas.responses import Source
 from floorline.schemas.validation import given, validate
 from service.batch.store import Store, write_atomically
 from service.batch.versions import code_digest
@@ -51,16 +55,23 @@ class Job:
     partitions: int
     store: Store
     limits: Limits
+    kind: Kind = "estimate"
+
+    def name(self) -> str:
+        """As the manifest has it."""
+        return "floor" if self.kind == "floor" else self.model or "order_book"
 
     def options(self) -> tuple[Any, dict[str, Any]]:
         """How to read a file, and the library's keywords."""
         reading: type[Strict] = TableOptions if self.model else QuoteFileOptions
-        model = boundary.MODELS[self.model, "estimate"][0] if self.model else OrderBookOptions
+        model = models_of(self.model, self.kind)[0] if self.model else OrderBookOptions
         how, options = Call([], self.texts, self.limits).split_options(reading, model)
-        if "envelope_points" in options:
-            raise invalid("envelope_points", "has no place in a batch's flat rows; omit it")
+        for name in options.keys() & {"envelope_points", "curve_points"}:
+            raise invalid(name, "has no place in a batch's flat rows; omit it")
         if options.get("fitted"):
-            raise invalid("fitted", "a batch has one row for each group; use floorline estimate")
+            raise invalid(
+                "fitted", f"a batch has one row for each group; use floorline {self.kind}"
+            )
         return how, given(validate(model, options))
 
     def partition_of(self, *key: object) -> int:
@@ -119,7 +130,7 @@ def estimate(job: Job, key: str, partition: int, inputs: Mapping[str, str], shar
             list(inputs.values()),
             (f.with_columns(input=k) for k, f in enumerate(frames)),
         )
-        groups = Estimator(job.model, "estimate").run_groups(
+        groups = Estimator(job.model, job.kind).run_groups(
             pl.concat(numbered, how="vertical_relaxed"),
             sorted(shared["labels"], key=label_order),
             shared["origins"],
@@ -127,13 +138,20 @@ def estimate(job: Job, key: str, partition: int, inputs: Mapping[str, str], shar
             lambda rows, index: f"row {rows['row'][index] + 1} of {names[rows['input'][index]]}",
         )
         results = [group for group, _ in groups]
-        table = group_table(results, ())
+        table = _table(job, results, shared)
         warnings = [
             {"group": g.group, **asdict(w)} for g in results if g.result for w in g.result.warnings
         ]
         note = {"warnings": warnings}
     write_atomically(job.store.part(key), formats.PARQUET.to_bytes(table))
     return note
+
+
+def _table(job: Job, groups: list[Any], shared: Note) -> pl.DataFrame:
+    if job.kind != "floor":
+        return group_table(groups, ())
+    lists_changes = job.options()[1].get(LIST_CHANGES, False)
+    return floor_table(groups, (), Source(**shared["source"]), lists_changes)
 
 
 def _split_observations(
@@ -156,9 +174,11 @@ def _split_observations(
         partition=pl.col("group").replace_strict(homes, return_dtype=pl.Int32)
     )
     warnings = [asdict(warning) for warning in data.warnings]
+    origins = x_origins(frame)
     return frame, {
         "labels": labels,
-        "origins": x_origins(frame),
+        "origins": origins,
+        "source": asdict(describe_source(table, data, origins)),
         "columns": data.roles.used(),
         "first_x": frame["x0"][0] if "x0" in frame and frame["x0"].dtype.is_numeric() else None,
         "warnings": warnings,

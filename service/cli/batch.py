@@ -18,11 +18,12 @@ def run(arguments: argparse.Namespace) -> int:
     model: Any = arguments.model or ("order-book" if "window" in arguments.texts else "regression")
     store = Store(arguments.output.absolute())
     job = Job(
-        None if model == "order-book" else model,
+        {"order-book": None, "floor": "regression"}.get(model, model),
         arguments.texts,
         arguments.partitions,
         store,
         Limits(),
+        "floor" if model == "floor" else "estimate",
     )
     inputs = find_inputs(arguments.files, store.root, quotes=job.model is None)
     with workers(arguments.scheduler, arguments.processes or Settings().threads) as pool:

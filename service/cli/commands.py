@@ -27,7 +27,7 @@ _progress = partial(progress_bar, delay=1, leave=False)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if arguments.command in ("estimate", "series"):  # spared the import of the order books
+    if arguments.command in ("estimate", "series", "floor"):  # spared importing the order books
         return _call(Estimator(arguments.model, arguments.command), arguments)
     from floorline.operations import order_book, planning, prices
 

@@ -11,6 +11,7 @@ from floorline.output import formats
 from floorline.schemas import boundary
 from floorline.schemas.base import Strict
 from floorline.schemas.files import QuoteFileOptions, TableOptions
+from floorline.schemas.floor import FloorOptions
 from floorline.schemas.order_book import OrderBookOptions, PriceOptions
 from floorline.schemas.planning import PlanRequest, SimulateRequest
 from service import __version__
@@ -21,6 +22,7 @@ _SERIES = (boundary.RegressionSeriesOptions, boundary.PointsSeriesOptions)
 _ALL = (
     *_ESTIMATE,
     *_SERIES,
+    FloorOptions,
     TableOptions,
     OrderBookOptions,
     PriceOptions,
@@ -81,18 +83,22 @@ def build_parser() -> argparse.ArgumentParser:
 
     command("compile", "compile every kernel now, so that no later run has to", "")
 
+    floor = command(
+        "floor",
+        "find where a floor is now, when it changed, and whether it drifts",
+        "ping.csv --plot floor.png",
+    )
+    floor.set_defaults(model="regression")
+    _add_table(floor)
+    _add_outputs(floor)
+    _add_options(floor, {"the floor": (FloorOptions,), "reading the file": (TableOptions,)})
+
     for name, summary, models in (
         ("estimate", "estimate the boundary's average from a file", _ESTIMATE),
         ("series", "expand the boundary in a basis", _SERIES),
     ):
         sub = command(name, summary, "firms.csv --side upper --method monotone --plot fit.png")
-        sub.add_argument(
-            "files",
-            type=Path,
-            nargs=1,
-            metavar="FILE",
-            help="a table or a JSON request; - for standard input",
-        )
+        _add_table(sub)
         sub.add_argument(
             "--model",
             choices=("regression", "points"),
@@ -171,7 +177,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     batch.add_argument(
         "--model",
-        choices=("regression", "points", "order-book"),
+        choices=("regression", "points", "order-book", "floor"),
         help="default order-book with --window, else regression",
     )
     batch.add_argument(
@@ -190,10 +196,21 @@ def build_parser() -> argparse.ArgumentParser:
         batch,
         {
             "by group": (TableOptions, *_ESTIMATE),
+            "by group, with --model floor": (FloorOptions,),
             "by order-book window": (OrderBookOptions, QuoteFileOptions),
         },
     )
     return parser
+
+
+def _add_table(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files",
+        type=Path,
+        nargs=1,
+        metavar="FILE",
+        help="a table or a JSON request; - for standard input",
+    )
 
 
 def _add_outputs(parser: argparse.ArgumentParser, plot: bool = True) -> None:

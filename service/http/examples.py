@@ -18,7 +18,9 @@ def example_requests() -> dict[str, dict[str, Any]]:
         "bid": quotes.bid.tolist(),
         "ask": quotes.ask.tolist(),
     }
+    step = estimators.simulate(n=80, curve="flat", seed=1).y + ([20] * 40 + [30] * 40)
     return {
+        "/v1/floor": {"curve_points": 5, "x": list(range(80)), "y": step.round(4).tolist()},
         "/v1/regression/estimate": regression,
         "/v1/points/estimate": {"radius": 1, "beta": 0.5, "intensity": 50, **point_set},
         "/v1/regression/series": {"basis": "legendre", "terms": 3, "grid_points": 5, **regression},

@@ -15,6 +15,7 @@ from floorline.output import formats
 from floorline.schemas import boundary, responses
 from floorline.schemas.base import Strict
 from floorline.schemas.files import QuoteFileOptions, TableOptions
+from floorline.schemas.floor import FloorGroupsResponse, FloorOptions, FloorRequest, FloorResponse
 from floorline.schemas.order_book import (
     OrderBookOptions,
     OrderBookRequest,
@@ -55,6 +56,15 @@ def _boundary_route(model: Model, kind: Kind, summary: str) -> Route:
 
 
 ROUTES = (
+    Route(
+        "/v1/floor",
+        "Find where a floor is now, when it changed, and whether it drifts",
+        Estimator("regression", "floor"),
+        FloorRequest,
+        FloorResponse | FloorGroupsResponse,
+        _EVERY_FORM,
+        (TableOptions, FloorOptions),
+    ),
     _boundary_route(
         "regression", "estimate", "Estimate the mean of g w over samples with one-sided errors"
     ),

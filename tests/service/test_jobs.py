@@ -14,6 +14,7 @@ from tests.release.values import changes
 FRONTIER = {"x_column": "staff,capital,energy", "side": "upper", "method": "convex"}
 # The function, the route, the file and the options.
 JOBS = {
+    "floor": ("floor", "/v1/floor", "ping.csv", {"curve_points": 5}),
     "delays": ("estimate", REGRESSION, "ping.csv", {}),
     "quantile": ("estimate", REGRESSION, "delays.csv", {"group_by": "link", "quantile": 0.05}),
     "firms": ("estimate", REGRESSION, "firms.csv", FRONTIER | {"y_column": "output"}),

@@ -39,4 +39,4 @@ def test_schemathesis_finds_no_500_and_no_answer_off_the_schema(server, tmp_path
     command += ["--generation-database", "none", "--suppress-health-check", "all"]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert run.returncode == 0, run.stdout[-5000:]
-    assert "Tested: 11" in run.stdout
+    assert "Tested: 12" in run.stdout

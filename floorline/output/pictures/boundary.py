@@ -15,8 +15,13 @@ from estimators.answer.curves import Outline
 from estimators.common.arrays import Flags, Floats
 from estimators.results import Excursion
 from floorline.answer import BoundaryScene
-from floorline.output.pictures.canvas import DATA, EDGE, ENVELOPE, ESTIMATE, EXCURSION, show_dates
-from floorline.output.pictures.cloud import MOST_MARKERS, draw_cloud, vertical_limits
+from floorline.output.pictures.canvas import DATA, EDGE, ENVELOPE, ESTIMATE, show_dates
+from floorline.output.pictures.cloud import (
+    MOST_MARKERS,
+    draw_cloud,
+    draw_excursions,
+    vertical_limits,
+)
 from floorline.output.summary import headline
 from floorline.output.text import date_origin
 from floorline.problems import shorten
@@ -45,7 +50,7 @@ def draw_boundary(axes: Axes, scene: BoundaryScene) -> None:
         title += headline(result)
     excursions = result.excursions or ()
     limits = vertical_limits(y[~_in_excursions(x, excursions)], shown)
-    _draw_excursions(axes, excursions)
+    draw_excursions(axes, [(own.start, own.end) for own in excursions])
     draw_cloud(axes, x, y, limits, DATA, "data")
     hidden = int(np.count_nonzero((y < limits[0]) | (y > limits[1])))
     notes = [
@@ -77,16 +82,6 @@ def _in_excursions(x: Floats, excursions: Sequence[Excursion]) -> Flags:
     ends = [end for own in excursions for end in (own.start, np.nextafter(own.end, np.inf))]
     inside = np.searchsorted(ends, x, side="right") % 2 == 1
     return np.asarray(inside & (not inside.all()))  # rows of one x can lie both in and out
-
-
-def _draw_excursions(axes: Axes, excursions: Sequence[Excursion]) -> None:
-    if excursions:
-        spans = [(own.start, own.end - own.start) for own in excursions]
-        # The outline keeps one of a few rows in sight.
-        look: dict[str, Any] = {"color": EXCURSION, "alpha": 0.25, "lw": 1, "zorder": 0}
-        axes.broken_barh(
-            spans, (0, 1), transform=axes.get_xaxis_transform(), label="excursions", **look
-        )
 
 
 def _date_axis(axes: Axes, origin: datetime) -> Any:

@@ -1,10 +1,14 @@
 """The data behind a picture, however many rows there are."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, LogNorm, to_rgba
 
 from estimators.common.arrays import Floats
+from floorline.output.pictures.canvas import EXCURSION
 
 MOST_MARKERS = 5_000
 _DENSITY_BINS = (450, 220)
@@ -18,6 +22,16 @@ def vertical_limits(y: Floats, shown: Floats) -> tuple[float, float]:
     low, high = min(bulk.min(), shown.min()), max(bulk.max(), shown.max())
     margin = 0.04 * (high - low) + 1e-9 * abs(high) or 1.0
     return float(low - margin), float(high + margin)
+
+
+def draw_excursions(axes: Axes, ends: Sequence[Sequence[float]]) -> None:
+    if ends:
+        spans = [(start, end - start) for start, end in ends]
+        # The outline keeps one of a few rows in sight.
+        look: dict[str, Any] = {"color": EXCURSION, "alpha": 0.25, "lw": 1, "zorder": 0}
+        axes.broken_barh(
+            spans, (0, 1), transform=axes.get_xaxis_transform(), label="excursions", **look
+        )
 
 
 def draw_cloud(

@@ -34,7 +34,7 @@ class Arrays:
     """A query would cost a small group more than its estimate does, so numpy takes its rows."""
 
     def __init__(self, frame: pl.DataFrame, origins: dict[str, int]) -> None:
-        self._y = frame["y"].to_numpy()
+        self.rows, self._y = frame["row"].to_numpy(), frame["y"].to_numpy()
         self._xs = [
             (x.to_physical().to_numpy(), origins.get(x.name), 1e9 if x.dtype.is_temporal() else 1.0)
             for x in frame.select(_X_COLUMNS)
