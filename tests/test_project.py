@@ -42,6 +42,12 @@ def test_the_readmes_first_call_gives_what_it_says():
     assert f"# {result.estimate:.3f} ms, 95% interval {low:.3f} to {high:.3f}" in DOCS["README.md"]
 
 
+def test_the_readmes_floor_gives_what_it_says():
+    quoted = re.search(r"# (The floor is .*)", DOCS["README.md"])[1]
+    printed = str(floorline.floor(EXAMPLES / "ping.csv"))
+    assert [part for part in quoted.split("...") if part.strip() not in printed] == []
+
+
 @pytest.mark.parametrize("block", blocks_in("python"), ids=lambda block: block.place)
 def test_the_python_in_the_docs_runs(block, tmp_path, monkeypatch, capsys):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
