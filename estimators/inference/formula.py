@@ -13,16 +13,12 @@ import numpy as np
 from estimators.common.arrays import Floats, Indices, chunks
 from estimators.common.compiled import kernel
 from estimators.edge.rate import InverseRate
-from estimators.envelopes.envelope import Envelope
-from estimators.inference.straight import straight_errors
+from estimators.envelopes.envelope import Envelope, Straights
+from estimators.inference.straight import depth_and_tilt, straight_error
 from estimators.targets.functionals import Functionals, PlugIn
 
 # Of the standard error: the most that numerical integration may add.
 INTEGRATION_SHARE = 0.1
-
-
-# What is summed for each average: the variance, half the third moment, and the largest mass.
-_SQUARES, _CUBES, _LARGEST = range(3)
 
 
 class Corrected(NamedTuple):
@@ -62,71 +58,72 @@ class Corrected(NamedTuple):
         return self.plug_in.error > INTEGRATION_SHARE * math.sqrt(self.edge_variance[0])
 
 
+# What is summed for each average: the variance, half the third moment, and the largest mass.
+_SQUARES, _CUBES, _LARGEST = range(3)
+
+
+class _Sums(NamedTuple):
+    """Over the edge points, with a row for each weight."""
+
+    cuts: Floats
+    parts: Floats
+    """These two cut x into cells. Each lies in one stretch of the rate and in one part of x."""
+    by_cell: Floats
+    """The correction."""
+    by_part: Floats
+    """A table for each of the three names above."""
+
+
 def correct(
     functionals: Functionals, envelope: Envelope, rate: InverseRate, plug_in: PlugIn | None = None
 ) -> Corrected:
     """`plug_in` is this envelope's, if it is known already."""
-    size, sample, parts = functionals.size, functionals.sample, functionals.parts
-    # A cell lies in one stretch of the rate and in one part of x.
-    by_cell, sums = (
-        np.zeros((size, rate.values.size + parts.size)),
-        np.zeros((3, size, parts.size + 1)),
-    )
-    between, on_curve = np.zeros((size, size)), envelope.edge
-    if straights := envelope.straights:
-        inverse_rates = rate.values[rate.stretch_of(straights.centres)]
-        moments = functionals.segment_moments(straights.centres)
-        means, deviations, thirds = straight_errors(straights, inverse_rates, *moments)
-        _add_straights(
-            by_cell,
-            sums,
-            rate.cuts,
-            parts,
-            straights.centres,
-            straights.exposures,
-            means,
-            deviations,
-            thirds,
-        )
-        on_curve = _on_curved_segments(on_curve, sample.segment_rows, straights.exposures)
-        if size > 1:
-            between += deviations[0] @ deviations[0].T + deviations[1] @ deviations[1].T
-        if not on_curve.size and not parts.size:
-            sums[_LARGEST] = np.inf
-    for chunk in chunks(on_curve.size, size):
-        edge = on_curve[chunk]
-        x, masses = sample.x[edge], functionals.masses(edge)
-        c = masses * rate.at(edge, rate.stretch_of(x))
-        _add_edge_points(by_cell, sums, rate.cuts, parts, x, masses, c)
-        if size > 1:
-            between += c @ c.T
-    squares = sums[_SQUARES].ravel()
-    if plug_in is None:
-        plug_in = functionals.plug_in(
-            envelope, INTEGRATION_SHARE * math.sqrt(min(squares.tolist()))
-        )
-    correction, rate_variance = _errors_from_rate(
-        by_cell, rate.cuts, parts, rate.spacings, rate.shared_error
-    )
-    if size > 1:
-        errors = np.column_stack((by_cell / np.sqrt(rate.spacings), by_cell @ rate.shared_error))
-        between += errors @ errors.T
+    sums, between = _summed(functionals, envelope, rate)
+    correction, rate_variance, errors = _errors_from_rate(sums, rate.spacings, rate.shared_error)
+    squares, cubes, largest = sums.by_part.reshape(3, -1)
+    tolerance = INTEGRATION_SHARE * math.sqrt(min(squares.tolist()))
+    plug_in = plug_in or functionals.plug_in(envelope, tolerance)
     return Corrected(
         plug_in=plug_in,
         correction=correction,
         edge_variance=squares,
         rate_variance=rate_variance,
-        third_moment=sums[_CUBES].ravel(),
-        unsupported=_unsupported(sums[_LARGEST].ravel(), plug_in.highest_mass, plug_in.lowest_mass),
+        third_moment=cubes,
+        unsupported=_unsupported(largest, plug_in.highest_mass, plug_in.lowest_mass),
         inverse_rate=rate.typical,
-        between_weights=between if size > 1 else None,
+        between_weights=between + errors @ errors.T if functionals.size > 1 else None,
     )
 
 
+def _summed(
+    functionals: Functionals, envelope: Envelope, rate: InverseRate
+) -> tuple[_Sums, Floats]:
+    """Also the covariance between the weights, if there are several."""
+    size, sample, parts = functionals.size, functionals.sample, functionals.parts
+    by_cell = np.zeros((size, rate.values.size + parts.size))
+    sums = _Sums(rate.cuts, parts, by_cell, np.zeros((3, size, parts.size + 1)))
+    between, on_curve = np.zeros((size, size)), envelope.edge
+    if straights := envelope.straights:
+        moments = functionals.segment_moments(straights.centres)
+        deviations = _add_straights(sums, straights, rate.values, moments)
+        if size > 1:
+            between += sum(own @ own.T for own in deviations)
+        on_curve = _on_curved_segments(on_curve, sample.segment_rows, straights.exposures)
+        if not on_curve.size and not parts.size:
+            sums.by_part[_LARGEST] = np.inf
+    for chunk in chunks(on_curve.size, size):
+        edge = on_curve[chunk]
+        x, masses = sample.x[edge], functionals.masses(edge)
+        c = masses * rate.at(edge, rate.stretch_of(x))
+        _add_edge_points(sums, x, masses, c)
+        if size > 1:
+            between += c @ c.T
+    return sums, between
+
+
 @kernel
-def _add_edge_points(
-    by_cell: Floats, sums: Floats, cuts: Floats, parts: Floats, x: Floats, masses: Floats, c: Floats
-) -> None:
+def _add_edge_points(sums: _Sums, x: Floats, masses: Floats, c: Floats) -> None:
+    cuts, parts, by_cell, by_part = sums
     for weight in range(len(c)):
         stretch = part = 0
         for j in range(x.size):
@@ -134,34 +131,35 @@ def _add_edge_points(
                 stretch += 1
             while part < parts.size and parts[part] <= x[j]:
                 part += 1
-            own = c[weight, j]
+            own, mass = c[weight, j], abs(masses[weight, j])
             by_cell[weight, stretch + part] += own
-            sums[_SQUARES, weight, part] += own * own
-            sums[_CUBES, weight, part] += own * own * own
-            sums[_LARGEST, weight, part] = max(sums[_LARGEST, weight, part], abs(masses[weight, j]))
+            by_part[_SQUARES, weight, part] += own * own
+            by_part[_CUBES, weight, part] += own * own * own
+            by_part[_LARGEST, weight, part] = max(by_part[_LARGEST, weight, part], mass)
 
 
 @kernel
-def _add_straights(
-    by_cell: Floats,
-    sums: Floats,
-    cuts: Floats,
-    parts: Floats,
-    centres: Floats,
-    exposures: Floats,
-    means: Floats,
-    deviations: Floats,
-    thirds: Floats,
-) -> None:
-    for k in range(centres.size):
-        stretch, part = np.searchsorted(cuts, centres[k], side="right"), k if parts.size else 0
-        for weight in range(len(means) if exposures[k] else 0):
-            variance = deviations[0, weight, k] ** 2 + deviations[1, weight, k] ** 2
-            by_cell[weight, stretch + part] += means[weight, k]
-            sums[_SQUARES, weight, part] += variance
-            sums[_CUBES, weight, part] += thirds[weight, k] / 2  # an edge point's is 2 c^3
+def _add_straights(sums: _Sums, straights: Straights, values: Floats, moments: Floats) -> Floats:
+    """`values` are the stretches' inverse rates. Returns each segment's two deviations."""
+    cuts, parts, by_cell, by_part = sums
+    deviations = np.zeros((2, len(by_cell), straights.centres.size))
+    for k, centre in enumerate(straights.centres):
+        if not straights.exposures[k]:
+            continue
+        stretch, part = np.searchsorted(cuts, centre, side="right"), k if parts.size else 0
+        law = depth_and_tilt(straights, k, values[stretch])
+        for weight in range(len(by_cell)):
+            mean, first, second, third = straight_error(
+                law, moments[0, weight, k], moments[1, weight, k]
+            )
+            deviations[0, weight, k], deviations[1, weight, k] = first, second
+            variance = first**2 + second**2
+            by_cell[weight, stretch + part] += mean
+            by_part[_SQUARES, weight, part] += variance
+            by_part[_CUBES, weight, part] += third / 2  # an edge point's is 2 c^3
             if variance > 0:  # its edge points speak for all of it, wherever the weight lies
-                sums[_LARGEST, weight, part] = np.inf
+                by_part[_LARGEST, weight, part] = np.inf
+    return deviations
 
 
 @kernel
@@ -177,25 +175,28 @@ def _on_curved_segments(edge: Indices, bounds: Indices, exposures: Floats) -> In
 
 @kernel
 def _errors_from_rate(
-    by_cell: Floats, cuts: Floats, parts: Floats, spacings: Floats, shared_error: Floats
-) -> tuple[Floats, Floats]:
-    """The corrections, and their variance: from each stretch's own error, and the shared one."""
-    count = len(by_cell) * (parts.size + 1)
-    corrections, variances, shared = np.zeros(count), np.zeros(count), np.zeros(count)
-    for weight in range(len(by_cell)):
+    sums: _Sums, spacings: Floats, shared_error: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """The corrections, their variance, and the independent errors that make it up: a column for
+    each cell's own, and then one for the shared error in each part."""
+    cuts, parts, by_cell, _ = sums
+    (size, cells), count = by_cell.shape, parts.size + 1
+    corrections, variances = np.zeros(size * count), np.zeros(size * count)
+    errors = np.zeros((size, cells + count))
+    for weight in range(size):
         stretch = part = 0
-        for own in by_cell[weight]:
-            average = weight * (parts.size + 1) + part
-            corrections[average] += own
-            variances[average] += own * own / spacings[stretch]
-            shared[average] += own * shared_error[stretch]
+        for cell, own in enumerate(by_cell[weight]):
+            errors[weight, cell] = own / np.sqrt(spacings[stretch])
+            errors[weight, cells + part] += own * shared_error[stretch]
+            corrections[weight * count + part] += own
+            variances[weight * count + part] += errors[weight, cell] ** 2
             if part == parts.size or (stretch < cuts.size and cuts[stretch] < parts[part]):
                 stretch += 1
             else:
                 part += 1
-    for average in range(count):
-        variances[average] += shared[average] * shared[average]
-    return corrections, variances
+        for part in range(count):
+            variances[weight * count + part] += errors[weight, cells + part] ** 2
+    return corrections, variances, errors
 
 
 @kernel

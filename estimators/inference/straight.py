@@ -14,59 +14,34 @@ from estimators.common.compiled import kernel
 from estimators.envelopes.envelope import Straights
 
 _DEPTHS, _CHANCES = laggauss(32)
+# Of the true line under the envelope: its mean depth and tilt, and their central moments by order.
+Law = tuple[float, float, Floats]
 
 
 @kernel
-def straight_errors(
-    straights: Straights, inverse_rates: Floats, masses: Floats, levers: Floats
-) -> tuple[Floats, Floats, Floats]:
+def straight_error(law: Law, mass: float, lever: float) -> tuple[float, float, float, float]:
     """Of the plug-in less the truth: the mean, two independent deviations, and the third moment.
 
-    They have a row for each weight and a column for each segment, as have the weights' `masses`
-    and those masses' moments about the centres, `levers`.
+    A weight has this `mass` in the segment, and `lever` is that mass's moment about the centre.
     """
-    size, count = masses.shape
-    means, deviations, thirds = (
-        np.zeros((size, count)),
-        np.zeros((2, size, count)),
-        np.zeros((size, count)),
-    )
-    for k in range(count):
-        if not straights.exposures[k]:
-            continue
-        first, c = (
-            straights.vertex_stops[k - 1] if k else 0,
-            inverse_rates[k] / straights.exposures[k],
-        )
-        t, a, m = _depth_and_tilt(straights.vertices[first : straights.vertex_stops[k]], c)
-        # The tilt is split into a multiple of the depth, and a rest that is uncorrelated with it.
-        along = m[1, 1] / m[2, 0] if m[2, 0] > 0 else 0.0
-        rest = np.sqrt(max(m[0, 2] - along * m[1, 1], 0.0))
-        for weight in range(size):
-            p, q = masses[weight, k], -levers[weight, k]
-            means[weight, k] = p * t + q * a
-            deviations[0, weight, k] = (p + q * along) * np.sqrt(m[2, 0])
-            deviations[1, weight, k] = q * rest
-            thirds[weight, k] = p * p * (p * m[3, 0] + 3 * q * m[2, 1]) + q * q * (
-                3 * p * m[1, 2] + q * m[0, 3]
-            )
-    return means, deviations, thirds
+    (t, a, m), p, q = law, mass, -lever
+    # The tilt is split into a multiple of the depth, and a rest that is uncorrelated with it.
+    along = m[1, 1] / m[2, 0] if m[2, 0] > 0 else 0.0
+    rest = np.sqrt(max(m[0, 2] - along * m[1, 1], 0.0))
+    third = p * p * (p * m[3, 0] + 3 * q * m[2, 1]) + q * q * (3 * p * m[1, 2] + q * m[0, 3])
+    return p * t + q * a, (p + q * along) * np.sqrt(m[2, 0]), q * rest, third
 
 
 @kernel
-def _depth_and_tilt(vertices: Floats, c: float) -> tuple[float, float, Floats]:
-    """Of the true line under the envelope: their means, and their central moments by order."""
-    moments = np.zeros((4, 4))
+def depth_and_tilt(straights: Straights, segment: int, inverse_rate: float) -> Law:
+    first = straights.vertex_stops[segment - 1] if segment else 0
+    vertices = straights.vertices[first : straights.vertex_stops[segment]]
+    c, moments = inverse_rate / straights.exposures[segment], np.zeros((4, 4))
     if not len(vertices):
         moments[2, 0], moments[3, 0] = c * c, 2 * c * c * c
         return c, 0.0, moments
-    tilts, widths, total, depth, tilt = (
-        np.empty(_DEPTHS.size),
-        np.empty(_DEPTHS.size),
-        0.0,
-        0.0,
-        0.0,
-    )
+    tilts, widths = np.empty(_DEPTHS.size), np.empty(_DEPTHS.size)
+    total = depth = tilt = 0.0
     for j in range(_DEPTHS.size):
         lowest, highest = -np.inf, np.inf
         for k in range(len(vertices)):
@@ -76,11 +51,9 @@ def _depth_and_tilt(vertices: Floats, c: float) -> tuple[float, float, Floats]:
                 highest = min(highest, (vertices[k, 1] + c * _DEPTHS[j]) / vertices[k, 0])
         tilts[j], widths[j] = (lowest + highest) / 2, highest - lowest
         chance = _CHANCES[j] * widths[j]
-        total, depth, tilt = (
-            total + chance,
-            depth + chance * c * _DEPTHS[j],
-            tilt + chance * tilts[j],
-        )
+        total += chance
+        depth += chance * c * _DEPTHS[j]
+        tilt += chance * tilts[j]
     depth, tilt = depth / total, tilt / total
     for j in range(_DEPTHS.size):
         chance, t, a = _CHANCES[j] * widths[j] / total, c * _DEPTHS[j] - depth, tilts[j] - tilt
