@@ -46,12 +46,18 @@ class Findings:
         )
 
     def under(self, alternative: Alternative) -> Corrected:
-        is_same = alternative.envelope is self.fit.envelope
-        return correct(
-            self.functionals, *alternative, self._by_formula.plug_in if is_same else None
-        )
+        """Its envelope and rate are among the fit's, and each confidence level asks for it anew."""
+        envelope, rate = alternative
+        if (key := (id(envelope), id(rate))) not in self._under:
+            plug_in = self._by_formula.plug_in if envelope is self.fit.envelope else None
+            self._under[key] = correct(self.functionals, envelope, rate, plug_in)
+        return self._under[key]
 
     @cached_property
+    def _under(self) -> dict[tuple[int, int], Corrected]:
+        return {}
+
+    @property
     def at_cell_bottoms(self) -> Corrected:
         assert self.fit.alternatives.bracket is not None
         return self.under(Alternative(self.fit.alternatives.bracket[0], self.fit.rate))
