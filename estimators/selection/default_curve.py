@@ -1,6 +1,5 @@
 """A curve when nothing is given: Lepski's choice on a sharp edge, and the pilot on a soft one."""
 
-from functools import partial
 from itertools import pairwise
 
 from estimators.edge.rate import InverseRate
@@ -8,7 +7,7 @@ from estimators.envelopes.envelope import FLAT, Envelope
 from estimators.selection import edge_tests
 from estimators.selection.candidates import Candidate, Problem
 from estimators.selection.edge_correction import SOFTEST_FOLLOWED, as_not_soft, as_soft, fit_of
-from estimators.selection.fit import Alternative, Fit, Window
+from estimators.selection.fit import Alternative, Alternatives, Fit, Window
 from estimators.selection.ladder import select
 from estimators.selection.undersmoothing import undersmoothed
 from estimators.survey.autocorrelation import TOLERATED, autocorrelation, is_autocorrelated
@@ -19,7 +18,7 @@ def curved_fit(problem: Problem, simple: Candidate) -> Fit:
     sample, family, pilot = problem.sample, problem.family, problem.pilot
     is_plainly_soft = edge_tests.is_plainly_soft(pilot.edge)
     if is_plainly_soft and _survey_follows_floor(problem):
-        return _soft_fit(problem, simple)
+        return _soft_fit(problem, simple, Alternatives())
     selection = select(sample, family, pilot.knowledge.rate_for_tests, problem.scale)
     step = selection.steps[selection.chosen]
     chosen = Candidate(sample, problem.shape, step.constraint, step.envelope)
@@ -38,23 +37,18 @@ def curved_fit(problem: Problem, simple: Candidate) -> Fit:
     if is_plainly_soft or (edge_tests.is_soft(pilot.edge) and not is_sharp):
         follows = not is_plainly_soft and _survey_follows_floor(problem)
         bound = None if follows else roughest or selection.steps[0].envelope
-        return _soft_fit(problem, simple, on_ladder, bound)
+        return _soft_fit(problem, simple, Alternatives(undersmoothed=on_ladder, roughest=bound))
     # No roughness makes an edge look heaped, so a ladder that loses the heap has gone wrong.
     if edge_tests.is_heaped(pilot.edge) and not edge_tests.is_heaped(chosen.edge):
-        return fit_of(problem, pilot, as_not_soft(problem, pilot, rate), undersmoothed=on_ladder)
+        correction = as_not_soft(problem, pilot, rate)
+        return fit_of(problem, pilot, correction, Alternatives(undersmoothed=on_ladder))
+    correction = as_not_soft(problem, chosen, rate, roughness)
     is_soft_if_flat = _is_flat(simple) and edge_tests.is_soft(simple.edge)
-    return fit_of(
-        problem,
-        chosen,
-        as_not_soft(problem, chosen, rate, roughness),
-        flat=_flat_alternative(simple),
-        undersmoothed=rougher,
-        roughest=roughest,
-        selection=selection,
-        rough_windows=windows,
-        may_be_soft=edge_tests.is_soft_in_part(pilot.edge, chosen.edge)
-        or (is_soft_if_flat and sample.n < edge_tests.FEWEST_TO_EXCLUDE),
-    )
+    is_unsettled = is_soft_if_flat and sample.n < edge_tests.FEWEST_TO_EXCLUDE
+    if is_unsettled or edge_tests.is_soft_in_part(pilot.edge, chosen.edge):
+        correction = correction._replace(may_be_soft=True)
+    others = Alternatives(flat=_flat_alternative(simple), undersmoothed=rougher, roughest=roughest)
+    return fit_of(problem, chosen, correction, others, selection=selection, rough_windows=windows)
 
 
 def _survey_follows_floor(problem: Problem) -> bool:
@@ -65,23 +59,14 @@ def _survey_follows_floor(problem: Problem) -> bool:
     return autocorrelation(problem.rows.heights, 1) < 2 * TOLERATED
 
 
-def _soft_fit(
-    problem: Problem,
-    simple: Candidate,
-    rougher: Alternative | None = None,
-    roughest: Envelope | None = None,
-) -> Fit:
-    """The last two allow for an edge that is sharp after all, under a rough boundary."""
-    pilot = problem.pilot
-    fit, on_pilot = (
-        partial(fit_of, problem, undersmoothed=rougher, roughest=roughest),
-        as_soft(pilot),
-    )
+def _soft_fit(problem: Problem, simple: Candidate, others: Alternatives) -> Fit:
+    """`others` allow for an edge that is sharp after all, under a rough boundary."""
+    pilot, on_pilot = problem.pilot, as_soft(problem.pilot)
     if simple is pilot or simple.shape.is_straight:
-        return fit(pilot, on_pilot, flat=_flat_alternative(simple))
+        return fit_of(problem, pilot, on_pilot, others._replace(flat=_flat_alternative(simple)))
     # On the straight segments, the pilot would arch up between its edge points.
     curved = on_pilot.sharper and Alternative(pilot.envelope, on_pilot.sharper)
-    return fit(simple, as_soft(simple), curved=curved)
+    return fit_of(problem, simple, as_soft(simple), others._replace(curved=curved))
 
 
 def _is_flat(simple: Candidate) -> bool:

@@ -10,7 +10,7 @@ from estimators.selection.candidates import Problem
 from estimators.selection.default_curve import curved_fit
 from estimators.selection.default_straight import straight_fit
 from estimators.selection.edge_correction import Correction, fit_of
-from estimators.selection.fit import Fit
+from estimators.selection.fit import Alternatives, Fit
 from estimators.selection.forms import simplest_forms
 from estimators.selection.screening import Screened
 
@@ -26,6 +26,6 @@ def default_fit(
     hidden = bracket_if_hidden(sample, simple.shape, simple.constraint, simple.envelope)
     if bracket := hidden or bracket_if_tied(sample, simple.envelope):
         correction = Correction("sharp", InverseRate.constant(bracket.inverse_rate))
-        return fit_of(problem, simple, correction, bracket=(bracket.under, bracket.over))
+        return fit_of(problem, simple, correction, Alternatives(bracket=bracket[:2]))
     fit = straight_fit(problem, simple) if simple.shape.is_straight else None
     return fit or curved_fit(problem, simple)

@@ -5,7 +5,7 @@ from estimators.edge.spacings import FEWEST_SPACINGS
 from estimators.selection.candidates import Candidate, Problem
 from estimators.selection.edge_correction import as_not_soft, as_soft, fit_of, sharpest_rate
 from estimators.selection.edge_tests import is_soft
-from estimators.selection.fit import Alternative, Fit
+from estimators.selection.fit import Alternative, Alternatives, Fit
 from estimators.selection.forms import is_rejected_by_heights
 from estimators.selection.ladder import fewest_edge_points
 
@@ -22,7 +22,7 @@ def straight_fit(problem: Problem, straight: Candidate) -> Fit | None:
     # A hidden curve looks soft too, but not under the pilot.
     if is_soft(straight.edge) and (edge := problem.pilot.edge) and is_soft(edge):
         curved = Alternative(problem.pilot.envelope, sharpest_rate(edge))
-        return fit_of(problem, straight, as_soft(straight), curved=curved)
+        return fit_of(problem, straight, as_soft(straight), Alternatives(curved=curved))
     rate = straight.knowledge.rate(sample, straight.envelope)
     rung = family.constraint(sample, _HIDDEN_CURVE * fewest_edge_points(sample), rate.typical)
     hidden = problem.candidate(family.undersmoothed(rung))
@@ -32,4 +32,5 @@ def straight_fit(problem: Problem, straight: Candidate) -> Fit | None:
         if is_rejected_by_heights(sample, straight.constraint.forms, above_curve):
             return None
     curved = Alternative.above(hidden.envelope, sample, hidden.knowledge, rate)
-    return fit_of(problem, straight, as_not_soft(problem, straight, rate), curved=curved)
+    correction = as_not_soft(problem, straight, rate)
+    return fit_of(problem, straight, correction, Alternatives(curved=curved))

@@ -7,7 +7,6 @@ import numpy as np
 from estimators.common.ranks import at_rank
 from estimators.edge.rate import InverseRate
 from estimators.edge.shape import LIMIT_IN_ERRORS, LOWEST_POWER, ShapeFit
-from estimators.envelopes.envelope import Envelope
 from estimators.results import EdgeKind
 from estimators.selection import edge_tests
 from estimators.selection.candidates import Candidate, Problem
@@ -97,16 +96,12 @@ def fit_of(
     problem: Problem,
     candidate: Candidate,
     correction: Correction,
+    others: Alternatives,
     *,
-    curved: Alternative | None = None,
-    flat: Alternative | None = None,
-    undersmoothed: Alternative | None = None,
-    roughest: Envelope | None = None,
-    bracket: tuple[Envelope, Envelope] | None = None,
     selection: Selection | None = None,
     rough_windows: tuple[Window, ...] = (),
-    may_be_soft: bool = False,
 ) -> Fit:
+    """`others` are the alternatives that do not follow from the correction."""
     softer, sharper = (
         None if rate is None else Alternative(candidate.envelope, rate)
         for rate in (correction.softer, correction.sharper)
@@ -119,12 +114,10 @@ def fit_of(
         envelope=candidate.envelope,
         rate=correction.rate,
         family=problem.family,
-        alternatives=Alternatives(
-            softer, sharper, flat, curved, undersmoothed, roughest, bracket=bracket
-        ),
+        alternatives=others._replace(softer=softer, sharper=sharper),
         selection=selection,
-        edge_shape=None if bracket else candidate.edge,
+        edge_shape=None if others.bracket else candidate.edge,
         edge_kind=correction.kind,
-        may_be_soft=correction.kind == "sharp" and (may_be_soft or correction.may_be_soft),
+        may_be_soft=correction.kind == "sharp" and correction.may_be_soft,
         rough_windows=rough_windows,
     )
