@@ -155,11 +155,9 @@ def _fit_trend(
             for j in range(starts[k], starts[k] + window[k]):
                 offset = depths[j] - centres[k]
                 term = values[j] * np.exp(-trend * offset)
-                total, first, second = (
-                    total + term,
-                    first + term * offset,
-                    second + term * offset**2,
-                )
+                total += term
+                first += term * offset
+                second += term * offset**2
             levels[k] = total / window[k]
             if total > 0:
                 score += window[k] * first / total

@@ -135,11 +135,8 @@ def _fit(
     )
     for k in range(count):
         table[_SHARE, k], table[_COUNT, k] = stretches[SHARES, k], starts[k + 1] - starts[k]
-        table[_LEVEL, k], table[_LOG_CENTRE, k], table[_CENTRE, k] = (
-            levels[k],
-            centres[k, 0],
-            centres[k, 1],
-        )
+        table[_LEVEL, k] = levels[k]
+        table[_LOG_CENTRE, k], table[_CENTRE, k] = centres[k, 0], centres[k, 1]
     if not (np.isfinite(power + trend + levels.sum()) and levels.sum() > 0):
         power = np.nan
     # Thirds of the stretches, which overlap by half.

@@ -52,6 +52,5 @@ class Family(ABC):
 
 def piece_size(sample: Sample, edge_points: float, inverse_rate: float) -> tuple[float, float]:
     """K edge points go with an envelope K v / exposure high, in pieces length / K wide."""
-    return edge_points * inverse_rate / sample.exposure, np.float64(
-        sample.length / edge_points
-    ) ** (1 / sample.dimensions)
+    width = np.float64(sample.length / edge_points) ** (1 / sample.dimensions)
+    return edge_points * inverse_rate / sample.exposure, width

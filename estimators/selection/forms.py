@@ -57,10 +57,8 @@ def _holds(x: Floats, y: Floats, ends: Floats, form: int, level: float) -> bool:
         return True
     if (block := y.size // _MOST_RANKED) >= 2 * _SHORTEST_BLOCK:
         # What lies within the finest blocks is tested on every 64th of them, at half the level.
-        rows, level = (
-            (np.arange(0, _MOST_RANKED, 64)[:, None] * block + np.arange(block)).ravel(),
-            level / 2,
-        )
+        rows = (np.arange(0, _MOST_RANKED, 64)[:, None] * block + np.arange(block)).ravel()
+        level /= 2
         if not _holds(x[rows], y[rows], ends[:0], form, level):
             return False
     return not _is_rejected_by_ranks(x, y, ends, form, _critical_values(halvings, form, level))
@@ -127,21 +125,16 @@ def _sums_of_minima(
     """For each number of blocks: the minima's heights in edge points, and the free ones."""
     sums, free, tried = np.zeros(_MOST_MEASURED), np.zeros(_MOST_MEASURED), 0
     for k, form in enumerate(forms):
-        xs, ys, own_ends = (
-            x[bounds[k] : bounds[k + 1]],
-            y[bounds[k] : bounds[k + 1]],
-            ends[k : k + 2],
-        )
+        rows = slice(bounds[k], bounds[k + 1])
+        xs, ys, own_ends = x[rows], y[rows], ends[k : k + 2]
         halvings = int(np.log2(max(min(xs.size // _SHORTEST_BLOCK, _MOST_MEASURED), 1)))
         if halvings < form:
             continue
         heights = ys if form == FLAT else heights_above(supporting_line(xs, ys), xs, ys)
         minima, worth = _block_minima(xs, heights, own_ends, 1 << halvings), 0.0
         for block in range(minima.size):
-            worth += (
-                values[np.searchsorted(cuts, xs[block * xs.size // minima.size], side="right")]
-                / minima.size
-            )
+            start = xs[block * xs.size // minima.size]
+            worth += values[np.searchsorted(cuts, start, side="right")] / minima.size
         lowest, exposure = least(minima), own_ends[1] - own_ends[0] if ends.size else xs.size
         tried = max(tried, halvings)
         for own in range(halvings, form - 1, -1):

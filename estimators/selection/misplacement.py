@@ -16,10 +16,8 @@ def misplacement(
 
     `functionals` gives each row its own mass.
     """
-    sample, (x, rises, *errors) = (
-        functionals.sample,
-        np.array([(b.x, b.rise, *b.error) for b in breaks]).T,
-    )
+    sample = functionals.sample
+    x, rises, *errors = np.array([(b.x, b.rise, *b.error) for b in breaks]).T
     if functionals.over_domain:  # add a place anywhere in the stretches of x of two rows
         errors[1] = np.hypot(errors[1], 2 / np.sqrt(12))
     after = sample.x.searchsorted(x)

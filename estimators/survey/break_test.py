@@ -54,10 +54,8 @@ def evidence_of_break(rows: Rows, left: Piece, right: Piece) -> float:
     # Of the two slopes, the one that explains more of the jump is taken off.
     slopes = (left.line.slope, right.line.slope)
     line = Line(rows.x[right.start], right.line.y, max(slopes) if jump > 0 else min(slopes))
-    backward, forward = (
-        _from_knot(line, before, _MOST_ROWS, -1),
-        _from_knot(line, after, _MOST_ROWS, 1),
-    )
+    backward = _from_knot(line, before, _MOST_ROWS, -1)
+    forward = _from_knot(line, after, _MOST_ROWS, 1)
     low, high = (backward, forward) if jump > 0 else (forward, backward)
     by_chance = step_score(low, high, rows.margin, _POSSIBLE_BREAK * needed) / needed
     if not (jump and by_chance > _POSSIBLE_BREAK):
@@ -131,7 +129,6 @@ def _gain_over_cubic(rows: Rows, left: Piece, right: Piece, reach: int) -> float
             under_lines += y[count] - heights[count]
             count += 1
     area = under_lines - area_under_cubic(x[:count], y[:count])
-    k = min(
-        count // 2, 2 * _EDGE_ROWS
-    )  # the lowest rows give the rate, and three of them hold the lines
+    # The lowest rows give the rate, and three of them hold the lines.
+    k = min(count // 2, 2 * _EDGE_ROWS)
     return area / count * (k - 3) / max(at_rank(heights[:count], k), 1e-300)

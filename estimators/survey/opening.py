@@ -81,11 +81,8 @@ def anchors_by_width(y: Floats) -> Iterator[Indices]:
 def _anchors(y: Floats, narrowest: int) -> tuple[Indices, Indices]:
     """With the widest window in which each is lowest, by the stack of nearest smaller values."""
     rows = _records(y, narrowest)
-    stack, starts, widths = (
-        np.empty(rows.size, np.intp),
-        np.empty(rows.size, np.intp),
-        np.empty(rows.size, np.intp),
-    )
+    stack, starts = np.empty(rows.size, np.intp), np.empty(rows.size, np.intp)
+    widths = np.empty(rows.size, np.intp)
     size = 0
     for k in range(rows.size + 1):
         row, level = (rows[k], y[rows[k]]) if k < rows.size else (y.size, -np.inf)
@@ -169,9 +166,8 @@ def _unlikely_runs(is_high: Flags) -> Indices:
     for k in range(len(runs)):
         start, stop = runs[k, 0], runs[k, 1]
         length, allowed = stop - start, _FALSE_END if start == 0 or stop == n else _FALSE_RUN / n
-        is_unlikely = (
-            length > 1 and ((high_rows - length + 1) / (n - length + 1)) ** length < allowed
-        )
+        chance = ((high_rows - length + 1) / (n - length + 1)) ** length if length > 1 else 1.0
+        is_unlikely = chance < allowed
         runs[count, 0], runs[count, 1] = start, stop
         count += is_unlikely or length >= _SHORTEST
         is_any_unlikely |= is_unlikely

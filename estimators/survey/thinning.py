@@ -19,10 +19,8 @@ def rows_to_fit(
     """None if they are all."""
     rows, heights = None, found.heights
     if sets_aside and found.outliers.size:
-        rows, heights = (
-            np.delete(np.arange(sample.n), found.outliers),
-            np.delete(heights, found.outliers),
-        )
+        rows = np.delete(np.arange(sample.n), found.outliers)
+        heights = heights[rows]
     may_have_bands &= bool(found.curvature) and sample.n >= _ROWS_IN_PIECE * (found.knots.size + 1)
     if found.cluster_size > 1:
         bounds = sample.segment_rows if rows is None else rows.searchsorted(sample.segment_rows)

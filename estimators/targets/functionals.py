@@ -73,9 +73,8 @@ class Functionals:
         """For each average, the sum of its terms, which have a row for each weight."""
         if not self.by_segment:
             return np.asarray(terms.sum(axis=1))
-        return np.bincount(
-            self.parts.searchsorted(x, side="right"), terms[0], self.parts.size + 1
-        ).astype(float)
+        parts = self.parts.searchsorted(x, side="right")
+        return np.bincount(parts, terms[0], self.parts.size + 1).astype(float)
 
     def masses(self, rows: Indices | slice) -> Floats:
         """What these observations weigh: one row for each weight."""
@@ -166,10 +165,8 @@ class Functionals:
 def _plain_moments(moments: Floats, x: Floats, bounds: Indices, centres: Floats) -> None:
     for k in range(centres.size):
         own = x[bounds[k] : bounds[k + 1]]
-        moments[0, 0, k], moments[1, 0, k] = (
-            own.size / x.size,
-            total_offset(own, centres[k]) / x.size,
-        )
+        moments[0, 0, k] = own.size / x.size
+        moments[1, 0, k] = total_offset(own, centres[k]) / x.size
 
 
 @kernel
