@@ -10,13 +10,16 @@ _PROBED = 256
 _RUN = 64
 
 
-@kernel
+@kernel_like(lambda values: np.fmin.reduce(values, initial=np.inf))
 def least(values: Floats) -> float:
-    """Infinite if there are none."""
-    result = np.inf
-    for i in range(values.size):
-        result = values[i] if values[i] < result else result
-    return result
+    """Infinite if there are none. Of four minima, since one would wait for each comparison."""
+    a = b = c = d = np.inf
+    for k in range(values.size // 4):
+        a, b = min(a, values[4 * k]), min(b, values[4 * k + 1])
+        c, d = min(c, values[4 * k + 2]), min(d, values[4 * k + 3])
+    for i in range(values.size // 4 * 4, values.size):
+        a = min(a, values[i])
+    return min(a, b, c, d)
 
 
 @kernel_like(lambda values, bound: np.count_nonzero(values < bound))

@@ -71,9 +71,10 @@ def _best_run(heights: Floats, margin: float, least_score: float) -> Run:
         source, block, end = halved, 2 * block, end + halved.size
     while block > 1:
         end, needed = end - n // block, _fewest_lower(n, min(4 * block - 2, n), best.score)
-        for k in range(n // block):
-            if _most_lower(ranks, lows[end + k]) >= needed:
-                around = (k * block, block, lows[end + k])
+        own, bound = lows[end : end + n // block], _under_rank(ranks, needed)
+        for k in range(own.size if count_below(own, bound) < own.size else 0):
+            if own[k] >= bound:
+                around = (k * block, block, own[k])
                 best = _best_around(heights, ranks, around, needed, margin, best)
         block //= 2
     return best
@@ -146,6 +147,13 @@ def _bin(histogram: _Histogram, height: float) -> np.uintp:
 @kernel
 def _most_lower(histogram: _Histogram, height: float) -> int:
     return int(histogram.counts[_bin(histogram, height)]) - 1
+
+
+@kernel
+def _under_rank(histogram: _Histogram, rank: float) -> float:
+    """A height under which no row has this many lower ones."""
+    first = np.searchsorted(histogram.counts, math.ceil(rank) + 1)
+    return float(histogram.lowest + (first - 0.01) / histogram.bins_in_unit)
 
 
 @kernel
