@@ -116,33 +116,41 @@ def _records(y: Floats, block: int) -> Indices:
     return rows[:count]
 
 
-@kernel
 def above_opening(y: Floats, anchors: Indices) -> Floats:
-    heights, start = np.empty(y.size), 0
-    for k in range(anchors.size + 1):
-        stop = anchors[k] if k < anchors.size else y.size
-        level = max(y[anchors[max(k - 1, 0)]], y[anchors[min(k, anchors.size - 1)]])
-        own, out = y[start:stop], heights[start:stop]
-        for i in range(own.size):
-            out[i] = own[i] - level
-        if stop < y.size:
-            heights[stop], start = 0.0, stop + 1
-    return heights
+    bounds, levels = _opening(y, anchors)
+    return np.maximum(y - levels.repeat(np.diff(bounds)), 0.0)
+
+
+@kernel
+def _opening(y: Floats, anchors: Indices) -> tuple[Indices, Floats]:
+    """The rows at which its steps start and the last ends, and their levels.
+
+    An anchor counts to the step after it, and may lie under that.
+    """
+    bounds, levels = np.zeros(anchors.size + 2, np.intp), np.empty(anchors.size + 1)
+    for k in range(levels.size):
+        bounds[k + 1] = anchors[k] if k < anchors.size else y.size
+        levels[k] = max(y[anchors[max(k - 1, 0)]], y[anchors[min(k, anchors.size - 1)]])
+    return bounds, levels
 
 
 @kernel
 def _high_rows(y: Floats, anchors: Indices, resolution: float) -> tuple[Flags, float, bool]:
     """Also the threshold, and whether the opening is level to within a spread."""
-    heights, is_high = above_opening(y, anchors), np.zeros(y.size, np.bool_)
-    probe, count = np.empty(_PROBED), 0
+    (bounds, levels), is_high = _opening(y, anchors), np.zeros(y.size, np.bool_)
+    probe, count, k = np.empty(_PROBED), 0, 0
     for row in range(0, y.size, 1 + y.size // _PROBED):
-        probe[count] = heights[row]
-        count += heights[row] > 0
+        while bounds[k + 1] <= row:
+            k += 1
+        probe[count] = y[row] - levels[k]
+        count += probe[count] > 0
     if count == 0:  # constant rows have no spread to show
         return is_high, 0.0, False
     median, threshold = _median_and_threshold(probe[:count], resolution)
-    for row in range(y.size):
-        is_high[row] = heights[row] > median + threshold
+    for k, level in enumerate(levels):
+        own, flags = y[bounds[k] : bounds[k + 1]], is_high[bounds[k] :]
+        for i in range(own.size):
+            flags[i] = own[i] - level > median + threshold
     lowest, highest = np.inf, -np.inf
     for row in anchors:
         lowest, highest = min(lowest, y[row]), max(highest, y[row])

@@ -69,7 +69,9 @@ class Curve(NamedTuple):
         return not np.count_nonzero(self.pieces[:, SLOPE:])
 
     def at(self, sites: Floats) -> Floats:
-        return _evaluate(self.pieces, self.power, sites)
+        heights = np.empty(sites.size)  # numpy asks for huge pages, and a kernel does not
+        _evaluate(self.pieces, self.power, sites, heights)
+        return heights
 
     def lifted(self, height: float) -> "Curve":
         pieces = self.pieces.copy()
@@ -124,16 +126,15 @@ def _piece_at(pieces: Floats, x: float) -> int:
 
 
 @kernel
-def _evaluate(pieces: Floats, power: float, x: Floats) -> Floats:
-    heights, start = np.empty(x.size), 0
-    k = _piece_at(pieces, x[0]) if x.size else 0
+def _evaluate(pieces: Floats, power: float, x: Floats, heights: Floats) -> None:
+    start, k = 0, _piece_at(pieces, x[0]) if x.size else 0
     if power == 2 and x.size < _SHORT * len(pieces):
         for i in range(x.size):
             while k + 1 < len(pieces) and pieces[k + 1, START] <= x[i]:
                 k += 1
             t = x[i] - pieces[k, ANCHOR]
             heights[i] = pieces[k, LEVEL] + t * (pieces[k, SLOPE] + t * pieces[k, SCALE])
-        return heights
+        return
     while start < x.size:
         is_last = k == len(pieces) - 1
         stop = x.size if is_last else _first_not_below(x, start, pieces[k + 1, START])
@@ -148,15 +149,15 @@ def _evaluate(pieces: Floats, power: float, x: Floats) -> Floats:
             for i in range(inside.size):
                 out[i] = a + c * abs(inside[i] - x0) ** power
         start, k = stop, k + 1
-    return heights
 
 
 @kernel
 def rows_not_above(parabolas: Floats, x: Floats, y: Floats, slack: float) -> Indices:
-    rows, count = np.empty(x.size, np.intp), 0
+    rows, count, heights = np.empty(x.size, np.intp), 0, np.empty(_CACHED_ROWS)
     for start in range(0, x.size, _CACHED_ROWS):
-        heights, ys = _evaluate(parabolas, 2.0, x[start : start + _CACHED_ROWS]), y[start:]
-        for i in range(heights.size):
+        xs, ys = x[start : start + _CACHED_ROWS], y[start:]
+        _evaluate(parabolas, 2.0, xs, heights)
+        for i in range(xs.size):
             rows[np.uintp(count)] = start + i
             count += ys[i] - heights[i] <= slack
     return rows[:count].copy()
