@@ -94,20 +94,27 @@ class Sentences:
         return *rounded(slope, low, high, signed=True), period
 
     def _has_held_since_a_change(self) -> bool:
-        return bool(self.floor.changes) and not self.drifts
+        """Unless it has drifted since then by more than its interval allows for."""
+        latest, drift = self.floor.latest, self.floor.drift
+        moved = abs(drift.estimate) * (self.scale.extent.last - latest.since) if drift else 0
+        limits = latest.confidence_interval
+        is_level = not self.drifts or moved < (limits.high - limits.low) / 2
+        return bool(self.floor.changes) and is_level
 
     def _with_unit(self, number: str) -> str:
         return f"{number} {self.unit}" if self.unit else number
 
 
 def rounded(value: float, low: float, high: float, signed: bool = False) -> tuple[str, str, str]:
-    """To the first digit of half the interval's width.
+    """To the first digit of half the interval's width, or for a wide one to its second.
 
     With `signed`, a limit keeps enough digits to show on which side of zero it lies.
     """
     size, width = max(abs(low), abs(high)), high - low
     steps = [width / 2, *(abs(limit) for limit in (low, high) if signed)]
     step = max(min((own for own in steps if own > 0), default=0), width / 1000 or size / 1000)
+    if step >= 1:  # 250 for 247 would only look coarse
+        step = min(step, max(size / 100, width / 10))
     step = max(step, size * 10.0**-_MOST_DIGITS)
     decimals = -math.floor(math.log10(step)) if 0 < step < math.inf else 0
 

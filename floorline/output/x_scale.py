@@ -48,7 +48,8 @@ class XScale:
         name, unit = shorten(source.used["x"]), (source.units or {}).get("x")
         if source.x_unit and source.x_origin:
             origin = datetime.fromisoformat(source.x_origin).timestamp()
-            return cls("date" if date_origin(source) else "clock", extent, name, "s", origin)
+            is_dated = date_origin(source) or extent.last > _PERIODS["a year"]
+            return cls("date" if is_dated else "clock", extent, name, "s", origin)
         origin = int(source.x_origin or 0)
         if source.x_is_epoch and unit:
             scale = cls("date", extent, name, unit, origin * _SECONDS_IN[unit])
@@ -58,12 +59,12 @@ class XScale:
         return cls("number", extent, name, unit, origin)
 
     def place(self, x: Floats) -> Floats:
-        """In seconds for a date or a clock, and otherwise as the file has it."""
+        """In seconds for a date or a clock. Numbers stay apart from an origin too long for them."""
         if self.kind == "row":
             n, rows = self.extent.n, self.extent.rows
             return np.asarray(np.interp(x * n - 1, np.arange(n), rows))
-        step: float = 1 if self.kind == "number" else _SECONDS_IN[self.unit or "s"]
-        return self.origin + x * step
+        step: float = _SECONDS_IN.get(self.unit or "s", 1)
+        return x if self.kind == "number" else self.origin + x * step
 
     def moment(self, x: float) -> datetime | None:
         return _EPOCH + timedelta(seconds=self._at(x)) if self.kind == "date" else None
@@ -103,6 +104,8 @@ class XScale:
             rows = 10 ** math.floor(math.log10(self.extent.n))
             return rows / self.extent.n, f"per {rows:,} rows" if rows > 1 else "per row"
         length = 10.0 ** math.floor(math.log10(self.extent.last - self.extent.first or 1))
+        if length == 1:
+            return length, f"per {self.unit or f'unit of {self.name}'}"
         return length, f"per {length:,.12g} {self.unit or f'of {self.name}'}"
 
     def _at(self, x: float) -> float:
@@ -123,7 +126,9 @@ class XScale:
 
 
 def clock_text(seconds: float, with_fraction: bool) -> str:
-    """A time of day or a duration, whose hours go on past 24."""
+    """A time of day or a duration, with the whole days in front."""
     whole, milliseconds = divmod(round(abs(seconds) * 1000), 1000)
-    text = f"{whole // _HOUR:02}:{whole % _HOUR // _MINUTE:02}:{whole % _MINUTE:02}"
-    return "-" * (seconds < 0) + text + f".{milliseconds:03}" * with_fraction
+    text = f"{whole % _DAY // _HOUR:02}:{whole % _HOUR // _MINUTE:02}:{whole % _MINUTE:02}"
+    text = f"{whole // _DAY}d {text}" if whole >= _DAY else text
+    text = f"{text}.{milliseconds:03}" if with_fraction else text
+    return f"-{text}" if seconds < 0 else text

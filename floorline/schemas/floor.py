@@ -41,10 +41,12 @@ class FloorOptions(Strict):
     )
     marks: library.Outliers | None = Field(
         default=None,
-        description="Marks for a lost value, such as -1. Default: the same as outliers.",
+        description="Marks for a lost value, such as -1. Default: as outliers, or else set_aside.",
     )
     outliers: library.Outliers | None = Field(
-        default=None, description="Rows far beyond the floor. Default: set_aside."
+        default=None,
+        description="Rows far beyond the floor. By default they count, and the interval also holds "
+        "the answer without them.",
     )
     resolution: NonNegative | None = Field(
         default=None, description="The step to which y was rounded; 0 for none. Default: detected."

@@ -69,6 +69,9 @@ def test_a_floor_that_drifts_has_not_held_its_level():
     assert "177.7 ms (177.6 to 177.8) at the last row." in text
     assert "(-1.1 to -0.7), on 7 November 2016, 21:17 UTC." in text
     assert "it drifts by +0.5 ms a day (+0.4 to +0.6)." in text
+    slight = said(drift=Drift(0.005 / DAY, limits(0.0038 / DAY, 0.0062 / DAY)))
+    assert "(177.6 to 177.8), since 7 November" in slight
+    assert "it drifts by +0.005 ms a day" in slight
 
 
 def test_the_other_cases_are_worded():
@@ -109,6 +112,7 @@ def test_long_lists_are_cut_to_the_largest_and_the_latest():
         ((0.00123456, 0.00123, 0.00124), ("0.001235", "0.001230", "0.001240")),
         ((-0.004, -0.5, 0.5), ("0.0", "-0.5", "0.5")),
         ((5, 0.03, 10, True), ("+5.00", "+0.03", "+10.00")),
+        ((247.2, 228.9, 268.1), ("247", "229", "268")),
         ((0, 0, 0), ("0", "0", "0")),
         ((21.5, 21.5, 21.5), ("21.50", "21.50", "21.50")),
         ((2e-20, 1e-20, 4e-20), ("2e-20", "1e-20", "4e-20")),
@@ -146,9 +150,10 @@ CLOCK = {"x_origin": "1970-01-01T09:30:00Z", "x_unit": "seconds"}
             "14 November 2023, 22:13:22.500 UTC",
             (1e9, "a second"),
         ),
-        (source(**CLOCK), (0, DAY, 100), "33:30:00", (DAY, "a day")),
+        (source(**CLOCK), (0, DAY, 100), "1d 09:30:00", (DAY, "a day")),
         (source("t", units={"x": "min"}), (0, 90, 100), "t = 90", (60, "an hour")),
         (source("t", units={"x": "km"}), (0, 250, 100), "t = 250", (100, "per 100 km")),
+        (source(x_origin=str(2**62)), (0, 5, 6), f"time = {2**62 + 5}", (1, "per unit of time")),
         (source("seq"), (1, 3000, 3000), "seq = 3000", (1000, "per 1,000 of seq")),
         (None, (1 / 200, 1, 200, np.arange(11, 211)), "row 210", (0.5, "per 100 rows")),
     ],
@@ -193,6 +198,20 @@ def test_spikes_do_not_press_the_floor_flat(sign):
     assert len(lines["rows out of view"].get_xdata()) == 40
     assert lines["rise" if sign > 0 else "fall"].get_xdata() == pytest.approx([301])
     assert (figure.axes[0].get_xlabel(), figure.axes[0].get_ylabel()) == ("row", "rtt_ms")
+
+
+@pytest.mark.parametrize(
+    ("x", "label"),
+    [
+        (np.timedelta64(9, "h") + np.arange(600).astype("m8[s]"), "09:05:00"),
+        (np.datetime64("2024-03-01T00") + np.arange(600), "09 Mar"),
+        (1_709_251_200 + 3600 * np.arange(600), "09 Mar"),
+    ],
+)
+def test_the_axis_shows_times(x, label):
+    figure = floorline.floor({"time": x, "y": STEP}).plot()
+    figure.draw_without_rendering()
+    assert label in [tick.get_text() for tick in figure.axes[0].get_xticklabels()]
 
 
 def test_a_provisional_change_is_drawn_apart():

@@ -50,7 +50,11 @@ def new_figure(draw: Callable[[Figure], None], size: tuple[float, float]) -> Fig
 
 def show_dates(axis: Axis, zone: tzinfo | None) -> None:
     locator = dates.AutoDateLocator(tz=zone)
-    axis.set(major_locator=locator, major_formatter=dates.ConciseDateFormatter(locator, tz=zone))
+    formatter = dates.ConciseDateFormatter(locator, tz=zone)
+    # A bare day would seem to be in the month that the axis ends with.
+    formatter.formats[2] = formatter.zero_formats[2] = "%d %b"
+    formatter.offset_formats[2] = "%Y"
+    axis.set(major_locator=locator, major_formatter=formatter)
 
 
 def saved(figure: Figure, form: PictureFormat) -> bytes:

@@ -24,13 +24,16 @@ def vertical_limits(y: Floats, shown: Floats) -> tuple[float, float]:
     return float(low - margin), float(high + margin)
 
 
-def draw_excursions(axes: Axes, ends: Sequence[Sequence[float]]) -> None:
+def draw_excursions(
+    axes: Axes, ends: Sequence[Sequence[float]], strip: tuple[float, float] = (0, 1)
+) -> None:
+    """`strip` is their bottom and their height, as shares of the axes' height."""
     if ends:
         spans = [(start, end - start) for start, end in ends]
         # The outline keeps one of a few rows in sight.
         look: dict[str, Any] = {"color": EXCURSION, "alpha": 0.25, "lw": 1, "zorder": 0}
         axes.broken_barh(
-            spans, (0, 1), transform=axes.get_xaxis_transform(), label="excursions", **look
+            spans, strip, transform=axes.get_xaxis_transform(), label="excursions", **look
         )
 
 
@@ -47,7 +50,7 @@ def draw_cloud(
             y[few],
             "o",
             color=colour,
-            ms=2.5,
+            ms=2.5 if x.size > 50 else 5,
             mew=0,
             zorder=0,
             label=label,

@@ -39,7 +39,7 @@ def scenes_figure(scenes: Sequence[Scene]) -> Figure:
             for axes in panels[:, 0]
             for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
         }
-        columns = len(drawn) if len(drawn) <= 8 else 6
+        columns = len(drawn) if len(drawn) <= 7 else 5
         figure.legend(drawn.values(), drawn, loc="outside lower center", ncols=columns)
 
     height = 5.0 if len(scenes) == 1 else 3.0 * len(scenes)
