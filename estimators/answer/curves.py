@@ -57,10 +57,10 @@ class FittedCurve:
             return grid, ()
         message = (
             f"No sample bounds the boundary at {unbounded.sum()} of the envelope's points, which "
-            "show the farthest y instead. The estimate does not use them. Narrow the domain to "
+            "show the farthest y instead. The estimate does not use them. Narrow `domain` to "
             "avoid this."
         )
-        return grid, (Caveat("envelope_unbounded", message),)
+        return grid, (Caveat("envelope_unbounded", message, "note"),)
 
     def outline(self) -> Outline:
         sample, set_aside = self.rows.whole, np.append(self.rows.outliers, self.rows.sentinels)

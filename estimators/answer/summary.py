@@ -13,7 +13,7 @@ from estimators.selection.screening import Screened
 
 
 def summarise(found: Findings, options: Options) -> FitSummary:
-    fit, sample, warnings = found.fit, found.rows.used, diagnose(found)
+    fit, sample, warnings = found.fit, found.rows.used, diagnose(found, options)
     blocks = fit.constraint.blocks if fit.shape.has_blocks else None
     pieces = blocks or max(fit.envelope.edge.size, 1)
     return FitSummary(

@@ -1,4 +1,8 @@
-"""Warnings. A check is a function in CHECKS, and none changes the answer."""
+"""Warnings. A check is a function in CHECKS, and none changes the answer.
+
+A message writes an option in backticks as a Python keyword, which floorline/ respells for the
+command and for HTTP.
+"""
 
 from estimators.diagnostics import (
     assumptions,
@@ -8,15 +12,19 @@ from estimators.diagnostics import (
     excursions,
     frontier,
     outliers,
+    side,
     swap,
     thin_data,
     two_levels,
 )
+from estimators.diagnostics.remedies import for_request
+from estimators.options import Options
 from estimators.results import Caveat
 from estimators.selection.findings import Findings
 
 CHECKS = (
     swap.axes_swapped,
+    side.wrong_side,
     two_levels.two_levels,
     edge_shape.no_sharp_edge,
     assumptions.shape_rejected,
@@ -40,5 +48,5 @@ CHECKS = (
 )
 
 
-def diagnose(found: Findings) -> tuple[Caveat, ...]:
-    return tuple(caveat for check in CHECKS for caveat in check(found))
+def diagnose(found: Findings, options: Options) -> tuple[Caveat, ...]:
+    return for_request((caveat for check in CHECKS for caveat in check(found)), options)

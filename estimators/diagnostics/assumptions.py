@@ -7,6 +7,7 @@ from scipy import special
 
 from estimators.common.arrays import Floats
 from estimators.common.compiled import kernel
+from estimators.diagnostics.remedies import WITHOUT_ASSUMPTIONS
 from estimators.edge.rate import RATE_NAMES
 from estimators.edge.spacings import SHARES
 from estimators.envelopes.envelope import FORMS, Envelope
@@ -17,7 +18,7 @@ from estimators.selection.findings import Findings
 from estimators.selection.forms import holds_in_all_segments
 from estimators.selection.screening import Screened
 
-EMPTY_ROOM = "The envelope leaves empty room between itself and the data, so the estimate is biased"
+EMPTY_ROOM = "The curve leaves empty room between itself and the data, so the estimate is biased"
 _CRITICAL_VALUE = 3.2
 
 
@@ -42,7 +43,9 @@ def shape_rejected(found: Findings) -> Iterator[Caveat]:
         yield fit.shape.rejection(fit.constraint, EMPTY_ROOM)
     elif not fit.selection.too_rough:  # or it has been said
         yield Caveat(
-            "boundary_too_rough", f"{EMPTY_ROOM}. Omit method, so that slopes are followed."
+            "boundary_too_rough",
+            f"{EMPTY_ROOM}. Omit `method` and its settings, so that slopes are followed.",
+            remedy=WITHOUT_ASSUMPTIONS,
         )
 
 
@@ -53,7 +56,8 @@ def straight_rejected(rows: Screened, method: str) -> Iterator[Caveat]:
         yield Caveat(
             "shape_rejected",
             f"The lowest rows show that the floor is not {word}, so the estimate is biased. Give "
-            "breaks if it jumps, or omit method.",
+            "`breaks` if it jumps, or omit `method`.",
+            remedy={"method": None},
         )
 
 
@@ -74,7 +78,15 @@ def rate_rejected(found: Findings) -> Iterator[Caveat]:
         finding = f"The {name} varies along x"
     else:
         return
-    yield Caveat("rate_rejected", f"{finding}. Omit {claim}, so that it is estimated locally.")
+    yield rejected_rate(finding, name, claim, "locally")
+
+
+def rejected_rate(finding: str, name: str, claim: str, how: str) -> Caveat:
+    return Caveat(
+        "rate_rejected",
+        f"{finding}, so the estimate is biased. Omit `{claim}`, so that it is estimated {how}.",
+        remedy={name: None, "homogeneous": None},
+    )
 
 
 @kernel

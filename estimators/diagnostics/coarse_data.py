@@ -16,15 +16,17 @@ def coarse_rounding(found: Findings) -> Iterator[Caveat]:
         if _rows_in_one_step(found) > np.sqrt(fit.envelope.edge.size) / 2:
             yield Caveat(
                 "coarse_rounding",
-                f"y looks rounded to steps of {step:.6g}, which biases the plain formula. Give "
-                f"resolution {step:.6g} to allow for it.",
+                f"y looks rounded to steps of {step:.6g}, which biases the estimate. Give "
+                f"`resolution={step:.6g}` to allow for it.",
+                remedy={"resolution": float(step)},
             )
     elif is_coarsely_rounded(found):
         yield Caveat(
             "coarse_rounding",
-            f"y is rounded to steps of {step:.6g}, which is coarse beside the errors. The interval "
-            "allows for it and is wide. Send y with more digits, or if it is exact, give "
-            "resolution 0.",
+            f"y is rounded to steps of {step:.6g}, which is coarse beside its scatter. The "
+            "interval allows for it and is wide. Send y with more digits, or if it is exact, give "
+            "`resolution=0`.",
+            "note",
         )
 
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from estimators.common.arrays import Floats, Indices
 from estimators.common.compiled import kernel
+from estimators.diagnostics.remedies import WITHOUT_ASSUMPTIONS
 from estimators.envelopes.envelope import Envelope
-from estimators.results import Caveat
+from estimators.results import Caveat, Remedy
 from estimators.sample.sample import Sample
 from estimators.selection.findings import Findings
 from estimators.selection.rough_fit import FEWEST_ROWS, MOST_ROWS
@@ -16,17 +17,22 @@ from estimators.selection.screening import Screened
 _CRITICAL_VALUE = 3.2
 _FAR_LAG = 8
 _RUN = 64
+# With fewer, the boundary's interval covers a queue's floor under nine times in ten.
+_FEWEST_CLUSTERS = 100
+_ALLOWED_FOR = "The interval allows for that."
 
 
 def serial_dependence(found: Findings) -> Iterator[Caveat]:
-    if said := list(allowed_for(found.rows)):
+    if said := list(allowed_for(found.rows, _FEWEST_CLUSTERS)):
         yield from said
         return
     if (reference := _reference(found)) and _are_neighbours_alike(found.fit.sample, reference):
+        advice, remedy = _remedy(found)
         yield Caveat(
             "serial_dependence",
-            "Neighbouring errors are alike, so the data hold fewer independent observations than "
-            f"rows and the interval may be too narrow. {_remedy(found)}",
+            "Neighbouring rows are alike, so they say less than independent ones would, and the "
+            f"interval may be too narrow. {advice}",
+            remedy=remedy,
         )
 
 
@@ -44,36 +50,43 @@ def _reference(found: Findings) -> Envelope | None:
     return fit.envelope if follows_slopes and is_rougher else rough.envelope
 
 
-def _remedy(found: Findings) -> str:
+def _remedy(found: Findings) -> tuple[str, Remedy | None]:
     if found.fit.sample.model == "points":
-        return "Use the regression model, which allows for bursts."
-    remedy = "Give as cluster_size the rows that a burst lasts"
+        return "Use the regression model, which allows for bursts.", None
+    advice = "Give as `cluster_size` the rows that a burst lasts"
     was_sought = found.fit.edge_shape is not None and not found.rows.is_cluster_size_given
     if was_sought:
-        return f"{remedy}."
-    return f"{remedy}, or omit it, method, the smoothness and the rate, so that it is found."
+        return f"{advice}.", None
+    return (
+        f"{advice}, or omit it, `method`, the smoothness and the rate, so that it is found.",
+        WITHOUT_ASSUMPTIONS | {"cluster_size": None},
+    )
 
 
-def allowed_for(rows: Screened) -> Iterator[Caveat]:
+def allowed_for(rows: Screened, fewest_clusters: int = 0) -> Iterator[Caveat]:
     """Dependence that was found, and what was made of it."""
-    found = []
+    found, size = [], 1 if rows.is_cluster_size_given else rows.cluster_size
     if rows.duplicates.size:
         found.append(
             f"{rows.duplicates.size:,} rows repeat an earlier one, and each was counted once."
         )
-    if rows.cluster_size > 1 and not rows.is_cluster_size_given:
-        found.append(f"Errors are alike over about {rows.cluster_size:,} rows, which count as one.")
+    if size > 1:
+        found.append(f"The rows come in bursts of about {size:,}, each of which counts as one.")
     if found:
+        are_few = size > 1 and rows.used.n < fewest_clusters * size
+        meaning = "They are few, so the interval may still miss." if are_few else _ALLOWED_FOR
         yield Caveat(
             "serial_dependence",
-            f"{' '.join(found)} If it is the boundary itself that moves or repeats like this, the "
-            "answer is wrong: give cluster_size 1.",
+            f"{' '.join(found)} {meaning} If it is the boundary itself that moves or repeats like "
+            "this, give `cluster_size=1`.",
+            "warning" if are_few else "note",
         )
-    elif rows.survey and (size := rows.survey.suspected_cluster_size) > 1:
+    elif rows.survey and (size := int(rows.survey.suspected_cluster_size)) > 1:
         yield Caveat(
             "serial_dependence",
             "Neighbouring rows are alike, which was put down to a boundary that moves quickly. If "
-            f"it is the errors that come in bursts, the answer is wrong: give cluster_size {size}.",
+            f"they are bursts over a steady one, the answer is wrong: give `cluster_size={size}`.",
+            remedy={"cluster_size": size},
         )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from estimators.common.arrays import Floats
-from estimators.diagnostics.assumptions import EMPTY_ROOM
+from estimators.diagnostics.assumptions import EMPTY_ROOM, rejected_rate
 from estimators.edge.by_size import Standardised, rate_by_size, standardised
 from estimators.inference.formula import correct
 from estimators.results import Caveat
@@ -62,12 +62,15 @@ def _wrong_direction(found: Findings) -> Iterator[Caveat]:
     against = -fit.constraint.direction * partial
     least = max(_MATERIAL_CORRELATION, _CRITICAL_VALUE / np.sqrt(sample.n - sample.dimensions))
     if (wrong := np.flatnonzero(against > least) + 1).size:
-        moves = "falls" if fit.constraint.direction * sample.sign > 0 else "rises"
+        should_rise = fit.constraint.direction * sample.sign > 0
+        moves, other = ("falls", "decreasing") if should_rise else ("rises", "increasing")
+        is_all = wrong.size == sample.dimensions
+        advice = f'Give `direction="{other}"`.' if is_all else "Negate that input."
         yield Caveat(
             "shape_rejected",
             f"With the other inputs held, y {moves} as input {', '.join(map(str, wrong))} grows, "
-            "against direction, so the estimate is biased. Negate that input, or if it is all of "
-            "them, give the other direction.",
+            f"against `direction`, so the estimate is biased. {advice}",
+            remedy={"direction": other} if is_all else None,
         )
 
 
@@ -104,4 +107,4 @@ def _rate_rejected(found: Findings) -> Iterator[Caveat]:
     else:
         return
     claim = "homogeneous" if fit.knowledge.inverse_rate is None else "rate"
-    yield Caveat("rate_rejected", f"{finding}. Omit {claim}, so that it is estimated by size.")
+    yield rejected_rate(finding, "rate", claim, "by size")

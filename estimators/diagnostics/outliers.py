@@ -30,7 +30,9 @@ def outlier_beyond_edge(found: Findings) -> Iterator[Caveat]:
         yield Caveat(
             "outlier_beyond_edge",
             f"{kept.size:,} row(s) far beyond the edge that their neighbours form were kept, and "
-            f"pull the envelope out: {named(kept)}. If they are faults, give outliers set_aside.",
+            f"pull the curve out: {named(kept)}. If they are faults, the answer is wrong: give "
+            '`outliers="set_aside"`.',
+            remedy={"outliers": "set_aside"},
         )
 
 
@@ -40,7 +42,8 @@ def sentinels_set_aside(rows: Screened) -> Iterator[Caveat]:
             "lost_value_marks",
             f"{rows.sentinels.size:,} rows hold what looks like a mark for a lost value, such as "
             f"-1 or 0: {named(rows.sentinels)}. They were set aside, and the average is over the "
-            "other rows. If they are measurements, give marks keep.",
+            'other rows. If they are measurements, give `marks="keep"`.',
+            "note",
         )
 
 
@@ -50,12 +53,13 @@ def outliers_set_aside(rows: Screened) -> Iterator[Caveat]:
             "outlier_beyond_edge",
             f"{rows.outliers.size:,} row(s) far beyond the edge that their neighbours form were "
             f"set aside: {named(rows.outliers)}. If they are no faults, give {keeping(rows)}.",
+            "note",
         )
 
 
 def keeping(rows: Screened) -> str:
     """The options that keep the outliers. Left out, `marks` would follow `outliers`."""
-    return "outliers keep and marks set_aside" if rows.sentinels.size else "outliers keep"
+    return '`outliers="keep"`' + ' and `marks="set_aside"`' * bool(rows.sentinels.size)
 
 
 def named(rows: Indices) -> str:

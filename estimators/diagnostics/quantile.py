@@ -8,18 +8,24 @@ from estimators.diagnostics import (
     dependence,
     excursions,
     outliers,
+    side,
     swap,
     thin_data,
     two_levels,
 )
+from estimators.diagnostics.remedies import for_request
 from estimators.options import Options
 from estimators.quantile.fit import QuantileFit
 from estimators.quantile.order_statistics import FEWEST_BEYOND
 from estimators.results import Caveat
+from estimators.sample.sample import Sample
 from estimators.selection.screening import Screened
+from estimators.survey.autocorrelation import autocorrelation
 
 _OFFERED = 0.05
 _BEYOND_WANTED = 10
+# The normal's 95% point.
+_ALIKE = 1.645
 
 
 def offered_quantile(rows: Screened) -> float:
@@ -29,8 +35,9 @@ def offered_quantile(rows: Screened) -> float:
 
 def diagnose_quantile(rows: Screened, fit: QuantileFit, options: Options) -> tuple[Caveat, ...]:
     over_domain = options.get("average") == "domain"
-    return (
+    caveats = (
         *swap.swapped(rows.sent),
+        *side.other_side(rows),
         *assumptions.straight_rejected(rows, options["method"]),
         *two_levels.level_under_floor(rows),
         *outliers.sentinels_set_aside(rows),
@@ -42,6 +49,7 @@ def diagnose_quantile(rows: Screened, fit: QuantileFit, options: Options) -> tup
         *_coarse_rounding(rows, fit),
         *(thin_data.long_gaps(rows.whole) if over_domain else ()),
     )
+    return for_request(caveats, options)
 
 
 def _counted_outliers(rows: Screened, options: Options) -> Iterator[Caveat]:
@@ -52,23 +60,36 @@ def _counted_outliers(rows: Screened, options: Options) -> Iterator[Caveat]:
             f"{beyond.size:,} row(s) lie far beyond the edge that their neighbours form: "
             f"{outliers.named(beyond)}. They count towards the quantile, and the interval also "
             f"holds the answer without them. To say which you mean, give {outliers.keeping(rows)}, "
-            "or outliers set_aside.",
+            'or `outliers="set_aside"`.',
+            "note",
         )
 
 
 def _few_beyond(rows: Screened, fit: QuantileFit) -> Iterator[Caveat]:
+    """So few rows cannot show bursts or a curve. Without any, the interval holds."""
     if fit.tail:
-        yield Caveat(
-            "few_edge_points",
-            f"{rows.used.n:,} rows leave under {FEWEST_BEYOND} beyond this quantile, so the "
-            "interval rests on the lowest few, and is wide. Raise quantile, or send more data.",
-        )
+        finding = f"{rows.used.n:,} rows leave under {FEWEST_BEYOND} beyond this quantile"
     elif fit.degrees_of_freedom < 2 * _BEYOND_WANTED:
-        yield Caveat(
-            "few_edge_points",
-            f"Under {_BEYOND_WANTED} independent rows lie beyond the curve, so the variance is a "
-            "rough guess. Raise quantile, or send more data.",
-        )
+        finding = f"Under {_BEYOND_WANTED} independent rows lie beyond the curve"
+    else:
+        return
+    are_alike = rows.cluster_size > 1 or _are_neighbours_alike(rows.used)
+    meaning = (
+        "and neighbouring rows are alike. Bursts cannot be told from the floor, so the interval "
+        "may miss"
+        if are_alike
+        else "so the interval is wide"
+    )
+    yield Caveat(
+        "few_edge_points",
+        f"{finding}, {meaning}. Send more rows, or raise `quantile`.",
+        "warning" if are_alike else "note",
+    )
+
+
+def _are_neighbours_alike(sample: Sample) -> bool:
+    """In y itself, since the curve may have followed the bursts."""
+    return autocorrelation(sample.y, 1) > _ALIKE / math.sqrt(sample.n)
 
 
 def _coarse_rounding(rows: Screened, fit: QuantileFit) -> Iterator[Caveat]:
@@ -77,4 +98,5 @@ def _coarse_rounding(rows: Screened, fit: QuantileFit) -> Iterator[Caveat]:
             "coarse_rounding",
             f"y is rounded to steps of {rows.step:.6g}, and the quantile lies within the lowest. "
             "The interval allows for it and is wide. Send y with more digits if you have them.",
+            "note",
         )

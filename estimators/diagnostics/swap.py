@@ -30,8 +30,8 @@ def swapped(sample: Sample) -> Iterator[Caveat]:
         return
     yield Caveat(
         "axes_swapped",
-        f"y {finding}, as times or row numbers do, and x does not, so they may be swapped. Give "
-        f"both by name.{doubt}",
+        f"y {finding}, as times or row numbers do, and x does not, so they may be swapped and the "
+        f"answer meaningless. Give both by name.{doubt}",
     )
 
 

@@ -37,13 +37,14 @@ def level_under_floor(rows: Screened) -> Iterator[Caveat]:
     low = np.flatnonzero(heights < ordered[count])
     if count and np.count_nonzero(np.diff(low) > 1) >= _FEWEST_OCCASIONS - 1:
         low, meaning = sample.callers_rows(low), "They were set aside."
-        if not np.isin(low, rows.outliers).all():
+        if not (are_set_aside := np.isin(low, rows.outliers).all()):
             meaning = "The answer may be their floor. If they are no measurements, leave them out."
         yield Caveat(
             "two_levels",
             f"The data have two levels: {low.size:,} rows lie about {-ordered[count // 2]:.3g} "
             f"beyond the others, as failed requests that return at once do: {named(low)}. "
             f"{meaning}",
+            "note" if are_set_aside else "warning",
         )
 
 

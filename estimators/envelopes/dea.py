@@ -4,7 +4,7 @@ For an upper, increasing boundary it is the largest y of any mixture of rows wit
 x's.
 """
 
-from typing import NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -14,11 +14,13 @@ from estimators.envelopes.frontier import Frontier
 from estimators.envelopes.geometry.mixtures import FARTHEST, TOLERANCE, Mixtures
 from estimators.envelopes.geometry.tree import rank_order
 from estimators.errors import InvalidInputError
+from estimators.results import Remedy
 
 
 class DataEnvelopment(Frontier):
     name = "convex"
-    remedy = "Check direction and side, or use monotone, which allows increasing returns."
+    advice = 'Check `direction` and `side`, or give `method="monotone"`, which allows any returns.'
+    remedy: ClassVar[Remedy] = {"method": "monotone"}
 
     def at_own_sites(self, inputs: Floats, y: Floats) -> Floats:
         y_units = _Units.of(y)

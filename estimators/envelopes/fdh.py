@@ -13,7 +13,7 @@ from estimators.envelopes.geometry.dominance import lowest_dominating
 class FreeDisposal(Frontier):
     name = "monotone"
     is_umvu = True
-    remedy = "Check direction and side, and negate any input that works the other way."
+    advice = "Check `direction` and `side`, and negate any input that works the other way."
 
     def at_own_sites(self, inputs: Floats, y: Floats) -> Floats:
         return lowest_dominating(inputs, y, inputs, ceilings=y)

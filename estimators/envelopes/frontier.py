@@ -12,7 +12,7 @@ from estimators.envelopes.geometry.tabulated import Tabulated
 from estimators.envelopes.shape import Shape
 from estimators.errors import InvalidInputError
 from estimators.options import Options
-from estimators.results import Caveat
+from estimators.results import Caveat, Remedy
 from estimators.sample.sample import Sample
 
 
@@ -22,8 +22,9 @@ class Frontier(Shape):
     options = ("direction",)
     takes_vectors = True
     default_direction = "increasing"
-    remedy: ClassVar[str]
-    """For data that contradict the shape."""
+    advice: ClassVar[str]
+    remedy: ClassVar[Remedy | None] = None
+    """These two are for data that contradict the shape."""
 
     @abstractmethod
     def at_own_sites(self, inputs: Floats, y: Floats) -> Floats:
@@ -56,5 +57,6 @@ class Frontier(Shape):
     def rejection(self, constraint: Constraint, finding: str) -> Caveat:
         return Caveat(
             "shape_rejected",
-            f"{finding}: the boundary is not {self.name} as asked. {self.remedy}",
+            f"{finding}: the boundary is not {self.name} as asked. {self.advice}",
+            remedy=self.remedy,
         )

@@ -106,10 +106,15 @@ class Shape(ABC):
     def rejection(self, constraint: Constraint, finding: str) -> Caveat:
         """The warning for data that contradict what the caller gave."""
         if constraint.radius is not None:
-            also = ", and check direction" if constraint.direction else ""
-            return Caveat("radius_too_small", f"{finding}. Raise radius or omit it{also}.")
+            also = ", and check `direction`" if constraint.direction else ""
+            return Caveat(
+                "radius_too_small",
+                f"{finding}. Raise `radius` or omit it{also}.",
+                remedy={"radius": None},
+            )
         return Caveat(
             "shape_rejected",
-            f"{finding}: the boundary is not {self.name} as asked. Check direction and side, or "
-            "use auto without direction.",
+            f"{finding}: the boundary is not {self.name} as asked. Check `direction` and `side`, "
+            "or omit `method` and `direction`.",
+            remedy=dict.fromkeys(("method", *self.options)),
         )

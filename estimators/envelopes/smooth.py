@@ -34,7 +34,11 @@ class Smooth(Shape):
         return {"curvature": Parameter(constraint.curvature, "chosen")}
 
     def rejection(self, constraint: Constraint, finding: str) -> Caveat:
-        return Caveat("curvature_too_small", f"{finding}. Raise curvature, or omit it.")
+        return Caveat(
+            "curvature_too_small",
+            f"{finding}. Raise `curvature`, or omit it.",
+            remedy={"curvature": None},
+        )
 
 
 def _varies(constraint: Constraint) -> bool:

@@ -22,11 +22,13 @@ _BRACKETED = Caveat(
     "price_bracketed",
     "The spread is mostly one tick, so the quotes only bracket the price. The estimate is the mid, "
     "and the interval is at least the spread.",
+    "note",
 )
 _FEW_CHANGES = Caveat(
     "few_price_changes",
     f"A side changed price fewer than {FEWEST_CHANGES} times, so the estimate says little more "
-    "than the quotes do. Use longer windows.",
+    "than the quotes do, and the interval is wide. Give a longer `window`.",
+    "note",
 )
 ONE_SIDE = Caveat(
     "one_side_only",
@@ -37,6 +39,7 @@ _DISAGREE = Caveat(
     "sides_disagree",
     "The bids and the asks point to different prices, as when quotes keep a lasting distance from "
     "the efficient price. The interval spans both; the mid is about as good here.",
+    "note",
 )
 
 

@@ -55,9 +55,12 @@ def overall_warnings(cleaning: Cleaning) -> tuple[Caveat, ...]:
     if faulty <= 0.05 * rows:
         return ()
     message = (
-        f"{faulty:,} faults were found in {rows:,} rows; see cleaning. Check that bid and "
-        "ask are not swapped, and that the rows are of one instrument."
+        f"{faulty:,} faults were found in {rows:,} rows, which the field cleaning counts, and the "
+        "answer rests on the rest. Check that bid and ask are not swapped, and that the rows are "
+        "of one instrument."
     )
+    remedy = None
     if 2 * cleaning.empty > faulty:
-        message += " If an empty side means that it has not changed, give missing_side unchanged."
-    return (Caveat("many_faulty_quotes", message),)
+        message += ' If an empty side has not changed, give `missing_side="unchanged"`.'
+        remedy = {"missing_side": "unchanged"}
+    return (Caveat("many_faulty_quotes", message, remedy=remedy),)

@@ -24,6 +24,7 @@ _FROM_NEARBY = Caveat(
     "wide_spread",
     "For part of the time, quotes stood far from the price or were missing. The estimate and the "
     "interval rest on the tightest ones nearby, and the mid is no guide.",
+    "note",
 )
 
 

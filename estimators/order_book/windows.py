@@ -32,11 +32,12 @@ _NO_QUOTE = Caveat("too_few_quotes", "No valid quote stands in this window, so i
 _PARTIAL = Caveat(
     "partial_window",
     "Valid quotes cover less than nine tenths of this window, and the average is over that part.",
+    "note",
 )
 _LONG_GAP = Caveat(
     "long_gap",
-    "No row came for over a quarter of the time, and the last quote was taken to stand. "
-    "Check for a halt or an outage.",
+    "No row came for over a quarter of the time, and the last quote was taken to stand. If the "
+    "price moved then, the answer is wrong. Check for a halt or an outage.",
 )
 
 

@@ -40,8 +40,8 @@ from floorline.schemas.validation import given, validate
 
 _HOURS_IN_UTC = Caveat(
     "hours_in_utc",
-    "The times are in UTC, so trading_hours was read in UTC too. Give time_zone: the market's, "
-    "such as America/New_York, or UTC to confirm it.",
+    "The times are in UTC, so `trading_hours` was read in UTC too, and may keep the wrong quotes. "
+    "Give `time_zone`: the market's, such as America/New_York, or UTC to confirm it.",
 )
 
 
@@ -161,7 +161,7 @@ def join_options(all_options: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
 
 def untimed_warnings(count: int) -> tuple[Caveat, ...]:
     message = f"{count:,} row(s) without a time were dropped. Check the time column."
-    return (Caveat("missing_values", message),) if count else ()
+    return (Caveat("missing_values", message, "note"),) if count else ()
 
 
 def _book_from_request(

@@ -21,7 +21,8 @@ from floorline.schemas.prices import PriceResponse
 
 _NONE_DUE = Caveat(
     "no_snapshots",
-    "No multiple of every lies between a symbol's first and last row, within any trading_hours.",
+    "No multiple of `every` lies between a symbol's first and last row, within any "
+    "`trading_hours`, so there is no price to give. Shorten `every`.",
 )
 
 

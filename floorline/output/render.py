@@ -7,6 +7,7 @@ from pydantic import TypeAdapter
 
 from floorline.answer import Answer
 from floorline.output.formats import Format, PictureFormat, TableFormat
+from floorline.output.spelling import for_http
 from floorline.output.tables import flatten
 
 
@@ -22,7 +23,7 @@ def render(answer: Answer, form: Format) -> bytes:
 
 def to_json(document: Any) -> bytes:
     kind: Any = type(document)
-    return _adapter(kind).dump_json(document, exclude_defaults=True)
+    return for_http(_adapter(kind).dump_json(document, exclude_defaults=True))
 
 
 @functools.lru_cache

@@ -96,7 +96,7 @@ class Table:
                 Caveat(
                     "columns_joined",
                     f"A date and its time count as one column, {shorten(self.joined)}, so position "
-                    f"{name} is a later field of the line. Check {option}.",
+                    f"{name} is a later field of the line. Check `{option}`.",
                 )
             )
         return found

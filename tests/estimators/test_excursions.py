@@ -67,7 +67,7 @@ def test_each_is_reported_and_can_be_followed_instead(rows, values, side):
     assert result.excursions == (Excursion(rows.start, rows.stop - 1, rows.stop - rows.start),)
     assert holds(result, turned(20))
     assert turned(result.fitted) == pytest.approx(20, abs=0.1)
-    assert "excursions follow" in result.warnings[0].message
+    assert 'excursions="follow"' in result.warnings[0].message
     followed = estimate_regression(turned(y), x, side=side, excursions="follow")
     assert followed.excursions is None
     assert turned(followed.estimate) > 21

@@ -185,7 +185,7 @@ def test_an_output_that_ranks_exactly_as_one_input_does_is_not_against_it():
 def test_increasing_returns_reject_convex_and_are_followed_by_monotone():
     x, y, _ = draw(400, 2, "skewed", "multiplicative")
     y *= frontier(x)
-    assert "use monotone" in message(fit(x, y, "convex"), "shape_rejected")
+    assert "monotone" in message(fit(x, y, "convex"), "shape_rejected")
     assert holds(fit(x, y, "monotone", **SURE), np.mean(frontier(x) ** 2))
 
 

@@ -72,7 +72,7 @@ def test_the_advice_to_keep_stray_rows_does_not_bring_back_marks(options):
     y = 180 + RNG(0).exponential(size=1000)
     y[50::100], y[333] = -1, 170
     warnings = {w.code: w.message for w in estimate_regression(y, **options).warnings}
-    assert "outliers keep and marks set_aside" in warnings["outlier_beyond_edge"]
+    assert '`outliers="keep"` and `marks="set_aside"`' in warnings["outlier_beyond_edge"]
 
 
 @pytest.mark.parametrize(

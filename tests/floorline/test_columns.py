@@ -51,7 +51,7 @@ def test_a_convention_that_decides_a_thousandfold_question_says_so(delimiter, ma
     body = rows(f"x{delimiter}y", lambda k, y: f"{k}{delimiter}{y:.3f}".replace(".", mark))
     data = observed(body)
     assert data.frame["y"].to_list() == Y
-    assert f"give decimal {other}" in warned(data)["decimal_guessed"]
+    assert f'decimal="{other}"' in warned(data)["decimal_guessed"]
     settled = observed(body, decimal=other)
     assert (settled.frame["y"][0], settled.warnings) == (20_000, ())
     assert observed(f"{body}100{delimiter}0{mark}5\n").warnings == ()

@@ -51,7 +51,7 @@ def clock_guessed(name: str, spelling: str) -> Caveat:
     return Caveat(
         "clock_guessed",
         f"The numbers in column {shorten(name)} were read as times of day, {spelling}. If they are "
-        "counts, give time_unit for quotes, or name the column x.",
+        "counts, give `time_unit` for quotes, or name the column x.",
     )
 
 
@@ -78,7 +78,7 @@ def other_clock(name: str, numbers: pl.Series) -> Caveat | None:
     else:
         return None
     message = (
-        f"The unit of {shorten(name)} was taken from its size. If that is right, give time_unit. "
+        f"The unit of {shorten(name)} was taken from its size. If that is right, give `time_unit`. "
         f"But the numbers could be {other}."
     )
     return Caveat("clock_guessed", message)

@@ -106,7 +106,8 @@ def _settle_mark(table: Table, name: str, text: pl.Series) -> str:
             Caveat(
                 "decimal_guessed",
                 f"Column {shorten(name)} has only numbers like {example}, and the {seen} was taken "
-                f"as the decimal mark. If it groups thousands, give decimal {other}.",
+                "as the decimal mark. If it groups thousands, they are 1,000 times too small: give "
+                f'`decimal="{other}"`.',
             )
         )
         return seen

@@ -126,6 +126,7 @@ def in_one_unit(table: Table, name: str, numbers: pl.Series, units: pl.Series) -
             "units_converted",
             f"Column {shorten(name)} mixes units of time. All its values were converted to "
             f"{usual}, which is the unit of the result.",
+            "note",
         )
     )
     factors = {unit: size / _NANOSECONDS[usual] for unit, size in _NANOSECONDS.items()}

@@ -53,6 +53,7 @@ def read_workbook(
                 "hidden_rows",
                 f"{len(notes.hidden_lines):,} hidden or filtered row(s) were left out; the first "
                 f"is line {min(notes.hidden_lines)}. Show them and save, to have them counted.",
+                "note",
             )
         )
     return replace(table, unreadable=_unsaved_columns(table, notes, left))

@@ -21,6 +21,7 @@ def dropped_rows(table: Table, kept: pl.Series) -> Iterator[Caveat]:
             "missing_values",
             f"{dropped:,} row(s) with a missing x or y were dropped; the first is "
             f"{table.place(first)}. Check that they are not missing for a reason.",
+            "note",
         )
 
 
@@ -33,7 +34,7 @@ def unlabelled_total(table: Table, frame: pl.DataFrame) -> Iterator[Caveat]:
         yield Caveat(
             "total_among_rows",
             f"The y of {table.place(frame['row'][-1])} is the sum of all the others. If it is a "
-            "total, remove it.",
+            "total, it distorts the answer: remove it.",
         )
 
 
@@ -43,7 +44,8 @@ def doubtful_labels(table: Table, labels: Sequence[str | None]) -> Iterator[Cave
         yield Caveat(
             "encoding_guessed",
             f"The text is not UTF-8 and was read as {table.encoding}. If the labels look "
-            "wrong, give encoding.",
+            "wrong, give `encoding`.",
+            "note",
         )
     seen: dict[str, str] = {}
     for text in texts:
@@ -61,5 +63,6 @@ def y_among_x(y: str, x: Sequence[str]) -> Iterator[Caveat]:
     if y in x:
         yield Caveat(
             "y_among_x",
-            f"Column {shorten(y)} is both y and an x, so it bounds itself. Take it out of x.",
+            f"Column {shorten(y)} is both y and an x, so it bounds itself. Take it out of "
+            "`x_column`.",
         )

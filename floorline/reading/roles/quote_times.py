@@ -122,7 +122,7 @@ class TimeReader:
             Caveat(
                 "no_time_of_day",
                 "The times are whole days that several quotes share, so only each day's last one "
-                "lasts any time. Give time_column, if a column has the time of day.",
+                "lasts any time. Give `time_column`, if a column has the time of day.",
             )
         )
         return None

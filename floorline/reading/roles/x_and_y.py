@@ -147,8 +147,8 @@ def _without_nested(table: Table, spare: list[str], needed: int) -> list[str]:
         table.warn(
             Caveat(
                 "columns_passed_over",
-                f"x and y were chosen without the nested or binary column(s) {choices(passed)}. "
-                "Give x_column and y_column to settle it.",
+                f"x and y were chosen without the nested or binary column(s) {choices(passed)}, "
+                "so they may be the wrong ones. Give `x_column` and `y_column` to settle it.",
             )
         )
     return flat

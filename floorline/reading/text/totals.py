@@ -29,6 +29,7 @@ def without_totals(table: Table) -> Table:
                 "totals_left_out",
                 f"The rows from {table.place(kept)} on are labelled as totals or averages, and "
                 "were left out. If they are data, label them otherwise.",
+                "note",
             )
         )
     elif not (foot and all(_row(frame, row).is_rule for row in foot)):

@@ -40,7 +40,8 @@ class Databento(TableLayout):
                 Caveat(
                     "doubtful_book",
                     f"Databento flags the book as possibly wrong in {doubtful.sum():,} row(s), "
-                    f"after a gap in its feed; the first is {table.place(row)}. They were kept.",
+                    f"after a gap in its feed; the first is {table.place(row)}. They were kept, "
+                    "so the prices there may be wrong.",
                 )
             )
         if _only_trades(table):  # tbbo has the book before each trade, and no more of the event
