@@ -7,11 +7,6 @@ const ROUTES = {
   windows: "order-book/estimate",
   prices: "order-book/price",
 };
-// These describe the boundary, and a quantile excludes them.
-const OF_THE_BOUNDARY = [
-  "beta", "radius", "curvature", "direction", "blocks", "critical_values", "lepski_c", "lepski_C",
-  "rate", "intensity", "homogeneous", "cap",
-];
 
 export const form = byId("form");
 const { x_column, y_column, group_by } = form.elements;
@@ -59,16 +54,11 @@ export function forgetOptions() {
   offerColumns([]);
 }
 
+// A null value leaves the option out.
 export function setOption(name, value) {
   const more = moreOptions();
   more.delete(name);
-  if (name === "quantile") {
-    for (const other of [...OF_THE_BOUNDARY, "method"]) more.delete(other);
-    form.elements.method.value = "";
-    setModel("regression");
-  }
-  if (name === "cluster_size" && value !== "1") more.delete("rate");
-  if (form.elements[name]) form.elements[name].value = name === "side" && value === "lower" ? "" : value;
-  else more.set(name, value);
+  if (form.elements[name]) form.elements[name].value = name === "side" && value === "lower" ? "" : value ?? "";
+  else if (value !== null) more.set(name, value);
   byId("more").value = more;
 }

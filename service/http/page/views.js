@@ -2,7 +2,8 @@
 // A view has its label, its row in the table of all, its facts, its warnings and its parts.
 
 const count = (number) => number.toLocaleString("en");
-const codes = (warnings) => [...new Set(warnings.map(({ code }) => code))].join(", ");
+// A table leaves out the notes, so that the rows in doubt stand out.
+const codes = (warnings) => [...new Set(warnings.filter(({ severity }) => severity !== "note").map(({ code }) => code))].join(", ");
 const percent = (level) => `${+(100 * level).toFixed(4)}%`;
 
 // To the third digit of the error.
