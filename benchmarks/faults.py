@@ -61,7 +61,7 @@ FAULTS: dict[str, tuple[str, Callable[[Rng], Estimate]]] = {
         "no_sharp_edge",
         lambda rng: estimate_regression(SINE(X) + rng.normal(size=N)),
     ),
-    "the wrong side": ("no_sharp_edge", _with(side="upper")),
+    "the wrong side": ("wrong_side", _with(side="upper")),
     "one row 1.5 mean errors beyond the edge": ("outlier_beyond_edge", _outlier),
     "errors with correlation 0.5": ("serial_dependence", _autoregressive),
     "40% repeated rows": ("serial_dependence", _stale),

@@ -9,6 +9,7 @@ import numpy as np
 
 from benchmarks.firms import DESIGNS, MEAN_LOSS, Firms
 from benchmarks.harness import print_table
+from benchmarks.scenarios import real_warnings
 from estimators import InsufficientDataError, estimate_regression
 
 # The first four are the usual models. The last two are harder than the interval allows for.
@@ -45,7 +46,7 @@ def simulate(
         except InsufficientDataError:
             print(f"Refused: {kind}, with all firms on the edge")
             continue
-        interval, codes = result.confidence_interval, {w.code for w in result.warnings}
+        interval, codes = result.confidence_interval, real_warnings(result)
         rows.append(
             Outcomes(
                 error=result.estimate - truth,

@@ -145,6 +145,11 @@ class Score:
         return float(np.mean(((self.lows > 0) | (self.highs < 0)) & (self.has_warning == 0)))
 
 
+def real_warnings(result: Estimate) -> set[str]:
+    """The codes of those that are more than notes, as all of a release's may be."""
+    return {w.code for w in result.warnings if getattr(w, "severity", "warning") == "warning"}
+
+
 def score(scenario: Scenario, replicates: int, seed: int) -> Score:
     rng = np.random.default_rng([seed, zlib.crc32(repr(scenario).encode())])
     rows, warnings = [], Counter[str]()
@@ -152,7 +157,7 @@ def score(scenario: Scenario, replicates: int, seed: int) -> Score:
         x, y, options, truth, oracle_error = scenario.draw(rng)
         result = scenario.estimate(x, y, options)
         low, high = result.confidence_interval.low, result.confidence_interval.high
-        flags = bool(getattr(result, "segments", None)), bool(result.warnings)
+        flags = bool(getattr(result, "segments", None)), bool(real_warnings(result))
         rows.append(
             (
                 result.estimate - truth,
