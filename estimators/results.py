@@ -1,8 +1,8 @@
 """What the estimating functions return. Every number is in the caller's units."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from estimators.errors import InvalidInputError
@@ -11,6 +11,7 @@ from estimators.options import BasisName, IntervalMethod, MethodThatRan
 Guarantee = Literal["umvu", "unbiased", "approximate"]
 EdgeKind = Literal["sharp", "soft", "heaped"]
 Severity = Literal["note", "warning"]
+WorstSeverity = Literal["none", Severity]
 Remedy = Mapping[str, bool | int | float | str | None]
 ParameterValue = bool | int | float | str | tuple[float, ...] | tuple[tuple[float, ...], ...]
 
@@ -64,6 +65,26 @@ class Caveat:
     def __setstate__(self, state: dict[str, Any]) -> None:
         """An older pickle has only the code and the message."""
         Caveat.__init__(self, **state)
+
+
+def worst(severities: Iterable[str]) -> WorstSeverity:
+    found = set(severities)
+    return "warning" if "warning" in found else "note" if "note" in found else "none"
+
+
+def not_yet() -> Any:
+    """For a field that is worked out. With a plain default, JSON could leave it out."""
+    return object()
+
+
+class Graded:
+    """A result whose `severity` follows its `warnings`, also through `replace`."""
+
+    def __post_init__(self) -> None:
+        self._grade(vars(self)["warnings"])
+
+    def _grade(self, warnings: Iterable[Any]) -> None:
+        vars(self)["severity"] = worst(warning.severity for warning in warnings)
 
 
 @dataclass(frozen=True)
@@ -169,7 +190,7 @@ class AtQuantile:
 
 
 @dataclass(frozen=True, kw_only=True)
-class FitSummary:
+class FitSummary(Graded):
     block_size: float
     """In x units: the block length, or else the domain's length for each edge point."""
     blocks: int | None
@@ -185,7 +206,9 @@ class FitSummary:
     guarantee: Guarantee
     """What holds if the model holds. Anything tuned on the data is approximate."""
     warnings: tuple[Caveat, ...]
-    """Reasons to doubt the answer. Read them before using the interval."""
+    """What was handled, and reasons to doubt the answer."""
+    severity: WorstSeverity = field(default_factory=not_yet)
+    """The worst of all the warnings, to gate on."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,9 +1,18 @@
 """What `estimate_floor` returns. Every number is in the caller's units."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from estimators.results import Caveat, ConfidenceInterval, Excursion, Parameter, Segment
+from estimators.results import (
+    Caveat,
+    ConfidenceInterval,
+    Excursion,
+    Graded,
+    Parameter,
+    Segment,
+    WorstSeverity,
+    not_yet,
+)
 
 
 @dataclass(frozen=True)
@@ -57,7 +66,7 @@ class Band:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Floor:
+class Floor(Graded):
     """The curve with the share `quantile` of the rows beyond it: where it is, and how it moved."""
 
     latest: Latest
@@ -82,6 +91,8 @@ class Floor:
     """Every tuning value used, by its option's name."""
     warnings: tuple[Caveat, ...]
     """What was handled, and any reason to doubt the answer."""
+    severity: WorstSeverity = field(default_factory=not_yet)
+    """The worst of all the warnings, to gate on."""
     segments: tuple[Segment, ...] | None = None
     """With any change: the stretches between them, in the order of x."""
     excursions: tuple[Excursion, ...] | None = None

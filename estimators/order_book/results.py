@@ -1,9 +1,10 @@
 """What `estimate_order_book` returns. Prices are in the caller's units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from estimators.gathering import Gathered, gathered
 from estimators.order_book.counts import Cleaning
-from estimators.results import Caveat, ConfidenceInterval
+from estimators.results import Caveat, ConfidenceInterval, Graded, WorstSeverity, not_yet
 
 
 @dataclass(frozen=True)
@@ -92,8 +93,26 @@ class Window:
     """Reasons to doubt this window's answer."""
 
 
+@dataclass(frozen=True)
+class WindowName:
+    """Which window."""
+
+    symbol: str | None
+    """Null where the data name none."""
+    start: float | str
+    """As the window has it."""
+
+
 @dataclass(frozen=True, kw_only=True)
-class OrderBookEstimate:
+class WindowWarning(Gathered):
+    """A warning that one window has, or several."""
+
+    windows: tuple[WindowName, ...]
+    """The first 20 that have it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class OrderBookEstimate(Graded):
     """The efficient price for each symbol and window."""
 
     windows: tuple[Window, ...]
@@ -101,7 +120,19 @@ class OrderBookEstimate:
     cleaning: Cleaning
     """What was left out, and why."""
     warnings: tuple[Caveat, ...]
-    """Reasons to doubt the whole answer."""
+    """About the quotes as a whole."""
+    window_warnings: tuple[WindowWarning, ...] = field(default_factory=not_yet)
+    """Those of the windows, once for each code and severity."""
+    severity: WorstSeverity = field(default_factory=not_yet)
+    """The worst of all the warnings, with the windows', to gate on."""
+
+    def __post_init__(self) -> None:
+        found = tuple(
+            WindowWarning(**fields, windows=tuple(WindowName(*name) for name in names))
+            for fields, names in gathered(((w.symbol, w.start), w.warnings) for w in self.windows)
+        )
+        object.__setattr__(self, "window_warnings", found)
+        self._grade((*self.warnings, *found))
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from floorline.output.floor_sentences import Sentences, rounded
-from floorline.output.text import aligned
+from floorline.output.text import aligned, real_codes
 from floorline.problems import shorten
 from floorline.schemas.floor import FloorGroupsResponse, FloorResponse
 
@@ -69,7 +69,7 @@ def _group_cells(own: Sentences) -> tuple[object, ...]:
         len(floor.changes),
         last,
         own.drift_amount() if own.drifts else "none seen" if floor.drift else "-",
-        " ".join(w.code for w in floor.warnings if w.severity == "warning") or "-",
+        " ".join(real_codes(floor.warnings)) or "-",
     )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from estimators.results import Caveat
-from floorline.output.columns import INTERVAL_COLUMNS, interval_ends, warning_codes
+from floorline.output.columns import INTERVAL_COLUMNS, failed_row, interval_ends, warning_cells
 from floorline.output.x_scale import XScale
 from floorline.schemas.floor import FloorGroup, FloorResult
 from floorline.schemas.responses import Source
@@ -50,11 +50,12 @@ def floor_table(
     rows = []
     for group in groups:
         if (floor := group.result) is None:
-            rows.append({"group": group.group, "error": group.error and group.error.detail})
+            rows.append(failed_row(group))
             continue
-        common = {"group": group.group, "warnings": warning_codes(shared + floor.warnings)}
+        common = {"group": group.group, **warning_cells(shared + floor.warnings)}
         rows += [common | row for row in rows_of(floor, XScale.of(source, floor.extent))]
-    schema = {"group": pl.String, **columns, "warnings": pl.String, "error": pl.String}
+    schema = {"group": pl.String, **columns}
+    schema |= dict.fromkeys(("warnings", "error", "severity"), pl.String)
     return pl.DataFrame(rows, schema=schema)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from estimators import OrderBookEstimate
 from estimators.order_book.counts import Cleaning
 from estimators.order_book.results import Snapshot
-from floorline.output.text import aligned, rounded_numbers, to_precision, warning_lines
+from floorline.output.text import aligned, real_codes, rounded_numbers, to_precision, warning_lines
 from floorline.problems import shorten
 from floorline.schemas.prices import PriceResponse
 
@@ -34,7 +34,7 @@ def window_lines(document: OrderBookEstimate) -> Iterator[str]:
                 to_precision(w.mid, w.standard_error),
                 f"{w.volatility.value:.3g}" if w.volatility else "-",
                 w.n,
-                " ".join(warning.code for warning in w.warnings),
+                " ".join(real_codes(w.warnings)),
             )
             for w in document.windows
         ),

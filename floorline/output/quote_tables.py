@@ -7,7 +7,7 @@ import polars as pl
 from estimators.common.checkpoints import checked
 from estimators.order_book.results import Snapshot, Window
 from estimators.results import Caveat
-from floorline.output.columns import INTERVAL_COLUMNS, interval_ends, warning_codes
+from floorline.output.columns import INTERVAL_COLUMNS, interval_ends, warning_cells
 
 _SIDE = ("estimate", "standard_error", "quote")
 _LAST = ("bid", "ask", "price")
@@ -19,6 +19,7 @@ _WINDOW_SCHEMA = {
     "warnings": pl.String,
     **dict.fromkeys(("volatility", "volatility_low", "volatility_high"), pl.Float64),
     **{f"last_{name}": pl.Float64 for name in _LAST},
+    "severity": pl.String,
 }
 
 
@@ -31,7 +32,7 @@ def window_table(windows: Iterable[Window], shared: tuple[Caveat, ...]) -> pl.Da
         | _part_columns("last", window.last, _LAST)
         | _part_columns("volatility", window.volatility, ("low", "high"))
         | {"volatility": window.volatility and window.volatility.value}
-        | {"warnings": warning_codes(shared + window.warnings)}
+        | warning_cells(shared + window.warnings)
         for window in checked(windows)
     ]
     time = pl.Float64 if rows and isinstance(rows[0]["start"], float) else pl.String
@@ -46,7 +47,8 @@ def price_table(prices: Sequence[Snapshot], warnings: tuple[Caveat, ...]) -> pl.
     table = pl.DataFrame(
         {name: [getattr(p, name) for p in prices] for name in schema}, schema=schema
     )
-    return table.with_columns(warnings=pl.lit(warning_codes(warnings), pl.String))
+    cells = warning_cells(warnings).items()
+    return table.with_columns(pl.lit(cell, pl.String).alias(name) for name, cell in cells)
 
 
 def _part_columns(prefix: str, part: object, names: Iterable[str]) -> dict[str, float | None]:

@@ -12,7 +12,14 @@ from estimators.results import AtQuantile, Excursion, FitSummary, Functional, Se
 from floorline.output.floor_summary import floor_group_lines, floor_lines
 from floorline.output.quote_summary import price_lines, window_lines
 from floorline.output.tables import observation_table
-from floorline.output.text import aligned, date_origin, rounded_numbers, to_precision, warning_lines
+from floorline.output.text import (
+    aligned,
+    date_origin,
+    real_codes,
+    rounded_numbers,
+    to_precision,
+    warning_lines,
+)
 from floorline.problems import shorten
 from floorline.schemas.floor import FloorGroupsResponse, FloorResponse
 from floorline.schemas.prices import PriceResponse
@@ -179,7 +186,7 @@ def _groups(document: GroupsResponse) -> Iterator[str]:
             numbers = [to_precision(mean, error), to_precision(error, error), "-", "-"]
         else:
             numbers = rounded_numbers(result)
-        notes = [warning.code for warning in result.warnings]
+        notes = real_codes(result.warnings)
         if isinstance(result, Estimate) and (offered := result.at_quantile):
             notes.append(f"(quantile {offered.quantile:g}: {headline(offered)})")
         rows.append((label, *numbers, str(result.n), " ".join(notes)))

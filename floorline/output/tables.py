@@ -7,7 +7,7 @@ import polars as pl
 
 from estimators import Estimate, OrderBookEstimate, Series
 from estimators.results import Caveat
-from floorline.output.columns import INTERVAL_COLUMNS, interval_ends, warning_codes
+from floorline.output.columns import INTERVAL_COLUMNS, failed_row, interval_ends, warning_cells
 from floorline.output.floor_tables import floor_table
 from floorline.output.quote_tables import price_table, window_table
 from floorline.schemas.floor import FloorGroup, FloorGroupsResponse, FloorResponse
@@ -36,6 +36,7 @@ _GROUP_SCHEMA = {
     **_FIT,
     "warnings": pl.String,
     "error": pl.String,
+    "severity": pl.String,
 }
 
 
@@ -72,10 +73,10 @@ def group_table(groups: Iterable[GroupResult], shared: tuple[Caveat, ...]) -> pl
     rows = []
     for group in groups:
         if (result := group.result) is None:
-            rows.append({"group": group.group, "error": group.error and group.error.detail})
+            rows.append(failed_row(group))
             continue
         common = {name: getattr(result, name) for name in _FIT}
-        common |= {"group": group.group, "warnings": warning_codes(shared + result.warnings)}
+        common |= {"group": group.group, **warning_cells(shared + result.warnings)}
         rows += [common | row for row in _result_rows(result)]
     return pl.DataFrame(rows, schema=_GROUP_SCHEMA)
 

@@ -46,6 +46,11 @@ def rounded_numbers(result: Any) -> list[str]:
     return [to_precision(value, error) for value in values]
 
 
+def real_codes(warnings: Iterable[Caveat]) -> list[str]:
+    """Without the notes, so that in a table or a title what is in doubt stands out."""
+    return [warning.code for warning in warnings if warning.severity == "warning"]
+
+
 def warning_lines(warnings: Iterable[Caveat]) -> Iterator[str]:
     """The notes' codes in one line, and then each warning's code once, with its first message."""
     notes: Counter[str] = Counter()

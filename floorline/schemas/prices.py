@@ -1,13 +1,13 @@
 """The price now: its response, and the messages of its stream."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated
 
 from pydantic import Field
 
 from estimators.order_book.counts import Cleaning
 from estimators.order_book.results import Snapshot
-from estimators.results import Caveat
+from estimators.results import Caveat, Graded, WorstSeverity, not_yet
 from floorline.problems import Problem
 from floorline.schemas.base import Strict
 from floorline.schemas.responses import Source
@@ -16,7 +16,7 @@ _Items = Field(min_length=1, fail_fast=True)
 
 
 @dataclass(frozen=True, kw_only=True)
-class PriceResponse:
+class PriceResponse(Graded):
     """The efficient price for each symbol, at each multiple of `every`."""
 
     prices: tuple[Snapshot, ...]
@@ -25,6 +25,8 @@ class PriceResponse:
     """What was left out, and why."""
     warnings: tuple[Caveat, ...]
     """Reasons to doubt the whole answer."""
+    severity: WorstSeverity = field(default_factory=not_yet)
+    """The worst of all the warnings, to gate on."""
     sources: tuple[Source, ...] | None = None
     """For files: how each was read."""
 

@@ -6,9 +6,10 @@ from typing import Annotated, Any
 from pydantic import Field
 from pydantic.json_schema import SkipJsonSchema
 
+from estimators.gathering import Gathered, gathered
 from estimators.options import Side
 from estimators.order_book.results import OrderBookEstimate
-from estimators.results import Caveat, Estimate, Series
+from estimators.results import Caveat, Estimate, Graded, Series, WorstSeverity, not_yet
 from floorline.problems import Problem
 
 # With `fitted`: a polars frame with one row for each observation. It holds the caller's x and y
@@ -76,9 +77,24 @@ class GroupResult:
     error: Problem | None = None
     """In place of `result`."""
 
+    @property
+    def warnings(self) -> tuple[Caveat, ...]:
+        """A group without an answer must not pass a gate either."""
+        if self.error:
+            return (Caveat(self.error.code, self.error.detail),)
+        return self.result.warnings if self.result else ()
+
 
 @dataclass(frozen=True, kw_only=True)
-class GroupsResponse:
+class GroupWarning(Gathered):
+    """A warning that one group has, or several. A group's error counts as a warning."""
+
+    groups: tuple[str | None, ...]
+    """The first 20 that have it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class GroupsResponse(Graded):
     """The answer with `group_by`."""
 
     groups: tuple[GroupResult, ...]
@@ -87,8 +103,20 @@ class GroupsResponse:
     """About the file as a whole."""
     source: Source
     """How it was read."""
+    group_warnings: tuple[GroupWarning, ...] = field(default_factory=not_yet)
+    """Those of the groups, once for each code and severity."""
+    severity: WorstSeverity = field(default_factory=not_yet)
+    """The worst of all the warnings, with the groups', to gate on."""
     side: ShownSide = field(compare=False, repr=False)
     observations: FlatRows = field(default=None, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        found = tuple(
+            GroupWarning(**fields, groups=labels)
+            for fields, labels in gathered((group.group, group.warnings) for group in self.groups)
+        )
+        object.__setattr__(self, "group_warnings", found)
+        self._grade((*self.warnings, *found))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -16,10 +16,12 @@ import numpy as np
 import polars as pl
 
 from estimators.common.epochs import change_of_unit, unit_by_size
+from estimators.results import WorstSeverity, worst
 from floorline.operations.books import join_options
 from floorline.operations.boundary import label_order
 from floorline.operations.instruments import OVERLAP, Coverage, in_several_markets, overlapping
 from floorline.output import formats
+from floorline.output.spelling import for_command
 from floorline.output.tables import without_unused_indices
 from floorline.problems import invalid
 from floorline.reading.paths import pair_up
@@ -34,13 +36,14 @@ from service.terminal import announce_compiling, progress_bar
 
 @dataclass(frozen=True)
 class Report:
+    severity: WorstSeverity
     rows: int
     inputs: int
     parts: int
     reused_parts: int
     failed_groups: int
     errors: list[dict[str, str]]
-    warnings: list[dict[str, str]]
+    warnings: list[dict[str, Any]]
     columns: dict[str, dict[str, str]]
     cleaning: dict[str, int]
 
@@ -105,19 +108,27 @@ def run_batch(job: Job, inputs: Sequence[Mapping[str, Path]], pool: Executor) ->
 
     table = _gather([store.part(key) for key, note in results.items() if "error" not in note])
     write_atomically(store.root / "results.parquet", formats.PARQUET.to_bytes(table))
+    errors = [{"input": names[k], "detail": n["error"]} for k, n in notes.items() if "error" in n]
+    warnings = [
+        _as_reported(warning)
+        for warning in (
+            *version_warnings(notes.values()),
+            *({"input": names[k], **w} for k, n in notes.items() for w in n.get("warnings", ())),
+        )
+    ]
+    severities = {
+        *(table["severity"].unique() if table.height else ()),
+        *(w["severity"] for w in warnings),
+    }
     report = Report(
+        severity="warning" if errors else worst(severities),
         rows=table.height,
         inputs=len(files),
         parts=len(parts),
         reused_parts=reused,
         failed_groups=table["error"].count() if "error" in table.columns else 0,
-        errors=[
-            {"input": names[key], "detail": n["error"]} for key, n in notes.items() if "error" in n
-        ],
-        warnings=[
-            *version_warnings(notes.values()),
-            *({"input": names[k], **w} for k, n in notes.items() for w in n.get("warnings", ())),
-        ],
+        errors=errors,
+        warnings=warnings,
         columns={names[key]: note["columns"] for key, note in good.items()},
         cleaning=dict(
             sum((Counter(note.get("cleaning", {})) for note in notes.values()), Counter[str]())
@@ -125,6 +136,16 @@ def run_batch(job: Job, inputs: Sequence[Mapping[str, Path]], pool: Executor) ->
     )
     write_atomically(store.root / "report.json", json.dumps(asdict(report), indent=1).encode())
     return report
+
+
+def _as_reported(warning: Mapping[str, Any]) -> dict[str, Any]:
+    """An older version's warning has no severity, and so cannot be taken for a note."""
+    return {
+        **warning,
+        "message": for_command(warning["message"]),
+        "severity": warning.get("severity", "warning"),
+        "remedy": warning.get("remedy"),
+    }
 
 
 def _reject_odd_ones(notes: dict[str, Note]) -> None:
@@ -226,10 +247,21 @@ def _gather(parts: Sequence[Path]) -> pl.DataFrame:
     frames = [frame for part in parts if (frame := pl.read_parquet(part, glob=False)).height]
     if not frames:
         return pl.DataFrame()
-    table = pl.concat(frames, how="diagonal")  # an older version's parts lack the newer columns
+    # An older version's parts lack the newer columns.
+    table = pl.concat(map(_with_severity, frames), how="diagonal")
     if "session" in table.columns:
         return table.sort("symbol", "session", nulls_last=True, maintain_order=True).drop("session")
     labels = table["group"].to_list()
     return without_unused_indices(
         table[sorted(range(len(labels)), key=lambda row: label_order(labels[row]))]
+    )
+
+
+def _with_severity(part: pl.DataFrame) -> pl.DataFrame:
+    """An older version's warnings cannot be taken for notes."""
+    if "severity" in part.columns:
+        return part
+    is_in_doubt = pl.any_horizontal(pl.col("^(warnings|error)$").is_not_null())
+    return part.with_columns(
+        severity=pl.when(is_in_doubt).then(pl.lit("warning")).otherwise(pl.lit("none"))
     )

@@ -37,9 +37,11 @@ def run(arguments: argparse.Namespace) -> int:
     print(
         f"{report.inputs:,} inputs, {report.parts:,} parts ({report.reused_parts:,} already done)"
     )
+    notes = sum(warning["severity"] == "note" for warning in report.warnings)
     print(
         f"{len(report.errors):,} inputs or parts and {report.failed_groups:,} groups failed, and "
-        f"there are {len(report.warnings):,} warnings; see {arguments.output / 'report.json'}"
+        f"there are {len(report.warnings) - notes:,} warnings and {notes:,} notes; see "
+        f"{arguments.output / 'report.json'}"
     )
     if not report.rows:
         print("floorline: there are no results; check the errors, and any filter", file=sys.stderr)

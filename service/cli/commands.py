@@ -15,6 +15,7 @@ from floorline.operations.call import Call
 from floorline.operations.drawing import PLOT_ONLY, Picture, TooManyToDrawError
 from floorline.output import formats
 from floorline.output.render import render
+from floorline.output.spelling import for_command
 from floorline.output.summary import summarise
 from floorline.problems import invalid
 from floorline.reading.paths import load, pair_up
@@ -80,7 +81,7 @@ def _print(answer: Answer, arguments: argparse.Namespace) -> None:
         print(f"true value {answer.document.true_value}")
     else:
         encoding = sys.stdout.encoding or "utf-8"
-        sys.stdout.buffer.write(summarise(answer.document).encode(encoding, "replace"))
+        sys.stdout.buffer.write(for_command(summarise(answer.document)).encode(encoding, "replace"))
     sys.stdout.flush()
 
 

@@ -14,6 +14,7 @@ from floorline.operations.price_pipe import price_pipe
 from floorline.output.formulas import inert
 from floorline.output.quote_summary import PRICE_HEADER, cleaning_line, price_cells
 from floorline.output.render import to_json
+from floorline.output.spelling import for_command
 from floorline.output.text import warning_lines
 from service.cli.exit_codes import ExitCode
 
@@ -32,7 +33,7 @@ def run(arguments: argparse.Namespace) -> int:
             _print("\t".join(row).encode(sys.stdout.encoding or "utf-8", "replace") for row in rows)
         fresh = [warning for warning in found.warnings if warning.code not in warned]
         warned.update(warning.code for warning in fresh)
-        sys.stderr.writelines(f"{line}\n" for line in warning_lines(fresh))
+        sys.stderr.writelines(f"{for_command(line)}\n" for line in warning_lines(fresh))
     print(cleaning_line(found.cleaning), file=sys.stderr)
     return ExitCode.OK
 

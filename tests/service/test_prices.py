@@ -83,7 +83,7 @@ def test_a_json_request_a_file_and_the_command_agree(client, cli, tmp_path):
     (file := tmp_path / "quotes.csv").write_bytes(FILES["seconds"])
     flags = ("--json", "--output", tmp_path / "out.csv", "--plot", tmp_path / "out.png")
     assert json.loads(cli("price", file, "--every", "30", *flags)[1])["prices"] == wanted
-    assert pl.read_csv(tmp_path / "out.csv").drop("warnings").to_dicts() == wanted
+    assert pl.read_csv(tmp_path / "out.csv").drop("warnings", "severity").to_dicts() == wanted
     assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
     assert len(cli("price", file, "--every", "30")[1].splitlines()) == len(wanted) + 2
 

@@ -23,7 +23,7 @@ from floorline.output.pictures.cloud import (
     vertical_limits,
 )
 from floorline.output.summary import headline
-from floorline.output.text import date_origin
+from floorline.output.text import date_origin, real_codes
 from floorline.problems import shorten
 
 _TITLE_WIDTH = 95
@@ -60,7 +60,7 @@ def draw_boundary(axes: Axes, scene: BoundaryScene) -> None:
     ]
     if isinstance(result, Estimate) and result.segments:
         notes.append(f"{len(result.segments):,} segments")
-    notes += [f"{hidden:,} far row(s) not shown"] * bool(hidden) + [w.code for w in result.warnings]
+    notes += [f"{hidden:,} far row(s) not shown"] * bool(hidden) + real_codes(result.warnings)
     used = scene.source.used if scene.source else {}
     x_label = shorten(used.get("x", "x"))
     if frontier is not None:
