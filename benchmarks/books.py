@@ -56,9 +56,10 @@ class Flickering:
                 np.arange(cents.size) // self.stub_seconds * self.stub_seconds
             ]
         rows, bid, ask = [], np.inf, -np.inf
-        for k, price in enumerate(cents):
-            new_bid = bids[k] if is_due[k, 0] or bid >= price else bid
-            new_ask = asks[k] if is_due[k, 1] or ask <= price else ask
+        each_second = zip(*(own.tolist() for own in (cents, bids, asks, *is_due.T)), strict=True)
+        for k, (price, next_bid, next_ask, is_bid_due, is_ask_due) in enumerate(each_second):
+            new_bid = next_bid if is_bid_due or bid >= price else bid
+            new_ask = next_ask if is_ask_due or ask <= price else ask
             if (new_bid, new_ask) != (bid, ask):
                 bid, ask = new_bid, new_ask
                 rows.append((seconds[k], bid / 100, ask / 100))

@@ -36,8 +36,7 @@ class Difference(NamedTuple):
     status: int
 
 
-def differences(requests: Sequence[Request], scratch: Path) -> list[Difference]:
-    compiled, plain = replies_from([(ROOT, "always"), (ROOT, "never")], requests, scratch)
+def differences(compiled: Sequence[Reply], plain: Sequence[Reply]) -> list[Difference]:
     return [
         Difference(*_largest(_parsed(a), _parsed(b), ""), status=a[0])
         for a, b in zip(compiled, plain, strict=True)
@@ -88,7 +87,8 @@ def main() -> int:
     else:
         print("Real data were skipped: no folder was found.")
     with tempfile.TemporaryDirectory() as scratch:
-        found = differences([request for _, request in requests], Path(scratch))
+        trees = [(ROOT, "always"), (ROOT, "never")]
+        found = differences(*replies_from(trees, [own for _, own in requests], Path(scratch)))
     by_kind = defaultdict(list)
     for (kind, request), difference in zip(requests, found, strict=True):
         by_kind[kind].append(difference)

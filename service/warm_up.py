@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import estimators
-from estimators.common.compiled.rule import compiling_ahead
+from estimators.common.compiled import rule
 from floorline.limits import Limits
 from floorline.operations.boundary import Estimator
 from floorline.operations.call import Call
@@ -22,8 +22,13 @@ _SHAPES: tuple[dict[str, Any], ...] = (
 )
 
 
-@compiling_ahead()
 def warm_up() -> None:
+    if rule.MODE != "never":
+        with rule.compiling_ahead():
+            _call_every_kernel()
+
+
+def _call_every_kernel() -> None:
     sample = estimators.simulate(n=200)
     for shape in _SHAPES:
         estimators.estimate_regression(x=np.round(sample.x, 2), y=sample.y, **shape)

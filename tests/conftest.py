@@ -1,5 +1,7 @@
+import gc
 from concurrent.futures import ThreadPoolExecutor
 
+import polars as pl
 import pytest
 from fastapi.testclient import TestClient
 from hypothesis import HealthCheck, settings
@@ -19,11 +21,24 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """The modules and the tests stay to the end, so the garbage collector need not visit them."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 @pytest.fixture(scope="session", autouse=True)
-def _other_processes_compile_as_usual():
+def _other_processes_run_as_usual():
     """Small work in a command or a worker then does not pay for starting numba."""
+    pl.thread_pool_size()  # fixes this process's pool
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("FLOORLINE_COMPILE", "auto")
+        patch.delenv("POLARS_MAX_THREADS")
         yield
 
 

@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from scipy.spatial import ConvexHull
+from scipy.spatial.distance import cdist
 
 from estimators import InsufficientDataError, estimate_points, estimate_regression
 from tests.estimators import literal
@@ -73,8 +75,6 @@ def test_holder_on_a_long_sample_equals_its_formula(beta):
 
 @pytest.mark.parametrize("curvature", [0, 20, 5000])
 def test_long_hull_equals_qhull(curvature):
-    from scipy.spatial import ConvexHull
-
     x, y = sine(70_000, design="irregular")
     lifted = y + curvature * x**2 / 2
     hull = ConvexHull(np.column_stack((x, lifted)))
@@ -141,7 +141,7 @@ def test_many_vectors_lose_no_cone_to_the_trees_bounds(slope, beta, is_thin):
     x = np.round(rng.random((1500, 4)), 2)
     x[:, 0] = rng.choice([0.3, 0.1 + 0.2], 1500) if is_thin else x[:, 0]  # an ulp apart
     y = slope * x.sum(axis=1) / 2 + rng.exponential(0.2, 1500)
-    distances = np.linalg.norm(x[:, None] - x, axis=2)
+    distances = cdist(x, x)
     result = estimate_regression(y, x, radius=1, beta=beta, rate=5, fitted=True)
     assert result.fitted == pytest.approx((y + distances**beta).min(axis=1), abs=1e-12)
 
@@ -153,10 +153,11 @@ def test_vector_points_integrate_within_the_stated_bound(dimensions, side, beta)
     x, y = rng.random((150, dimensions)) * sides, rng.random(150)
     box = [(0, high) for high in sides]
     result = estimate_points(x, y, radius=1, beta=beta, intensity=50, cap=1, domain=box)
-    axes = np.meshgrid(*[(np.arange(side) + 0.5) / side * high for high in sides])
-    grid, envelope = np.stack(axes, -1).reshape(-1, dimensions), 1.0
+    axes = np.meshgrid(*[(np.arange(side) + 0.5) / side * high for high in sides], sparse=True)
+    envelope = 1.0
     for apex, level in zip(x, y, strict=True):
-        envelope = np.minimum(envelope, level + np.linalg.norm(grid - apex, axis=1) ** beta)
+        distance = np.sqrt(sum((axis - at) ** 2 for axis, at in zip(axes, apex, strict=True)))
+        envelope = np.minimum(envelope, level + distance**beta)
     bound = result.parameters["integration_error"].value
     assert abs(result.plug_in - envelope.mean()) < bound <= 0.1 * result.standard_error
 

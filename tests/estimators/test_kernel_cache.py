@@ -1,17 +1,19 @@
-"""Each run is a new process, with a kernel in a package of its own."""
+"""A kernel in a package of its own, run in a new process or imported anew in this one."""
 
+import importlib
 import os
 import subprocess
 import sys
 
 import pytest
 
+from estimators.common import compiled
+from estimators.common.compiled import cache, notice, rule
 from tests.helpers import ROOT
 
 MODULE = "from estimators.common.compiled import kernel\n{}\n@kernel\ndef {}():\n    return {}\n"
 SCRIPT = """
-from pathlib import Path
-from estimators.common.compiled import cache, notice
+from estimators.common.compiled import notice
 notice.announce_with(lambda _: print("compiled"))
 {}
 from package.outer import outer
@@ -23,11 +25,14 @@ def files_in(folder):
     return [path for path in folder.rglob("*") if path.is_file()]
 
 
-@pytest.fixture
-def run(tmp_path):
+@pytest.fixture(autouse=True)
+def _package(tmp_path):
     (tmp_path / "package").mkdir()
     (tmp_path / "package/outer.py").write_text(MODULE.format("", "outer", 1))
 
+
+@pytest.fixture
+def run(tmp_path):
     def printed(setup="", **variables):
         environment = os.environ | {"PYTHONPATH": str(ROOT), "FLOORLINE_COMPILE": "always"}
         environment |= {"NUMBA_CACHE_DIR": str(tmp_path / "cache")} | variables
@@ -37,20 +42,43 @@ def run(tmp_path):
     return printed
 
 
+@pytest.fixture
+def run_here(tmp_path, monkeypatch):
+    """Gives what `run` does, without starting numba again."""
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setattr(rule, "MODE", "always")
+    monkeypatch.setattr(compiled, "KERNELS", [])
+    monkeypatch.setattr(cache, "_source_digest", cache._source_digest.__wrapped__)
+
+    def printed(folders=("cache",)):
+        said = set()
+        monkeypatch.setattr(notice, "announce", lambda: said.add("compiled"))
+        monkeypatch.setattr(cache, "folders", lambda: [tmp_path / name for name in folders])
+        try:
+            value = importlib.import_module("package.outer").outer()
+        finally:
+            for name in ("package", "package.outer", "package.inner"):
+                sys.modules.pop(name, None)
+        return [*said, str(value)]
+
+    return printed
+
+
 @pytest.mark.parametrize(
-    ("inner", "use"),
-    [(MODULE.format("", "inner", "{}"), "inner()"), ("inner = {}", "inner")],
+    ("inner", "use", "way"),
+    [(MODULE.format("", "inner", "{}"), "inner()", "run"), ("inner = {}", "inner", "run_here")],
     ids=["kernel", "constant"],
 )
 def test_a_cached_kernel_follows_a_change_to_what_it_takes_from_another_file(
-    run, tmp_path, inner, use
+    request, tmp_path, inner, use, way
 ):
     caller = MODULE.format("from package.inner import inner", "outer", use)
     (tmp_path / "package/outer.py").write_text(caller)
 
     def run_with(number):
         (tmp_path / "package/inner.py").write_text(inner.format(number))
-        return run()
+        return request.getfixturevalue(way)()
 
     assert [run_with(n) for n in (1, 1, 2)] == [["compiled", "1"], ["1"], ["compiled", "2"]]
 
@@ -63,19 +91,18 @@ def test_a_write_that_fails_costs_only_time(run, tmp_path):
 
 
 @pytest.mark.parametrize("damage", ["cut short", "a byte changed"])
-def test_a_damaged_file_is_replaced(run, tmp_path, damage):
-    run()
+def test_a_damaged_file_is_replaced(run_here, tmp_path, damage):
+    run_here()
     (saved,) = files_in(tmp_path / "cache")
     whole = saved.read_bytes()
     saved.write_bytes(whole[:100] if damage == "cut short" else whole.replace(b"LINE", b"LONE"))
-    assert [run(), run()] == [["compiled", "1"], ["1"]]
+    assert [run_here(), run_here()] == [["compiled", "1"], ["1"]]
 
 
-def test_every_folder_is_read_and_the_first_that_can_be_is_written(run, tmp_path):
+def test_every_folder_is_read_and_the_first_that_can_be_is_written(run_here, tmp_path):
     (tmp_path / "closed").touch()  # even root makes no folder in a file
-    folders = "cache.folders = lambda: [Path({!r}), Path('shared')]".format
-    assert run(folders("closed")) == ["compiled", "1"]
-    assert run(folders("empty")) == ["1"]
+    assert run_here(["closed", "shared"]) == ["compiled", "1"]
+    assert run_here(["empty", "shared"]) == ["1"]
 
 
 def test_with_numba_switched_off_kernels_are_plain(run):

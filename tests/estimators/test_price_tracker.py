@@ -1,5 +1,6 @@
 import pickle
 from dataclasses import astuple
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -25,6 +26,11 @@ def prices(every=5, options=None, cuts=(), **columns):
 
 def messy(kind):
     """Flickering quotes with ties in time, and every fault."""
+    return {name: column.copy() for name, column in _messy(kind).items()}
+
+
+@cache
+def _messy(kind):
     rng = np.random.default_rng(0)
     time, bid, ask = (column[:N].copy() for column in Flickering().draw(rng)[0])
     bid[:3], ask[100:104], bid[200], ask[250], ask[300] = -1, 0, np.nan, 9e16, 1

@@ -17,9 +17,7 @@ def test_bases_are_orthonormal_and_know_their_integrals(basis):
     values = functions.at(x)
     assert values @ values.T / x.size == pytest.approx(np.eye(11), abs=1e-4)
     integrals = functions.antiderivative(x) - functions.antiderivative(x[:1])
-    assert integrals == pytest.approx(
-        integrate.cumulative_trapezoid(values, x, initial=0), abs=1e-3
-    )
+    assert np.abs(integrals - integrate.cumulative_trapezoid(values, x, initial=0)).max() <= 1e-3
 
 
 def test_a_legendre_coefficient_is_the_estimate_with_that_polynomial():

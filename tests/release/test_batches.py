@@ -9,7 +9,10 @@ from tests.release.observe.exchanges import column_types
 from tests.release.releases import RECORDS, each_entry
 from tests.release.values import changes
 
-pytestmark = pytest.mark.skipif(not HERE.exists(), reason=f"the folders name inputs by {HERE}")
+pytestmark = [
+    pytest.mark.skipif(not HERE.exists(), reason=f"the folders name inputs by {HERE}"),
+    pytest.mark.usefixtures("in_threads"),
+]
 
 
 @pytest.fixture

@@ -114,6 +114,7 @@ def test_the_installed_command_works_with_the_collector_on():
     assert subprocess.check_output([sys.executable, "-c", script]).strip() == b"True"
 
 
+@pytest.mark.usefixtures("in_threads")
 def test_the_study_writes_its_table_and_figure(cli, tmp_path):
     assert cli("study", "--sizes", "50,1000", "--replicates", 30, "--output", tmp_path)[0] == 0
     table = pl.read_csv(tmp_path / "study.csv").filter(curve="sine", model="regression", n=1000)

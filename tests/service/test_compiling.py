@@ -5,13 +5,18 @@ import os
 import pkgutil
 import subprocess
 import sys
+from unittest.mock import Mock
 
 import pytest
 
+import estimators
 from benchmarks import compiled_and_plain, processes
+from benchmarks.against_release import replies_from
+from benchmarks.answer_requests import reply_to
 from benchmarks.seeded_requests import seeded_requests
-from estimators.common.compiled import KERNELS, cache
+from estimators.common.compiled import KERNELS, cache, rule
 from service.cli import compile as compile_command
+from service.warm_up import warm_up
 from tests.helpers import EXAMPLES, REGRESSION, ROOT, answer, problem
 
 
@@ -62,6 +67,13 @@ def test_compile_leaves_out_no_kernel():
     assert run.stdout.startswith(f"{len(KERNELS)} kernels are compiled"), run.stderr[-2000:]
 
 
+def test_a_server_that_never_compiles_has_nothing_to_warm_up(monkeypatch):
+    monkeypatch.setattr(rule, "MODE", "never")
+    monkeypatch.setattr(estimators, "estimate_regression", estimate := Mock())
+    warm_up()
+    estimate.assert_not_called()
+
+
 def test_compile_fails_where_nothing_can_be_saved(cli, monkeypatch, tmp_path):
     monkeypatch.setattr(compile_command, "warm_up", lambda: None)
     monkeypatch.setattr(cache, "folders", lambda: [tmp_path])
@@ -69,13 +81,16 @@ def test_compile_fails_where_nothing_can_be_saved(cli, monkeypatch, tmp_path):
     assert (code, f"were not saved in {tmp_path}; set NUMBA_CACHE_DIR" in error) == (5, True)
 
 
-def test_requests_of_every_kind_agree_compiled_and_not(tmp_path):
+def test_requests_of_every_kind_agree_compiled_and_not(client, monkeypatch, tmp_path):
     """Every fifth. The benchmark of this name sends them all."""
     requests = [
         request
         for k, (kind, request) in enumerate(seeded_requests(0))
         if (k % 5 == 0 or kind == "traces") and not request.accept.startswith("image")
     ]
-    found = compiled_and_plain.differences(requests, tmp_path)
+    monkeypatch.setattr(rule, "MODE", "always")
+    compiled = [reply_to(request, client) for request in requests]
+    (plain,) = replies_from([(ROOT, "never")], requests, tmp_path)
+    found = compiled_and_plain.differences(compiled, plain)
     assert max(found).size <= compiled_and_plain.TOLERANCE
     assert sum(difference.status == 200 for difference in found) > 0.9 * len(found)

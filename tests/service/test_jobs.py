@@ -29,15 +29,26 @@ def printed(command, folder):
     return json.loads(subprocess.check_output(command, cwd=folder, env=environment))
 
 
-@pytest.mark.parametrize("job", JOBS)
-def test_every_way_in_gives_the_same_answer(server, tmp_path, job):
-    function, route, name, options = JOBS[job]
-    path = EXAMPLES / name
+def served(server, job):
+    _, route, name, options = JOBS[job]
     with server.client() as client:
-        served = answer(client.post(route, content=path.read_bytes(), params=options))
+        return answer(client.post(route, content=(EXAMPLES / name).read_bytes(), params=options))
+
+
+@pytest.mark.parametrize("job", JOBS)
+def test_the_command_gives_the_servers_answer(server, tmp_path, job):
+    function, _, name, options = JOBS[job]
     flags = [f"--{key.replace('_', '-')}={value}" for key, value in options.items()]
-    command = [processes.SCRIPTS / "floorline", function.replace("_", "-"), path, "--json", *flags]
-    call = f"floorline.{function}({str(path)!r}, **{options})"
-    script = f"import floorline, json; print(json.dumps({call}.to_dict()))"
-    assert changes(served, printed(command, tmp_path), "command") == []
-    assert changes(served, printed([sys.executable, "-c", script], tmp_path), "library") == []
+    command = [processes.SCRIPTS / "floorline", function.replace("_", "-"), EXAMPLES / name]
+    found = printed([*command, "--json", *flags], tmp_path)
+    assert changes(served(server, job), found, "command") == []
+
+
+def test_the_library_gives_the_servers_answers(server, tmp_path):
+    calls = ", ".join(
+        f"{job!r}: floorline.{function}({str(EXAMPLES / name)!r}, **{options}).to_dict()"
+        for job, (function, _, name, options) in JOBS.items()
+    )
+    script = f"import floorline, json; print(json.dumps({{{calls}}}))"
+    found = printed([sys.executable, "-c", script], tmp_path)
+    assert changes({job: served(server, job) for job in JOBS}, found, "library") == []

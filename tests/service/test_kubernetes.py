@@ -65,7 +65,9 @@ def test_a_dead_worker_leaves_the_gauge_and_sigterm_fails_readiness_first(tmp_pa
         return total(get("/metrics").text, "floorline_requests_in_flight")
 
     with (
-        processes.floorline(tmp_path / "log", workers=2, drain_seconds=3) as server,
+        processes.floorline(
+            tmp_path / "log", workers=2, drain_seconds=3, compile="never"
+        ) as server,
         socket.create_connection(("127.0.0.1", server.port), timeout=60) as held,
     ):
         held.sendall(f"POST {REGRESSION} HTTP/1.1\r\nHost: x\r\nContent-Length: 9\r\n\r\n".encode())

@@ -137,11 +137,12 @@ def test_an_idle_server_has_no_request_in_flight(client_with, root_path):
 
 
 def test_metrics_add_up_over_several_workers():
-    with processes.floorline(workers=2) as server:
+    body = b"".join(SINE.splitlines(keepends=True)[:20])
+    with processes.floorline(workers=2, compile="never") as server:
 
         def call(_):
             with server.client() as client:
-                answer(client.post(f"{REGRESSION}?method=monotone", content=SINE))
+                answer(client.post(f"{REGRESSION}?method=monotone", content=body))
                 client.get("/made-up")
 
         with ThreadPoolExecutor(8) as callers:
@@ -156,7 +157,7 @@ def test_metrics_add_up_over_several_workers():
 
 def test_sigterm_finishes_the_request_under_way(tmp_path):
     with (
-        processes.floorline(tmp_path / "log") as server,
+        processes.floorline(tmp_path / "log", compile="never") as server,
         socket.create_connection(("127.0.0.1", server.port), timeout=60) as connection,
     ):
         head = f"POST {REGRESSION} HTTP/1.1\r\nHost: x\r\nContent-Length: {len(SINE)}\r\n"

@@ -19,7 +19,7 @@ DELAYS = pl.read_csv(EXAMPLES / "delays.csv")
 
 
 @pytest.fixture(scope="module")
-def browser_and_url(need, tmp_path_factory):
+def window_and_url(need, tmp_path_factory):
     chromium = need(shutil.which("chromium") or shutil.which("chromium-browser"), "Chromium")
     need(processes.NGINX, "nginx")
     expect.set_options(timeout=60_000)
@@ -28,13 +28,16 @@ def browser_and_url(need, tmp_path_factory):
         processes.nginx([server], tmp_path_factory.mktemp("nginx")) as front,
         sync_playwright() as playwright,
     ):
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET), front.url + PREFIX
+        # The page stores nothing in the browser, so the tests can be tabs of one window.
+        window = playwright.chromium.launch(executable_path=chromium, args=QUIET).new_context()
+        window.new_page()  # keeps it open
+        yield window, front.url + PREFIX
 
 
 @pytest.fixture
-def page(browser_and_url):
-    browser, url = browser_and_url
-    page, requested, faults = browser.new_page(), [], []
+def page(window_and_url):
+    window, url = window_and_url
+    page, requested, faults = window.new_page(), [], []
     page.on("request", lambda request: requested.append(request.url))
     page.on("pageerror", lambda error: faults.append(error))
     page.goto(f"{url}/")

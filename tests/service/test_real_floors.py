@@ -92,6 +92,7 @@ def test_excursions_are_listed_drawn_and_summarised(client, cli, tmp_path):
     assert followed["estimate"] > document["estimate"] + 100
 
 
+@pytest.mark.usefixtures("in_threads")
 def test_groups_and_batches_give_the_librarys_quantile(cli, path, tmp_path):
     wanted = [
         estimate_regression(part["y"], part["x"], quantile=0.2).estimate

@@ -154,7 +154,7 @@ def test_the_example_client_resumes_through_nginx_when_its_replica_dies(
     file = b"".join((EXAMPLES / "quotes.csv").read_bytes().splitlines(keepends=True)[:600])
     (tmp_path / "quotes.csv").write_bytes(file)
     with (
-        processes.floorline(tmp_path / "log") as victim,
+        processes.floorline(tmp_path / "log", compile="never") as victim,
         processes.nginx([victim], tmp_path, backups=[server]) as front,
     ):
         found = []
