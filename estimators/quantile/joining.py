@@ -37,10 +37,10 @@ def simplest(pieces: list[Piece], dependence: float, cluster_size: int) -> list[
         if form >= terms:
             break
         simple = straight_piece(x, y, pieces[0].tau, form)
-        if chance_of_trend(simple.residuals[::cluster_size]) < FLAT_LEVEL:
-            continue
         critical = float(special.chdtri(terms - form, level))
-        if _is_enough(simple, pieces, residuals, dependence, critical):
+        if not _is_enough(simple, pieces, residuals, dependence, critical):
+            continue
+        if chance_of_trend(simple.residuals[::cluster_size]) >= FLAT_LEVEL:
             return [simple]
     return pieces
 

@@ -1,6 +1,6 @@
 """One polynomial through a quantile of a stretch of rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
@@ -10,6 +10,7 @@ from estimators.common.checkpoints import checkpoint
 from estimators.common.compiled import kernel
 from estimators.common.ranks import least
 from estimators.common.records import cached_property
+from estimators.common.sums import total_offset
 from estimators.quantile.regression import quantile_polynomial, residuals_from
 from estimators.quantile.residuals import (
     Scaled,
@@ -35,19 +36,20 @@ class Piece:
     """Of the powers of u, which runs from -1 at the first row to 1 at the last."""
     u: Floats
     residuals: Floats
+    _jackknives: dict[int, tuple[float, float]] = field(default_factory=dict, init=False)
 
     @classmethod
     def near(cls, guess: Floats, x: Floats, y: Floats, tau: float, terms: int) -> Self:
         """`guess` has the coefficients of a curve that runs through the low rows."""
         checkpoint()
-        start, u = np.zeros(MOST_TERMS), units(x)
-        start[: min(terms, guess.size)] = guess[:terms]
-        residuals = residuals_from(start, u, y)
+        coefficients, u = np.zeros(MOST_TERMS), units(x)
+        coefficients[: min(terms, guess.size)] = guess[:terms]
+        residuals = residuals_from(coefficients, u, y)
         if terms == 1:
-            coefficients = start + _change_of_level(residuals, tau)
+            coefficients[0] += sample_quantile(residuals, tau)
         else:
             heights, level, scale, _ = for_solver(residuals, tau)
-            coefficients = start + _change(u, heights, level, scale, tau, terms)
+            coefficients += _change(u, heights, level, scale, tau, terms)
         return cls(x, y, tau, terms, coefficients, u, residuals_from(coefficients, u, y))
 
     @cached_property
@@ -66,6 +68,11 @@ class Piece:
 
         The bias is of the order of terms over rows, so a fit to half the rows has twice as much.
         """
+        if cluster_size not in self._jackknives:  # a simpler curve keeps some of the pieces
+            self._jackknives[cluster_size] = self._jackknife(cluster_size)
+        return self._jackknives[cluster_size]
+
+    def _jackknife(self, cluster_size: int) -> tuple[float, float]:
         checkpoint()
         affordable = self.x.size // (_BLOCKS_PER_TERM * self.terms)
         block = max(min(affordable, 1 + _CLUSTERS_IN_BLOCK * (cluster_size - 1)), cluster_size)
@@ -78,10 +85,10 @@ class Piece:
     def _mean_change(self, rows: Indices) -> float:
         """Of the curve, if it were fitted to these rows."""
         if self.terms == 1:
-            return float(_change_of_level(self.residuals[rows], self.tau)[0])
+            return sample_quantile(self.residuals[rows], self.tau)
         heights, level, scale, _ = self._scaled
         change = _change(self.u[rows], heights[rows], level, scale, self.tau, self.terms)
-        return -float(residuals_from(change, self.u, np.zeros(self.u.size)).sum()) / self.u.size
+        return _mean_height(change, self.u)
 
     @cached_property
     def _scaled(self) -> Scaled:
@@ -97,8 +104,9 @@ def _change(
     return change
 
 
-def _change_of_level(residuals: Floats, tau: float) -> Floats:
-    return np.array([sample_quantile(residuals, tau), 0.0, 0.0, 0.0])
+@kernel
+def _mean_height(coefficients: Floats, u: Floats) -> float:
+    return -total_offset(residuals_from(coefficients, u, np.zeros(u.size)), 0.0) / u.size
 
 
 @kernel

@@ -23,11 +23,11 @@ class Scaled(NamedTuple):
     highest: float
 
 
+@kernel
 def sample_quantile(residuals: Floats, tau: float) -> float:
     """The one that is unbiased in the median (Hyndman and Fan's type 8), kept among the rows."""
-    return at_place(
-        residuals, min(max((residuals.size + 1 / 3) * tau - 2 / 3, 0.0), residuals.size - 1.0)
-    )
+    place = (residuals.size + 1 / 3) * tau - 2 / 3
+    return at_place(residuals, min(max(place, 0.0), residuals.size - 1.0))
 
 
 @kernel
