@@ -27,8 +27,9 @@ from estimators.survey.isolated import isolated_rows
 from estimators.survey.lines import level_at
 from estimators.survey.merging import merged
 from estimators.survey.outliers import outlier_candidates, outliers_of
+from estimators.survey.plain_step import is_plain_step_near, steps_beyond_bursts
 from estimators.survey.rows import Piece, Rows, all_heights, fit_piece
-from estimators.survey.splitting import split
+from estimators.survey.splitting import split, usable_bounds
 
 FEWEST_ROWS = 50
 # A cluster size grows by this factor at most in a stage, since a missed step looks like dependence.
@@ -62,6 +63,8 @@ class _Split(NamedTuple):
     """The first cut into pieces, made on the lowest row of each cluster."""
 
     cluster_size: int
+    bounds: Indices
+    """Of the segments, among all rows."""
     minima: Rows
     kept: Indices | None
     """Which rows those are, unless they are all."""
@@ -78,7 +81,7 @@ def survey(sample: Sample, finds_breaks: bool, given_cluster_size: int | None) -
     given = np.array(sorted(set(sample.segment_rows.tolist())))
     first, suspected = _split(rows, given, given_cluster_size or 1), 1
     if given_cluster_size is None and rows.n >= FEWEST_FOR_CLUSTERS:
-        first, suspected = _split_by_clusters(rows, given, first)
+        first, suspected = _split_by_clusters(rows, first, finds_breaks)
 
     coarse: list[Piece] = []
     kinds: list[Knot] = []
@@ -90,7 +93,14 @@ def survey(sample: Sample, finds_breaks: bool, given_cluster_size: int | None) -
         coarse += own
     pieces = coarse
     if first.kept is not None:
-        pieces = [fit_piece(rows, *span) for span in _spans(rows, coarse, first.kept, given)]
+        pieces = [fit_piece(rows, *span) for span in _spans(rows, coarse, first.kept, first.bounds)]
+    if finds_breaks:
+        # A needless knot beside a step leaves a piece too short to give evidence of it.
+        for k, piece in enumerate(pieces[1:]):
+            if kinds[k] != "break" and is_plain_step_near(
+                rows.y, piece.start, first.cluster_size, rows.margin
+            ):
+                kinds[k] = "break"
     fixed = {p.start for p, kind in zip(pieces[1:], kinds, strict=True) if kind == "bend"}
     pieces, errors = located(rows, pieces, fixed | {*given.tolist()}, first.cluster_size)
     return Survey(
@@ -108,7 +118,7 @@ def survey(sample: Sample, finds_breaks: bool, given_cluster_size: int | None) -
     )
 
 
-def _split_by_clusters(rows: Rows, given: Indices, first: _Split) -> tuple[_Split, int]:
+def _split_by_clusters(rows: Rows, first: _Split, finds_breaks: bool) -> tuple[_Split, int]:
     """Bursts make short false pieces, which hide part of the dependence, so it shows in stages.
 
     Also the size to advise, if the dependence is put down to the boundary.
@@ -117,7 +127,7 @@ def _split_by_clusters(rows: Rows, given: Indices, first: _Split) -> tuple[_Spli
         pieces = [piece for segment in first.segments for piece in segment]
         if first.kept is not None:  # a step that is still misplaced would look like dependence
             pieces = [piece for own in first.segments for piece in merged(first.minima, own)[0]]
-            spans = _spans(rows, pieces, first.kept, given)
+            spans = _spans(rows, pieces, first.kept, first.bounds)
             pieces = [Piece(*span, piece.line) for piece, span in zip(pieces, spans, strict=True)]
         larger = cluster_size(all_heights(rows, pieces), first.cluster_size)
         if larger <= first.cluster_size:
@@ -125,18 +135,32 @@ def _split_by_clusters(rows: Rows, given: Indices, first: _Split) -> tuple[_Spli
         if first.kept is None and not is_rough_noise(rows.y):
             return first, min(_MOST_GROWTH * larger, rows.n // FEWEST_CLUSTERS)
         size = larger if first.kept is None else min(larger, _MOST_GROWTH * first.cluster_size)
-        first = _split(rows, given, size)
+        seeks_steps = finds_breaks and first.kept is None
+        first = _split(
+            rows, _at_plain_steps(rows, first, size) if seeks_steps else first.bounds, size
+        )
         if rows.n > _HIDING * size * len(pieces):
             return first, 1
+
+
+def _at_plain_steps(rows: Rows, first: _Split, size: int) -> Indices:
+    """Between close steps lie too few clusters to show them, so they would pass for bursts."""
+    bounds = [0]
+    for pieces in first.segments:
+        steps = steps_beyond_bursts(rows.y, [own.start for own in pieces[1:]], size, rows.margin)
+        bounds += usable_bounds(rows, pieces[0].start, pieces[-1].stop, steps)[1:]
+    return np.array(bounds)
 
 
 def _split(rows: Rows, given: Indices, size: int) -> _Split:
     checkpoint()
     if size == 1:
-        return _Split(1, rows, None, [split(rows, *span) for span in pairwise(given.tolist())])
+        return _Split(
+            1, given, rows, None, [split(rows, *span) for span in pairwise(given.tolist())]
+        )
     kept = lowest_of_each(rows.trusted_y, cluster_starts(given, size))
     minima, spans = rows.subset(kept), pairwise(kept.searchsorted(given).tolist())
-    return _Split(size, minima, kept, [split(minima, *span) for span in spans])
+    return _Split(size, given, minima, kept, [split(minima, *span) for span in spans])
 
 
 def _spans(rows: Rows, pieces: list[Piece], kept: Indices, given: Indices) -> list[tuple[int, int]]:

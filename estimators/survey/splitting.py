@@ -30,15 +30,15 @@ def split(rows: Rows, start: int, stop: int) -> list[Piece]:
     cuts = [start + (stop - start) * k // chunks for k in range(1, chunks)]
     if cuts and _is_level(rows, [start, *cuts, stop]):  # spares a long flat sample the merging
         return [fit_piece(rows, start, stop)]
-    pieces, pending = [], list(pairwise(_usable(rows, start, stop, cuts)))[::-1]
+    pieces, pending = [], list(pairwise(usable_bounds(rows, start, stop, cuts)))[::-1]
     while pending:
         checkpoint()
         start, stop = pending.pop()
         (piece, run), bounds = tested_piece(rows, start, stop, chunk), [start, stop]
         if any(run):
-            bounds = _usable(rows, start, stop, run)
+            bounds = usable_bounds(rows, start, stop, run)
             if len(bounds) == 2:  # the run spans nearly all of it
-                bounds = _usable(rows, start, stop, [(start + stop) // 2])
+                bounds = usable_bounds(rows, start, stop, [(start + stop) // 2])
         if len(bounds) == 2:
             pieces.append(piece)
         else:
@@ -61,7 +61,7 @@ def _is_level(rows: Rows, bounds: list[int]) -> bool:
     )
 
 
-def _usable(rows: Rows, start: int, stop: int, cuts: Iterable[int]) -> list[int]:
+def usable_bounds(rows: Rows, start: int, stop: int, cuts: Iterable[int]) -> list[int]:
     bounds = [start]
     for cut in map(rows.first_of_ties, cuts):
         if can_cut(rows.x, bounds[-1], cut, stop):
