@@ -35,9 +35,7 @@ def baseline_of(
 ) -> Baseline:
     """The rows are searched for excursions, and then any high steps that the survey made."""
     stretches, is_skipped = stretches_of_rows(sample, step)
-    if given_breaks is not None:  # between two, high rows are all that there is of the floor
-        for segment in np.split(is_skipped, sample.x.searchsorted(given_breaks)):
-            segment &= not segment.all()
+    _keep_whole_segments(is_skipped, sample.x, given_breaks)
     rest, found = surveyor(_without(sample, is_skipped) if stretches else sample)
     if found.breaks:
         widths = runs_of_floor(with_resolution(rest, step).y - found.heights, found.heights, step)
@@ -45,12 +43,20 @@ def baseline_of(
         stretches += more
         if is_more.any():
             is_skipped[np.flatnonzero(~is_skipped)[is_more]] = True
+            _keep_whole_segments(is_skipped, sample.x, given_breaks)
             rest, found = surveyor(_without(sample, is_skipped))
     if not stretches:
         return Baseline(rest, found)
     runs = runs_of(is_skipped).tolist()
     excursions = tuple(Excursion(sample.x.item(a), sample.x.item(b - 1), b - a) for a, b in runs)
     return Baseline(rest, found, is_skipped, outermost(stretches), excursions)
+
+
+def _keep_whole_segments(is_skipped: Flags, x: Floats, given_breaks: Floats | None) -> None:
+    """Between two given breaks, high rows are all that there is of the floor."""
+    if given_breaks is not None:
+        for segment in np.split(is_skipped, x.searchsorted(given_breaks)):
+            segment &= not segment.all()
 
 
 def stretches_of_rows(sample: Sample, step: float) -> tuple[list[HighStretch], Flags]:
