@@ -67,9 +67,9 @@ def _counted_outliers(rows: Screened, options: Options) -> Iterator[Caveat]:
 
 def _few_beyond(rows: Screened, fit: QuantileFit) -> Iterator[Caveat]:
     """So few rows cannot show bursts or a curve. Without any, the interval holds."""
-    if fit.tail:
+    if fit.asked * rows.used.n < FEWEST_BEYOND:
         finding = f"{rows.used.n:,} rows leave under {FEWEST_BEYOND} beyond this quantile"
-    elif fit.degrees_of_freedom < 2 * _BEYOND_WANTED:
+    elif fit.tail or fit.degrees_of_freedom < 2 * _BEYOND_WANTED:
         finding = f"Under {_BEYOND_WANTED} independent rows lie beyond the curve"
     else:
         return

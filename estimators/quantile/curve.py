@@ -124,5 +124,6 @@ def _curve_of(
 
 def _first_piece(x: Floats, y: Floats, tau: float, cluster_size: int, fewest: int) -> Piece:
     affordable = int(tau * x.size / cluster_size**0.5 / _BEYOND_PER_TERM)
-    terms = min(max(affordable, fewest), MOST_TERMS, max(x.size // 4, min(x.size // 2, 2), 1))
+    most = max(x.size // 4, min(x.size // 2, fewest - 1), 1)
+    terms = min(max(affordable, fewest), MOST_TERMS, most)
     return Piece.near(low_line(x, y), x, y, tau, terms)

@@ -30,10 +30,13 @@ class QuantileFit:
     """What holds for the whole sample, whatever is averaged."""
 
     curve: QuantileCurve
+    residuals: Floats
+    asked: float
     tau: float
-    """The share of the rows under that curve, which bursts or a tail raise."""
+    """The quantile as asked, and as fitted, which bursts or a tail raise."""
     variances: Floats
     """For each piece: what one row adds, per squared mass."""
+    cluster_size: int
     degrees_of_freedom: float
     rounding: float
     """A bound on the bias from it."""
@@ -61,11 +64,11 @@ def fit_quantile(
     # Bursts are large errors, and count by their number. A long excursion only hides the curve.
     in_bursts = sum(own.n for own in rows.excursions if own.n < _LONGEST_BURST * rows.whole.n)
     with_bursts = min(tau * (1 + in_bursts / sample.n), _HIGHEST)
-    # With too few rows beyond, the curve takes its shape from a higher quantile.
-    shaping = min(max(with_bursts, FEWEST_BEYOND / sample.n), max(with_bursts, 0.5))
     counted = rows.survey.outliers[:0] if rows.sets_aside else rows.survey.outliers
+    # With too few rows beyond, or mostly outliers, the curve's shape is that of a higher quantile.
+    shaping = max(with_bursts, min(max(FEWEST_BEYOND, 2 * counted.size) / sample.n, 0.5))
     share, fitted, of_fitted = counted.size / sample.n, sample, shaping
-    if 0 < share < shaping / 2:
+    if share:
         # One outlier can tilt a short piece, so they count by their number alone.
         fitted = sample.subset(np.delete(np.arange(sample.n), counted))
         of_fitted = (shaping - share) / (1 - share)
@@ -102,8 +105,11 @@ def _with_errors(
     has_bursts = with_bursts > asked
     return QuantileFit(
         curve=curve,
+        residuals=residuals,
+        asked=asked,
         tau=tau,
         variances=_at_least_as_seen(variances, rows * curve.disagreements**2, rows),
+        cluster_size=cluster_size,
         degrees_of_freedom=max(min(batches, 2 * tau * sample.n / dependence), 2.0),
         rounding=sample.resolution * min(coarseness / 4, 1.0),
         higher=missed_curve + sparsity * (1 - tau) * outliers / sample.n,

@@ -1,6 +1,7 @@
 """A quantile with only a few rows beyond it, or none, from the lowest of them."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -45,18 +46,24 @@ def tail_of(
 
 
 def quantile_limits(ordered: Floats, tau: float, level: float) -> tuple[float, float]:
+    low, high, far, times = limiting_ranks(ordered.size, tau, level)
+    return ordered.item(low) - times * (ordered.item(far) - ordered.item(low)), ordered.item(high)
+
+
+@lru_cache(maxsize=1024)
+def limiting_ranks(n: int, tau: float, level: float) -> tuple[int, int, int, float]:
     """The order statistics that hold the quantile for any law, by the binomial count below it.
 
-    Where even the lowest row may lie above it, the limit goes on beyond that row.
+    Where even the lowest row may lie above it, the limit goes on beyond that row, by a multiple of
+    its distance from a third. So these are three ranks from 0, and that multiple.
     """
-    n, tail = ordered.size, (1 - level) / 2
+    tail = (1 - level) / 2
     at_most = special.bdtr(np.arange(n), n, tau)
     low, high = int(at_most.searchsorted(tail, "right")), int(at_most.searchsorted(1 - tail))
     if low:
-        return ordered.item(low - 1), ordered.item(min(high, n - 1))
+        return low - 1, min(high, n - 1), low - 1, 0.0
     rank = min(n // 2 + 1, _SCALE_RANK)
-    beyond = _extrapolation(n, rank, tau, tail) * (ordered[rank - 1] - ordered[0])
-    return ordered.item(0) - beyond, ordered.item(min(high, n - 1))
+    return 0, min(high, n - 1), rank - 1, _extrapolation(n, rank, tau, tail)
 
 
 def _extrapolation(n: int, rank: int, tau: float, tail: float) -> float:

@@ -33,9 +33,9 @@ def common_slope(fit: QuantileFit, sample: Sample, level: float) -> Slope | None
     reach = float(np.abs(offsets).max())
     if not reach:
         return None
-    u, heights = offsets / reach, curve.surface.at(x)
+    u, heights = offsets / reach, sample.y - fit.residuals
     squares = float(u @ u)
-    scaled = for_solver(sample.y - heights, fit.tau)
+    scaled = for_solver(fit.residuals, fit.tau)
     left = scaled.scale * quantile_polynomial(u, scaled.heights, fit.tau, 2)[1]
     estimate = float(u @ (heights - heights[0]) / squares + left) / reach
 
