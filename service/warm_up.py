@@ -37,7 +37,7 @@ def _call_every_kernel() -> None:
     bursts[500] -= 20
     for y in (steps.y, bursts):
         estimators.estimate_regression(x=steps.x, y=y)
-    estimators.estimate_regression(x=steps.x, y=bursts, quantile=0.1)
+    estimators.estimate_floor(x=steps.x, y=bursts + 50 * (steps.x > 0.995), quantile=0.1)
     spells = steps.y + (np.arange(2000) // 100 == 7) * (50 + 9 * sample.y[np.arange(2000) % 200])
     estimators.estimate_regression(x=steps.x, y=spells, method="line", excursions="skip")
     estimators.estimate_regression(y=estimators.simulate(curve="flat", n=200).y)

@@ -28,7 +28,8 @@ from estimators.targets.functionals import Functionals, requested_functionals
 _FEWEST_ROWS = 5
 
 
-def screen_for_quantile(x: Any, y: Any, options: Options) -> Screened:
+def screen_for_quantile(x: Any, y: Any, options: Options, is_optional: bool = True) -> Screened:
+    """Where the caller could do without a quantile, errors name that option and not the data."""
     for name in (*KNOWLEDGE, "homogeneous"):
         if options.get(name, False) is not False:
             raise InvalidInputError(
@@ -40,15 +41,22 @@ def screen_for_quantile(x: Any, y: Any, options: Options) -> Screened:
         )
     sample = prepare_sample("regression", x, y, options)
     if sample.dimensions > 1:
-        raise InvalidInputError("quantile", "needs one x a row, and x holds vectors")
+        raise InvalidInputError(
+            "quantile" if is_optional else "x", "needs one x a row, and x holds vectors"
+        )
     if sample.y_min == sample.y_max:
-        raise InsufficientDataError("y", "does not vary, so it has no quantile curve to estimate")
+        raise InsufficientDataError(
+            "y",
+            f"does not vary: it is {sample.sign * sample.y_min:.15g} in every row, so it has no "
+            "quantile curve to estimate; send more digits if you have them",
+        )
     rows = screen(sample, options)
     if rows.surveyed.n < _FEWEST_ROWS:
         raise InsufficientDataError(
-            "quantile", f"needs {_FEWEST_ROWS} rows or more, and has {rows.surveyed.n}"
+            "quantile" if is_optional else "y",
+            f"needs {_FEWEST_ROWS} rows or more, and has {rows.surveyed.n}",
         )
-    return _with_counted_outliers(rows, options)
+    return with_counted_outliers(rows, options)
 
 
 def quantile_answer(
@@ -93,12 +101,12 @@ def at_quantile(rows: Screened, options: Options) -> AtQuantile | None:
         return None
     tau = offered_quantile(rows)
     options = {**options, "quantile": tau}
-    rows = _with_counted_outliers(rows, options)
+    rows = with_counted_outliers(rows, options)
     first = _averages(fitted_quantile(rows, options), rows, options)[0][0]
     return AtQuantile(tau, first.estimate, first.standard_error, first.confidence_interval)
 
 
-def _with_counted_outliers(rows: Screened, options: Options) -> Screened:
+def with_counted_outliers(rows: Screened, options: Options) -> Screened:
     """No outlier can move a quantile far, so they count unless the caller says otherwise."""
     if options.get("outliers") == "set_aside":
         return rows

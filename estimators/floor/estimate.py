@@ -7,12 +7,20 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estimators.answer.quantile import fitted_quantile, quantile_answer, screen_for_quantile
+from estimators.answer.quantile import (
+    fitted_quantile,
+    quantile_answer,
+    screen_for_quantile,
+    with_counted_outliers,
+)
 from estimators.common.arrays import Indices
-from estimators.floor.reading import FloorCurve
+from estimators.floor.curve import FloorCurve
+from estimators.floor.recent import recent_break
 from estimators.floor.results import Band, Floor
 from estimators.options import FloorOptions, check_options
 from estimators.results import Parameter, require_finite
+from estimators.sample.rounding import with_resolution
+from estimators.selection.screening import screen
 
 _QUANTILE = 0.05
 _SHARED_FIELDS = (
@@ -54,7 +62,7 @@ def floor_with_outline(x: Any, y: Any, given: Mapping[str, Any]) -> tuple[Floor,
     floor, curve = _floor(x, y, given)
     with np.errstate(all="ignore"):
         set_aside = np.append(curve.rows.outliers, curve.rows.sentinels)
-        return floor, FloorOutline(set_aside, curve.fine_band(floor.changes))
+        return floor, FloorOutline(set_aside, curve.fine_band())
 
 
 def _floor(x: Any, y: Any, given: Mapping[str, Any]) -> tuple[Floor, FloorCurve]:
@@ -62,15 +70,18 @@ def _floor(x: Any, y: Any, given: Mapping[str, Any]) -> tuple[Floor, FloorCurve]
     options = {"quantile": _QUANTILE, **checked}
     # An overflow shows in the result, which is checked.
     with np.errstate(all="ignore"):
-        rows = screen_for_quantile(x, y, options)
+        rows = screen_for_quantile(x, y, options, is_optional=False)
+        if "breaks" not in options and (recent := recent_break(rows)) is not None:
+            rows = with_counted_outliers(screen(rows.sent, options, recent), options)
         fits = fitted_quantile(rows, options)
         mean, fitted = quantile_answer(rows, fits, options)
-        curve = FloorCurve(rows, fits, options["confidence_level"])
+        curve = FloorCurve(
+            rows, with_resolution(rows.used, rows.step), fits, options["confidence_level"]
+        )
         fields: dict[str, Any] = {name: mean.get(name) for name in _SHARED_FIELDS}
         if "quantile" not in checked:
             fields["parameters"]["quantile"] = Parameter(_QUANTILE, "default")
-        fields["latest"], fields["changes"] = curve.latest_and_changes()
-        fields["drift"] = curve.drift()
+        fields |= {"latest": curve.latest(), "changes": curve.changes, "drift": curve.drift()}
         if "curve_points" in options:
             fields["curve"] = curve.even_band(options["curve_points"])
         require_finite(fields)

@@ -94,7 +94,7 @@ class Floor(Graded):
     severity: WorstSeverity = field(default_factory=not_yet)
     """The worst of all the warnings, to gate on."""
     segments: tuple[Segment, ...] | None = None
-    """With any change: the stretches between them, in the order of x."""
+    """With any break, even one that changes no level: the stretches between them."""
     excursions: tuple[Excursion, ...] | None = None
     """Where any were skipped: the high stretches, in the order of x."""
     curve: Band | None = None

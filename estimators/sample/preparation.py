@@ -153,7 +153,7 @@ def _sites_and_box(
         # An input that all firms share takes nothing from a frontier.
         if all(is_constant) if as_inputs else any(is_constant):
             raise InsufficientDataError(
-                "x", "does not vary, so it spans no domain; give domain, or x that differ"
+                "x", "does not vary, so it spans no domain; send x that differ"
             )
         return sites, span, ascending
     if len(domain) != len(span):

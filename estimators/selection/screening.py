@@ -115,8 +115,11 @@ class _Steps(NamedTuple):
         return self.is_default or self.sets_aside or self.skips_excursions or self.cluster_size != 1
 
 
-def screen(sample: Sample, options: Options) -> Screened:
+def screen(sample: Sample, options: Options, known_break: float | None = None) -> Screened:
+    """Unlike the option `breaks`, a known break does not end the search for others."""
     steps = _Steps.of(sample, options)
+    if known_break is not None:
+        options = {**options, "breaks": np.array([known_break])}
     _check_cluster_size(sample, steps.cluster_size, options)
     if "breaks" in options:
         check_inside(sample, options["breaks"])

@@ -16,6 +16,7 @@ from estimators.common.compiled import kernel
 from estimators.common.ranks import at_rank, least, quantile
 from estimators.survey.descent import descent
 from estimators.survey.opening import HighRuns
+from estimators.survey.plain_step import edge_and_spread
 from estimators.survey.rows import SHORTEST_PIECE
 
 # The baseline rows to each side that give the floor's level, and those that give its scatter.
@@ -117,9 +118,7 @@ def _classified(
         beside = _scatter(_lower_half(y[baseline[max(place - _NEAR, 0) : place + _NEAR]]))
         ratio = min(ratio, _scatter(_lower_half(own)) / max(beside, scale / _NOISY))
     noisy = (max(ratio, 1.0) * (own.size - 1) + in_and_out) / (own.size + 1) / _NOISY
-    # Rounded rows can be equal by chance, so they get half a step more than they show.
-    shown = inside + resolution / own.size / 2
-    quiet = max(_QUIET * usual, _QUIET_FOR_HEIGHT * height) / shown if shown else np.inf
+    quiet = _quietness(inside, own.size, usual, height, resolution)
     first, last = start, stop
     if noisy > max(quiet, 1.0):
         first -= descent(y, start, stop, -1, threshold)
@@ -130,6 +129,24 @@ def _classified(
     # How far beyond either threshold it lies, and about the standard error of that.
     beyond, error = math.log(max(noisy, quiet)), 1 / math.sqrt(own.size + 1)
     return first, last, beyond > -error and 2 * own.size <= y.size, can_be_step and beyond < error
+
+
+@kernel
+def has_noise_of(own: Floats, floor: Floats, height: float, resolution: float) -> bool:
+    """Whether a few high rows may have the floor's noise, as their lower half shows it."""
+    spread, usual = edge_and_spread(own)[1], max(edge_and_spread(floor)[1], resolution)
+    is_noisy = spread > _NOISY * usual * math.exp(1 / math.sqrt(own.size))
+    return not (
+        is_noisy or _quietness(_scatter(own), own.size, _scatter(floor), height, resolution) > 1
+    )
+
+
+@kernel
+def _quietness(inside: float, rows: int, usual: float, height: float, resolution: float) -> float:
+    """Over 1 for timeouts."""
+    # Rounded rows can be equal by chance, so they get half a step more than they show.
+    shown = inside + resolution / rows / 2
+    return max(_QUIET * usual, _QUIET_FOR_HEIGHT * height) / shown if shown else np.inf
 
 
 @kernel
