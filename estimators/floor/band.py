@@ -20,7 +20,7 @@ def under_stretches(
     From `until` on, a provisional change is taken to be real.
     """
     x, (estimate, low, high) = rows.whole.x, heights
-    for own, *moves in moves_under_stretches(curve, rows, for_mean=False):
+    for own, *moves in moves_under_stretches(curve, rows):
         at_rows = np.zeros((2, x.size))
         at_rows[:, own] = moves
         lower, higher = at_rows[:, x.searchsorted(sites)] * (sites < until)

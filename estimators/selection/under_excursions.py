@@ -19,7 +19,7 @@ _Moves = tuple[Indices, Floats, Floats]
 def shifts_under_stretches(functionals: Functionals, curve: Surface, rows: Screened) -> Floats:
     """How much lower and how much higher each average may be. Each row has its own mass."""
     x, shifts = functionals.sample.x, np.zeros((functionals.size + functionals.parts.size, 2))
-    for own, lower, higher in moves_under_stretches(curve, rows, functionals.is_mean):
+    for own, lower, higher in moves_under_stretches(curve, rows):
         masses = functionals.masses(own)
         down, up = masses * lower, masses * higher
         shifts[:, 0] += functionals.totals(x[own], np.minimum(down, up))
@@ -27,12 +27,13 @@ def shifts_under_stretches(functionals: Functionals, curve: Surface, rows: Scree
     return shifts
 
 
-def moves_under_stretches(curve: Surface, rows: Screened, for_mean: bool) -> Iterator[_Moves]:
+def moves_under_stretches(curve: Surface, rows: Screened) -> Iterator[_Moves]:
     """One for each cause, at the whole sample's rows."""
     if rows.high_stretches:
         yield _step_or_excursion(rows.whole.x, curve, rows.high_stretches)
     if rows.excursions:
-        yield _slopes_going_on(rows.whole, curve, rows.excursions, for_mean)
+        yield _slopes_going_on(rows.whole, curve, rows.excursions)
+        yield _either_level(rows.whole, curve, rows.excursions)
 
 
 def _step_or_excursion(x: Floats, curve: Surface, stretches: Sequence[HighStretch]) -> _Moves:
@@ -44,9 +45,7 @@ def _step_or_excursion(x: Floats, curve: Surface, stretches: Sequence[HighStretc
     return rows, lower, np.maximum(level[own] - heights, 0) * may_be_step[own]
 
 
-def _slopes_going_on(
-    sample: Sample, curve: Surface, excursions: Sequence[Excursion], for_mean: bool
-) -> _Moves:
+def _slopes_going_on(sample: Sample, curve: Surface, excursions: Sequence[Excursion]) -> _Moves:
     """Under an excursion, the floor may go on as it did on either side."""
     x, breaks, bounds = sample.x, sample.breaks, sample.segment_rows
     first, last = np.array([(own.start, own.end) for own in excursions]).T
@@ -63,13 +62,24 @@ def _slopes_going_on(
     sites = sites.clip(x[bounds[segments]], x[bounds[segments + 1] - 1])
     (near, far), (at_near, at_far) = sites, _at(curve, sites)
     slopes = np.where(far != near, (at_far - at_near) / (far - near), 0.0)
-    # With rows on both sides, the floor must turn back half way. With one, it may steepen. With a
-    # break in between, the error of its place allows for the plain mean.
-    across = 0.0 if for_mean else 1.0
-    shares = np.where(at_end, 2.0, np.where(segments[0] == segments[1], 0.5, across))
+    # With rows on both sides, the floor must turn back half way. With one, it may steepen.
+    shares = np.where(at_end, 2.0, np.where(segments[0] == segments[1], 0.5, 0.0))
     rows, own = _rows_between(starts, np.where(shares > 0, stops, starts))
     lines = at_near[:, own] + slopes[:, own] * (x[rows] - near[:, own])
     moves = shares[own] * (lines - _at(curve, x[rows]))
+    return rows, moves.min(axis=0, initial=0), moves.max(axis=0, initial=0)
+
+
+def _either_level(sample: Sample, curve: Surface, excursions: Sequence[Excursion]) -> _Moves:
+    """A break in an excursion, or within half its length, may lie anywhere in it."""
+    x = sample.x
+    first, last = np.array([(own.start, own.end) for own in excursions]).T
+    starts, stops = _spans(x, first, last)
+    reach = (stops - starts + 1) // 2
+    sides = x[np.clip((starts - reach, stops - 1 + reach), 0, x.size - 1)]
+    before, after = sample.breaks.searchsorted(sides, side="right")
+    rows, own = _rows_between(starts, np.where(before == after, starts, stops))
+    moves = _at(curve, sides)[:, own] - _at(curve, x[rows])
     return rows, moves.min(axis=0, initial=0), moves.max(axis=0, initial=0)
 
 

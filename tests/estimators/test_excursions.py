@@ -175,6 +175,10 @@ def test_the_curve_runs_straight_under_one_and_a_step_in_one_is_allowed_for():
     assert holds(result, g.mean())
 
 
+def test_the_interval_allows_for_a_step_that_a_backlog_hides():
+    assert_at_least(score(Scenario(2000, "high steps", "backlog"), 60, 0).coverage, 0.92, 60)
+
+
 def test_the_interval_allows_for_a_slope_that_goes_on_under_a_warm_up():
     assert_at_least(score(Scenario(800, "sine", "warm_up_that_stops"), 25, 0).coverage, 0.88, 25)
 
