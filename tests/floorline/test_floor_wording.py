@@ -178,7 +178,7 @@ def test_rows_are_numbered_as_in_the_file():
 
 def test_a_known_drift_is_given_by_the_hour():
     seconds = 12 * np.arange(600)
-    text = str(floorline.floor({"t (s)": seconds, "heap_mb": 50 + 8 * seconds / 3600 + ERRORS}))
+    text = str(floorline.floor({"t (s)": seconds, "heap_MB": 50 + 8 * seconds / 3600 + ERRORS}))
     slope, rest = text.split("drifts by ")[1].split(" ", 1)
     assert float(slope) == pytest.approx(8, abs=0.2)
     assert rest.startswith("MB an hour")

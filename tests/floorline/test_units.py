@@ -13,15 +13,18 @@ Y = [20 + k * k % 7 / 4 for k in range(60)]
 NAMES = {
     "ms": ["rtt_ms", "RTT (ms)", "rtt[ms]", "rttMs", "delay in ms", "RTT_MS", "ms", "t.millis"],
     "us": ["latency (us)", "latency (\u00b5s)", "latency_usec", "Latency (in microseconds)"],
-    "s": ["duration_seconds", "elapsed_s", "Time (s)", "wallSecs"],
+    "s": ["duration_seconds", "elapsed_s", "Time (s)", "wallSecs", "t_s", "runtime_sec", "sec"],
     "d": ["age_days", "t (days)"],
-    "MB": ["heap_mb", "heap (MB)", "heapMb", "heap_MB"],
-    "KiB": ["rss_kib", "rss KiB"],
+    "MB": ["heap (MB)", "heap_MB"],
+    "Mb": ["speed_Mb", "speedMb"],
+    "mb": ["heap_mb"],
+    "KiB": ["rss KiB"],
     "bytes": ["heap_bytes"],
     "ns/op": ["Score (ns/op)"],
     None: [
         *("rtt", "items", "status", "s", "rtt_min", "rtt (min)", "rtt (avg)", "height_m", "day"),
         *("ops_per_s", "bytesPerSec", "requests/s", "sales_US", "work_hour", "RMS", "2"),
+        *("throughput_mb_s", "bytes_s", "req_s", "requests_sec"),
     ],
 }
 

@@ -44,6 +44,9 @@ _IN_BRACKETS = re.compile(r"[(\[](?:in )?(?!min[)\]])([^\s()\[\]]+)[)\]]$")
 _LAST_WORD = re.compile(
     r"(?:^|(?<![Pp]er)(?:[ _.-]|(?<=[a-z])(?=[A-Z][a-z])))([^\W_][^\W_A-Z]*|[A-Z]i?[A-Z])$"
 )
+_OF_TIME = re.compile(
+    r"^[tx]?[\W_]?$|time|duration|elapsed|delay|latency|rtt|wall|offset|epoch", re.I
+)
 _ENDS_A_NAME = re.compile("[num]?s|bytes")
 
 
@@ -62,8 +65,10 @@ def unit_in_name(name: str) -> str | None:
         return None
     word = match[1]
     if re.fullmatch("[kmg]i?b", word, re.IGNORECASE):
-        return word.upper().replace("I", "i")
+        return word  # as written, since the case tells bits from bytes
     word = word if word == "US" else word.lower()
+    if word in ("s", "sec") and not _OF_TIME.search(name[: match.start(1)]):
+        return None  # as in req_s, which is a rate
     # A name that ends in day, hour or second is as likely to be that of a calendar's field.
     is_calendar = word in ("day", "hour", "minute", "second")
     return word if _ENDS_A_NAME.fullmatch(word) else None if is_calendar else _symbol(word)
