@@ -16,7 +16,8 @@ def check_inside(sample: Sample, breaks: Floats) -> None:
         raise InvalidInputError(
             "breaks",
             f"must lie in the domain, from {sample.low:.10g} to {sample.high:.10g}; give them in "
-            "the units of x, which for times are seconds from the earliest, or widen domain",
+            "the units of x, which for times are seconds from the earliest, and without an x are "
+            "shares of the rows",
         )
 
 
