@@ -53,7 +53,9 @@ def floor_table(
             rows.append(failed_row(group))
             continue
         common = {"group": group.group, **warning_cells(shared + floor.warnings)}
-        rows += [common | row for row in rows_of(floor, XScale.of(source, floor.extent))]
+        # A series with no change keeps one row, or its warnings would be lost.
+        own = list(rows_of(floor, XScale.of(source, floor.extent))) or [{}]
+        rows += [common | row for row in own]
     schema = {"group": pl.String, **columns}
     schema |= dict.fromkeys(("warnings", "error", "severity"), pl.String)
     return pl.DataFrame(rows, schema=schema)

@@ -119,12 +119,13 @@ def test_the_flat_table_has_a_row_for_each_group(client):
 
 def test_the_flat_table_can_list_the_changes(client):
     table = flat(client, LINKS.write_csv(), group_by="link", list_changes="true")
-    assert table["group"].to_list() == ["short", "steps", "steps"]
-    assert table["at_time"].to_list()[1:] == [START + timedelta(minutes=k) for k in (200, 400)]
-    assert table["size"].to_list()[1:] == pytest.approx([20, -8], abs=0.3)
+    assert table["group"].to_list() == ["flat", "short", "steps", "steps"]
+    assert table["at_time"].to_list()[2:] == [START + timedelta(minutes=k) for k in (200, 400)]
+    assert table["size"].to_list()[2:] == pytest.approx([20, -8], abs=0.3)
     assert (table["low"] < table["size"]).all()
     assert (table["size"] < table["high"]).all()
-    assert floorline.floor(TRACE[:150], list_changes=True).to_polars().is_empty()
+    unchanged = floorline.floor(TRACE[:150], list_changes=True).to_polars()
+    assert unchanged.select("at", "warnings").rows() == [(None, "few_edge_points")]
 
 
 def test_fitted_has_a_row_for_each_observation():
