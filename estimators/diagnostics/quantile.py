@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from estimators.diagnostics import (
     assumptions,
     dependence,
@@ -18,9 +20,11 @@ from estimators.options import Options
 from estimators.quantile.fit import QuantileFit
 from estimators.quantile.order_statistics import FEWEST_BEYOND
 from estimators.results import Caveat
+from estimators.sample.rounding import with_resolution
 from estimators.sample.sample import Sample
 from estimators.selection.screening import Screened
 from estimators.survey.autocorrelation import autocorrelation
+from estimators.survey.plain_step import WINDOW
 
 _OFFERED = 0.05
 _BEYOND_WANTED = 10
@@ -73,7 +77,9 @@ def _few_beyond(rows: Screened, fit: QuantileFit) -> Iterator[Caveat]:
         finding = f"Under {_BEYOND_WANTED} independent rows lie beyond the curve"
     else:
         return
-    are_alike = rows.cluster_size > 1 or _are_neighbours_alike(rows.used)
+    are_alike = rows.cluster_size > 1 or _are_neighbours_alike(
+        with_resolution(rows.used, rows.step)
+    )
     meaning = (
         "and neighbouring rows are alike. Bursts cannot be told from the floor, so the interval "
         "may miss"
@@ -88,8 +94,11 @@ def _few_beyond(rows: Screened, fit: QuantileFit) -> Iterator[Caveat]:
 
 
 def _are_neighbours_alike(sample: Sample) -> bool:
-    """In y itself, since the curve may have followed the bursts."""
-    return autocorrelation(sample.y, 1) > _ALIKE / math.sqrt(sample.n)
+    """In y itself, since the curve may have followed the bursts. Lasting steps are none."""
+    y, bounds = sample.y, sample.segment_rows
+    if sample.breaks.size and np.diff(bounds).min() >= WINDOW:
+        y = np.concatenate([own - own.min() for own in np.split(y, bounds[1:-1])])
+    return autocorrelation(y, 1) > _ALIKE / math.sqrt(sample.n)
 
 
 def _coarse_rounding(rows: Screened, fit: QuantileFit) -> Iterator[Caveat]:

@@ -164,3 +164,11 @@ def test_a_dip_of_outliers_beyond_the_quantile_does_not_bend_the_curve():
 def test_an_error_names_the_data_and_no_option_that_was_not_given(data, message):
     with pytest.raises(EstimationError, match=message):
         estimate_floor(**data)
+
+
+def test_ties_and_a_lasting_step_are_not_taken_for_bursts():
+    x = np.arange(600)
+    floors = [
+        estimate_floor(np.round(20 + 0.3 * errors(k, 600) + 5 * (x >= 300))) for k in range(20)
+    ]
+    assert_at_least(np.mean([own.severity != "warning" for own in floors]), 0.9, len(floors))
