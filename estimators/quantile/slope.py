@@ -10,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from estimators.common.arrays import Floats
+from estimators.quantile.curve import QuantileCurve
 from estimators.quantile.fit import QuantileFit
 from estimators.quantile.regression import quantile_polynomial
 from estimators.quantile.residuals import for_solver
@@ -42,4 +44,16 @@ def common_slope(fit: QuantileFit, sample: Sample, level: float) -> Slope | None
     by_piece = np.add.reduceat(u * u, np.append(0, x.searchsorted(curve.surface.cuts)))
     error = math.sqrt(by_piece @ fit.variances) / squares / reach
     half = -float(special.stdtrit(fit.degrees_of_freedom, (1 - level) / 2)) * error
+    # Whether the floor jumps where two pieces do is not known. So those jumps count by half,
+    # and the interval holds the slope both with and without them.
+    doubt = float(u @ _jumps_at_knots(curve, sample)) / squares / reach / 2
+    estimate, half = estimate - doubt, half + abs(doubt)
     return Slope(estimate, estimate - half, estimate + half)
+
+
+def _jumps_at_knots(curve: QuantileCurve, sample: Sample) -> Floats:
+    """At each row, the sum of the curve's jumps so far, other than at breaks."""
+    x, surface, jumps = sample.x, curve.surface, np.zeros(sample.n)
+    firsts = x.searchsorted(np.setdiff1d(surface.cuts, sample.breaks))
+    jumps[firsts] = surface.at(x[firsts]) - surface.at(x[firsts - 1])
+    return jumps.cumsum()

@@ -166,6 +166,13 @@ def test_an_error_names_the_data_and_no_option_that_was_not_given(data, message)
         estimate_floor(**data)
 
 
+def test_a_jump_of_the_curve_that_is_no_break_is_no_sure_drift():
+    y = errors(0) + 10 * (ROWS >= 150)
+    floor = estimate_floor(y, ROWS, breaks=[], excursions="follow")
+    assert floor.changes == ()
+    assert holds(floor.drift, 0)
+
+
 def test_ties_and_a_lasting_step_are_not_taken_for_bursts():
     x = np.arange(600)
     floors = [
