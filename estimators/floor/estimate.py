@@ -15,12 +15,13 @@ from estimators.answer.quantile import (
 )
 from estimators.common.arrays import Indices
 from estimators.floor.curve import FloorCurve
-from estimators.floor.recent import recent_break
+from estimators.floor.pause import break_in_pause
+from estimators.floor.recent import recent_breaks
 from estimators.floor.results import Band, Floor
-from estimators.options import FloorOptions, check_options
+from estimators.options import FloorOptions, Options, check_options
 from estimators.results import Parameter, require_finite
 from estimators.sample.rounding import with_resolution
-from estimators.selection.screening import screen
+from estimators.selection.screening import Screened, screen
 
 _QUANTILE = 0.05
 _SHARED_FIELDS = (
@@ -71,8 +72,8 @@ def _floor(x: Any, y: Any, given: Mapping[str, Any]) -> tuple[Floor, FloorCurve]
     # An overflow shows in the result, which is checked.
     with np.errstate(all="ignore"):
         rows = screen_for_quantile(x, y, options, is_optional=False)
-        if "breaks" not in options and (recent := recent_break(rows)) is not None:
-            rows = with_counted_outliers(screen(rows.sent, options, recent), options)
+        if "breaks" not in options:
+            rows = _with_own_breaks(rows, options)
         fits = fitted_quantile(rows, options)
         mean, fitted = quantile_answer(rows, fits, options)
         curve = FloorCurve(
@@ -88,3 +89,14 @@ def _floor(x: Any, y: Any, given: Mapping[str, Any]) -> tuple[Floor, FloorCurve]
         if options.get("fitted"):
             fields["fitted"] = fitted().at_rows()
     return Floor(**fields), curve
+
+
+def _with_own_breaks(rows: Screened, options: Options) -> Screened:
+    """With those that a mean can do without: in a long pause, and among the last rows."""
+    known: list[float] = []
+    more = break_in_pause(rows.whole) or recent_breaks(rows)
+    while more := [place for place in more if place not in known]:
+        known += more
+        rows = with_counted_outliers(screen(rows.sent, options, known), options)
+        more = recent_breaks(rows)
+    return rows

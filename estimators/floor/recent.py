@@ -10,21 +10,27 @@ from estimators.common.ranks import least
 from estimators.selection.screening import Screened
 from estimators.survey.excursions import has_noise_of
 from estimators.survey.plain_step import FEWEST_LOW, WINDOW, Step, plain_step
+from estimators.survey.rows import SHORTEST_PIECE
 
 
-def recent_break(rows: Screened) -> float | None:
+def recent_breaks(rows: Screened) -> list[float]:
     """The x halfway to the first row of a new level, unless the survey has a break there."""
     whole, surveyed = rows.whole, rows.surveyed
     # A rise of few rows was taken for an excursion, so the last rows count even if skipped.
     last = np.arange(max(whole.n - WINDOW, whole.segment_rows[-2]), whole.n)
     if rows.duplicates.size:
         last = last[~np.isin(whole.callers_rows(last), rows.duplicates)]
-    first = _first_of_new_level(whole.x[last], whole.y[last], surveyed.x, surveyed.y, rows.step)
+    # A step is measured from the last break, unless that may lie too early to leave a segment.
+    start = surveyed.segment_rows[-2]
+    since = slice(start if surveyed.n - start > SHORTEST_PIECE else 0, None)
+    first = _first_of_new_level(
+        whole.x[last], whole.y[last], surveyed.x[since], surveyed.y[since], rows.step
+    )
     # A level that holds from the first of these rows is not new.
     if first <= 0 or (row := whole.x.searchsorted(whole.x[last[first]])) in whole.segment_rows:
-        return None
+        return []
     before, after = whole.x[row - 1 : row + 1].tolist()
-    return max(before + (after - before) / 2, math.nextafter(before, math.inf))
+    return [max(before + (after - before) / 2, math.nextafter(before, math.inf))]
 
 
 @kernel

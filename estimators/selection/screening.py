@@ -1,5 +1,6 @@
 """Which rows count, and where the boundary breaks: the survey, applied as the options allow."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
@@ -115,11 +116,11 @@ class _Steps(NamedTuple):
         return self.is_default or self.sets_aside or self.skips_excursions or self.cluster_size != 1
 
 
-def screen(sample: Sample, options: Options, known_break: float | None = None) -> Screened:
-    """Unlike the option `breaks`, a known break does not end the search for others."""
+def screen(sample: Sample, options: Options, known_breaks: Sequence[float] = ()) -> Screened:
+    """Unlike the option `breaks`, known breaks do not end the search for others."""
     steps = _Steps.of(sample, options)
-    if known_break is not None:
-        options = {**options, "breaks": np.array([known_break])}
+    if known_breaks:
+        options = {**options, "breaks": np.sort(known_breaks)}
     _check_cluster_size(sample, steps.cluster_size, options)
     if "breaks" in options:
         check_inside(sample, options["breaks"])

@@ -166,6 +166,22 @@ def test_an_error_names_the_data_and_no_option_that_was_not_given(data, message)
         estimate_floor(**data)
 
 
+@pytest.mark.parametrize("jumps", [(10, 10), (-10, 10)], ids=["two rises", "a dip"])
+def test_latest_follows_a_second_recent_change(jumps):
+    g = jumps[0] * (ROWS >= 280) + jumps[1] * (ROWS >= 292)
+    held = [holds(estimate_floor(g + errors(seed), ROWS).latest, g[-1]) for seed in range(40)]
+    assert_at_least(np.mean(held), 0.9, len(held))
+
+
+def test_a_step_in_a_long_pause_is_a_change_and_no_drift():
+    x = ROWS + 86_400 * (ROWS >= 150)
+    floor = estimate_floor(errors(0) + 10 * (ROWS >= 150), x)
+    assert [own.at for own in floor.changes] == [x[150]]
+    assert holds(floor.changes[0], 10)
+    assert holds(floor.drift, 0)
+    assert estimate_floor(errors(0), x).changes == ()
+
+
 def test_a_jump_of_the_curve_that_is_no_break_is_no_sure_drift():
     y = errors(0) + 10 * (ROWS >= 150)
     floor = estimate_floor(y, ROWS, breaks=[], excursions="follow")
