@@ -18,6 +18,7 @@ from estimators.floor.curve import FloorCurve
 from estimators.floor.pause import break_in_pause
 from estimators.floor.recent import recent_breaks
 from estimators.floor.results import Band, Floor
+from estimators.floor.unseen_end import unseen_end
 from estimators.options import FloorOptions, Options, check_options
 from estimators.results import Parameter, require_finite
 from estimators.sample.rounding import with_resolution
@@ -80,6 +81,7 @@ def _floor(x: Any, y: Any, given: Mapping[str, Any]) -> tuple[Floor, FloorCurve]
             rows, with_resolution(rows.used, rows.step), fits, options["confidence_level"]
         )
         fields: dict[str, Any] = {name: mean.get(name) for name in _SHARED_FIELDS}
+        fields["warnings"] += tuple(unseen_end(rows))
         if "quantile" not in checked:
             fields["parameters"]["quantile"] = Parameter(_QUANTILE, "default")
         fields |= {"latest": curve.latest(), "changes": curve.changes, "drift": curve.drift()}

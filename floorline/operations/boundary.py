@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from floorline.operations.drawing import drawn_labels
 from floorline.operations.fitted import file_rows, group_rows, request_rows
 from floorline.operations.group_costs import check_group_costs
 from floorline.operations.json_requests import is_boundary_request, json_object, merged_request
+from floorline.operations.lost_end import lost_at_end, with_lost_end
 from floorline.problems import ProblemError, invalid, listed, over_limit
 from floorline.reading.files import read_table, unpack
 from floorline.reading.roles.arrays import Arrays, rows_by_group, x_origins
@@ -85,6 +87,7 @@ class Estimator:
         place: Callable[[pl.DataFrame, int], str],
         drawn: Container[str | None] = (),
         each: Each = map,
+        lost: Mapping[str | None, int] = MappingProxyType({}),
     ) -> Iterator[tuple[GroupResult, _Scene | None]]:
         arrays, rows = Arrays(frame, origins), rows_by_group(frame)
         jobs = {
@@ -101,7 +104,8 @@ class Estimator:
             try:
                 if label not in jobs:
                     raise ProblemError(422, "insufficient_data", _ALL_INCOMPLETE)
-                result, scene = _named(jobs[label], outcomes[label], partial(in_group, label))
+                outcome = with_lost_end(outcomes[label], lost.get(label, 0))
+                result, scene = _named(jobs[label], outcome, partial(in_group, label))
             except ProblemError as error:
                 yield group_result(self.kind, label, error=error.problem), None
             else:
@@ -124,13 +128,15 @@ class Estimator:
         data = read_observations(table, reading, needs_x=self.model == "points")
         origins = x_origins(data.frame)
         source = describe_source(table, data, origins)
+        lost = lost_at_end(data) if self.kind == "floor" else {}
 
         def place(frame: pl.DataFrame, index: int) -> str:
             return table.place(frame["row"][index])
 
         if data.roles.group is None:
             job = self._job(Arrays(data.frame, origins), slice(None), _is_drawn(call))
-            result, scene = _named(job, self._attempt(options)(job), partial(place, data.frame))
+            outcome = with_lost_end(self._attempt(options)(job), lost.get(None, 0))
+            result, scene = _named(job, outcome, partial(place, data.frame))
             result = replace(result, warnings=data.warnings + result.warnings)
             rows = None
             if not isinstance(result, Series) and result.fitted:
@@ -146,7 +152,7 @@ class Estimator:
         is_picture_alone = call.picture is not None and call.picture.is_alone
         labels = list(drawn) if is_picture_alone else labels
         outcomes = list(
-            self.run_groups(data.frame, labels, origins, options, place, drawn, call.each)
+            self.run_groups(data.frame, labels, origins, options, place, drawn, call.each, lost)
         )
         groups = tuple(group for group, _ in outcomes)
         _raise_if_the_options_are_at_fault(groups)

@@ -37,6 +37,8 @@ class Sentences:
     def latest(self) -> str:
         latest = self.floor.latest
         level = self.amount(latest.estimate, latest.confidence_interval)
+        if self._is_unseen():
+            return f"The {self.noun} was {level} when last seen. The last rows do not show it."
         if self._has_held_since_a_change():
             return f"The {self.noun} is {level}, since {self.scale.words(latest.since)}."
         return f"The {self.noun} is {level} at the last row."
@@ -94,12 +96,15 @@ class Sentences:
         return *rounded(slope, low, high, signed=True), period
 
     def _has_held_since_a_change(self) -> bool:
-        """Unless it has drifted since then by more than its interval allows for."""
-        latest, drift = self.floor.latest, self.floor.drift
-        moved = abs(drift.estimate) * (self.scale.extent.last - latest.since) if drift else 0
-        limits = latest.confidence_interval
-        is_level = not self.drifts or moved < (limits.high - limits.low) / 2
-        return bool(self.floor.changes) and is_level
+        """Unless a drift or a small step has set it apart from a segment's mean since then."""
+        latest = self.floor.latest
+        now = latest.confidence_interval
+        means = (s.confidence_interval for s in self.floor.segments or () if s.end >= latest.since)
+        has_held = all(own.low <= now.high and now.low <= own.high for own in means)
+        return bool(self.floor.changes) and has_held and not self._is_unseen()
+
+    def _is_unseen(self) -> bool:
+        return any(own.code == "latest_unseen" for own in self.floor.warnings)
 
     def _with_unit(self, number: str) -> str:
         return f"{number} {self.unit}" if self.unit else number

@@ -182,6 +182,17 @@ def test_a_step_in_a_long_pause_is_a_change_and_no_drift():
     assert estimate_floor(errors(0), x).changes == ()
 
 
+@pytest.mark.parametrize(
+    "end", [np.full(60, 5000.0), 60 + 9 * errors(1, 60), np.full(60, -1.0)], ids=lambda end: end[0]
+)
+def test_last_rows_that_hide_the_floor_are_warned_of(end):
+    y = 20 + errors(0, 1000)
+    floor = estimate_floor(np.append(y, end))
+    (warning,) = (own for own in floor.warnings if own.severity == "warning")
+    assert (warning.code, warning.message[:16]) == ("latest_unseen", "The last 60 rows")
+    assert estimate_floor(np.concatenate((y[:500], end, y[500:]))).severity == "note"
+
+
 def test_a_jump_of_the_curve_that_is_no_break_is_no_sure_drift():
     y = errors(0) + 10 * (ROWS >= 150)
     floor = estimate_floor(y, ROWS, breaks=[], excursions="follow")

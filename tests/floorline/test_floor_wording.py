@@ -8,7 +8,7 @@ import pytest
 
 import floorline
 from estimators.floor.results import Change, Drift, Latest
-from estimators.results import ConfidenceInterval, Excursion, Parameter
+from estimators.results import ConfidenceInterval, Excursion, Parameter, Segment
 from floorline.output.floor_sentences import rounded
 from floorline.output.summary import summarise
 from floorline.output.x_scale import XScale
@@ -64,12 +64,18 @@ def test_the_sentences():
     ]
 
 
-def test_a_floor_that_drifts_has_not_held_its_level():
-    text = said(drift=Drift(0.5 / DAY, limits(0.38 / DAY, 0.62 / DAY)))
+def test_a_floor_that_has_moved_since_its_last_change_has_not_held_its_level():
+    def segments(mean):
+        earlier = Segment(0, 23.9 * DAY, 9000, 181.7, limits(181.6, 181.8))
+        return earlier, Segment(24 * DAY, 28 * DAY, 962, mean, limits(mean - 0.1, mean + 0.1))
+
+    text = said(drift=Drift(0.5 / DAY, limits(0.38 / DAY, 0.62 / DAY)), segments=segments(176.7))
     assert "177.7 ms (177.6 to 177.8) at the last row." in text
     assert "(-1.1 to -0.7), on 7 November 2016, 21:17 UTC." in text
     assert "it drifts by +0.5 ms a day (+0.4 to +0.6)." in text
-    slight = said(drift=Drift(0.005 / DAY, limits(0.0038 / DAY, 0.0062 / DAY)))
+    slight = said(
+        drift=Drift(0.005 / DAY, limits(0.0038 / DAY, 0.0062 / DAY)), segments=segments(177.7)
+    )
     assert "(177.6 to 177.8), since 7 November" in slight
     assert "it drifts by +0.005 ms a day" in slight
 

@@ -128,6 +128,22 @@ def test_the_flat_table_can_list_the_changes(client):
     assert unchanged.select("at", "warnings").rows() == [(None, "few_edge_points")]
 
 
+@pytest.mark.parametrize(
+    "columns",
+    [["time", "rtt_ms"], ["rtt_ms"], [pl.when(pl.col("rtt_ms") > 0).then("time"), "rtt_ms"]],
+)
+def test_an_outage_at_the_end_is_warned_of(columns):
+    is_kept = (pl.col("time") < TRACE["time"][550]) | (pl.col("link") == "flat")
+    links = LINKS.with_columns(rtt_ms=pl.when(is_kept).then("rtt_ms"))
+    alone = floorline.floor(links[:600].select(columns))
+    assert "when last seen" in str(alone)
+    assert "latest_unseen: The last 50 rows have no value" in str(alone)
+    table = floorline.floor(links.select(*columns, "link"), group_by="link").to_polars()
+    assert table.filter(pl.col("warnings").str.contains("latest_unseen"))["group"].to_list() == [
+        "steps"
+    ]
+
+
 def test_fitted_has_a_row_for_each_observation():
     gappy = LINKS.with_columns(rtt_ms=pl.when(pl.int_range(pl.len()) != 7).then("rtt_ms"))
     alone = floorline.floor(gappy[:600].drop("link"), fitted=True)
