@@ -44,11 +44,9 @@ def common_slope(fit: QuantileFit, sample: Sample, level: float) -> Slope | None
     by_piece = np.add.reduceat(u * u, np.append(0, x.searchsorted(curve.surface.cuts)))
     error = math.sqrt(by_piece @ fit.variances) / squares / reach
     half = -float(special.stdtrit(fit.degrees_of_freedom, (1 - level) / 2)) * error
-    # Whether the floor jumps where two pieces do is not known. So those jumps count by half,
-    # and the interval holds the slope both with and without them.
-    doubt = float(u @ _jumps_at_knots(curve, sample)) / squares / reach / 2
-    estimate, half = estimate - doubt, half + abs(doubt)
-    return Slope(estimate, estimate - half, estimate + half)
+    # Whether the floor jumps where two pieces do is not known, so the interval holds both slopes.
+    without = estimate - float(u @ _jumps_at_knots(curve, sample)) / squares / reach
+    return Slope(estimate, min(estimate, without) - half, max(estimate, without) + half)
 
 
 def _jumps_at_knots(curve: QuantileCurve, sample: Sample) -> Floats:
