@@ -6,7 +6,6 @@ import numpy as np
 
 from estimators.common.arrays import Floats, Indices
 from estimators.envelopes.envelope import Surface
-from estimators.results import Excursion
 from estimators.sample.sample import Sample
 from estimators.selection.screening import Screened
 from estimators.survey.excursions import HighStretch
@@ -32,8 +31,10 @@ def moves_under_stretches(curve: Surface, rows: Screened) -> Iterator[_Moves]:
     if rows.high_stretches:
         yield _step_or_excursion(rows.whole.x, curve, rows.high_stretches)
     if rows.excursions:
-        yield _slopes_going_on(rows.whole, curve, rows.excursions)
-        yield _either_level(rows.whole, curve, rows.excursions)
+        first, last = np.array([(own.start, own.end) for own in rows.excursions]).T
+        starts, stops = _spans(rows.whole.x, first, last)
+        yield _slopes_going_on(rows.whole, curve, starts, stops)
+        yield _either_level(rows.whole, curve, starts, stops)
 
 
 def _step_or_excursion(x: Floats, curve: Surface, stretches: Sequence[HighStretch]) -> _Moves:
@@ -45,11 +46,9 @@ def _step_or_excursion(x: Floats, curve: Surface, stretches: Sequence[HighStretc
     return rows, lower, np.maximum(level[own] - heights, 0) * may_be_step[own]
 
 
-def _slopes_going_on(sample: Sample, curve: Surface, excursions: Sequence[Excursion]) -> _Moves:
+def _slopes_going_on(sample: Sample, curve: Surface, starts: Indices, stops: Indices) -> _Moves:
     """Under an excursion, the floor may go on as it did on either side."""
     x, breaks, bounds = sample.x, sample.breaks, sample.segment_rows
-    first, last = np.array([(own.start, own.end) for own in excursions]).T
-    starts, stops = _spans(x, first, last)
     # The row on each side. An excursion at an end has its one side twice.
     beside = np.array(
         [np.where(starts > 0, starts - 1, stops), np.where(stops < x.size, stops, starts - 1)]
@@ -57,7 +56,7 @@ def _slopes_going_on(sample: Sample, curve: Surface, excursions: Sequence[Excurs
     beside = beside.clip(0, x.size - 1)
     segments, at_end = breaks.searchsorted(x[beside], side="right"), beside[0] == beside[1]
     # At an end the curve is level towards the excursion, so its slope is taken farther in.
-    reaches = np.where(at_end, [[[0.5]], [[2.0]]], [[[0.0]], [[1.0]]]) * (last - first)
+    reaches = np.where(at_end, [[[0.5]], [[2.0]]], [[[0.0]], [[1.0]]]) * (x[stops - 1] - x[starts])
     sites = x[beside] + np.where(beside < starts, -reaches, reaches)
     sites = sites.clip(x[bounds[segments]], x[bounds[segments + 1] - 1])
     (near, far), (at_near, at_far) = sites, _at(curve, sites)
@@ -70,12 +69,9 @@ def _slopes_going_on(sample: Sample, curve: Surface, excursions: Sequence[Excurs
     return rows, moves.min(axis=0, initial=0), moves.max(axis=0, initial=0)
 
 
-def _either_level(sample: Sample, curve: Surface, excursions: Sequence[Excursion]) -> _Moves:
+def _either_level(sample: Sample, curve: Surface, starts: Indices, stops: Indices) -> _Moves:
     """A break in an excursion, or within half its length, may lie anywhere in it."""
-    x = sample.x
-    first, last = np.array([(own.start, own.end) for own in excursions]).T
-    starts, stops = _spans(x, first, last)
-    reach = (stops - starts + 1) // 2
+    x, reach = sample.x, (stops - starts + 1) // 2
     sides = x[np.clip((starts - reach, stops - 1 + reach), 0, x.size - 1)]
     before, after = sample.breaks.searchsorted(sides, side="right")
     rows, own = _rows_between(starts, np.where(before == after, starts, stops))
