@@ -3,6 +3,7 @@
 import numpy as np
 
 from estimators.sample.sample import Sample
+from estimators.sample.segments import break_between
 from estimators.survey.rows import SHORTEST_PIECE
 
 
@@ -10,5 +11,5 @@ def break_in_pause(sample: Sample) -> list[float]:
     """The middle of a gap that fills most of x, if a segment's worth of rows lies on each side."""
     x = sample.x
     inner = x[SHORTEST_PIECE - 1 : x.size - SHORTEST_PIECE + 1]
-    gaps = np.diff(inner)
-    return [float(inner[k] + gaps[k] / 2) for k in np.flatnonzero(gaps > (x[-1] - x[0]) / 2)]
+    pauses = np.flatnonzero(np.diff(inner) > (x[-1] - x[0]) / 2)
+    return [break_between(*inner[k : k + 2].tolist()) for k in pauses]

@@ -1,12 +1,11 @@
 """A change so recent that the survey, which needs a piece on each side, cannot see it yet."""
 
-import math
-
 import numpy as np
 
 from estimators.common.arrays import Floats
 from estimators.common.compiled import kernel
 from estimators.common.ranks import least
+from estimators.sample.segments import break_between
 from estimators.selection.screening import Screened
 from estimators.survey.excursions import has_noise_of
 from estimators.survey.plain_step import FEWEST_LOW, WINDOW, Step, plain_step
@@ -29,8 +28,7 @@ def recent_breaks(rows: Screened) -> list[float]:
     # A level that holds from the first of these rows is not new.
     if first <= 0 or (row := whole.x.searchsorted(whole.x[last[first]])) in whole.segment_rows:
         return []
-    before, after = whole.x[row - 1 : row + 1].tolist()
-    return [max(before + (after - before) / 2, math.nextafter(before, math.inf))]
+    return [break_between(*whole.x[row - 1 : row + 1].tolist())]
 
 
 @kernel

@@ -1,5 +1,6 @@
 """Segments: the stretches of x between two breaks, where the boundary may jump."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -19,6 +20,11 @@ def check_inside(sample: Sample, breaks: Floats) -> None:
             "the units of x, which for times are seconds from the earliest, and without an x are "
             "shares of the rows",
         )
+
+
+def break_between(before: float, after: float) -> float:
+    """Halfway, but past the earlier row even where no float lies between the two."""
+    return max(before + (after - before) / 2, math.nextafter(before, math.inf))
 
 
 def with_breaks(sample: Sample, breaks: Floats) -> Sample:

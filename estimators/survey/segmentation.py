@@ -12,6 +12,7 @@ import numpy as np
 from estimators.common.arrays import Floats, Indices
 from estimators.common.checkpoints import checked, checkpoint
 from estimators.sample.sample import Sample
+from estimators.sample.segments import break_between
 from estimators.survey.break_location import RowError, located
 from estimators.survey.break_test import Knot, classified, rise
 from estimators.survey.clusters import (
@@ -178,8 +179,7 @@ def _spans(rows: Rows, pieces: list[Piece], kept: Indices, given: Indices) -> li
 
 def _place(sample: Sample, rows: Rows, left: Piece, right: Piece) -> float:
     """Halfway between two rows. Between two points, the envelope must allow for the higher."""
-    before, after = sample.x[right.start - 1 : right.start + 1]
-    earliest = np.nextafter(before, np.inf)
+    before, after = sample.x[right.start - 1 : right.start + 1].tolist()
     if sample.model == "points":
-        return float(earliest if rise(rows, left, right) > 0 else after)
-    return float(max(before + (after - before) / 2, earliest))
+        return float(np.nextafter(before, np.inf) if rise(rows, left, right) > 0 else after)
+    return break_between(before, after)
