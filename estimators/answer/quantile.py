@@ -20,7 +20,6 @@ from estimators.quantile.averages import QuantileAverages, quantile_averages
 from estimators.quantile.fit import QuantileFit, fit_quantile
 from estimators.results import AtQuantile, FitSummary, Functional, Parameter
 from estimators.sample.preparation import prepare_sample
-from estimators.sample.rounding import with_resolution
 from estimators.selection.method import KNOWLEDGE
 from estimators.selection.screening import Screened, screen
 from estimators.targets.functionals import Functionals, requested_functionals
@@ -64,7 +63,7 @@ def quantile_answer(
 ) -> tuple[dict[str, Any], Callable[[], FittedCurve]]:
     """The fields of an estimate, and a way to its curve."""
     tau = options["quantile"]
-    fit, sample = fits[0], with_resolution(rows.used, rows.step)
+    fit, sample = fits[0], rows.dithered
     beyond = sample.y <= fit.surface.at(sample.x)
     functionals, covariance = _averages(fits, rows, options)
     parameters = {"quantile": Parameter(tau, "given")}

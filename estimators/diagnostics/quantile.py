@@ -20,7 +20,6 @@ from estimators.options import Options
 from estimators.quantile.fit import QuantileFit
 from estimators.quantile.order_statistics import FEWEST_BEYOND
 from estimators.results import Caveat
-from estimators.sample.rounding import with_resolution
 from estimators.sample.sample import Sample
 from estimators.selection.screening import Screened
 from estimators.survey.autocorrelation import autocorrelation
@@ -77,9 +76,7 @@ def _few_beyond(rows: Screened, fit: QuantileFit) -> Iterator[Caveat]:
         finding = f"Under {_BEYOND_WANTED} independent rows lie beyond the curve"
     else:
         return
-    are_alike = rows.cluster_size > 1 or _are_neighbours_alike(
-        with_resolution(rows.used, rows.step)
-    )
+    are_alike = rows.cluster_size > 1 or _are_neighbours_alike(rows.dithered)
     meaning = (
         "and neighbouring rows are alike. Bursts cannot be told from the floor, so the interval "
         "may miss"

@@ -24,10 +24,12 @@ class FloorCurve:
     """It answers in the caller's units."""
 
     rows: Screened
-    sample: Sample
-    """The rows that were used, with their rounding."""
     fits: tuple[QuantileFit, ...]
     level: float
+
+    @property
+    def sample(self) -> Sample:
+        return self.rows.dithered
 
     @cached_property
     def changes(self) -> tuple[Change, ...]:

@@ -21,7 +21,6 @@ from estimators.floor.results import Band, Floor
 from estimators.floor.unseen_end import unseen_end
 from estimators.options import FloorOptions, Options, check_options
 from estimators.results import Parameter, require_finite
-from estimators.sample.rounding import with_resolution
 from estimators.selection.screening import Screened, screen
 
 _QUANTILE = 0.05
@@ -77,9 +76,7 @@ def _floor(x: Any, y: Any, given: Mapping[str, Any]) -> tuple[Floor, FloorCurve]
             rows = _with_own_breaks(rows, options)
         fits = fitted_quantile(rows, options)
         mean, fitted = quantile_answer(rows, fits, options)
-        curve = FloorCurve(
-            rows, with_resolution(rows.used, rows.step), fits, options["confidence_level"]
-        )
+        curve = FloorCurve(rows, fits, options["confidence_level"])
         fields: dict[str, Any] = {name: mean.get(name) for name in _SHARED_FIELDS}
         fields["warnings"] += tuple(unseen_end(rows))
         if "quantile" not in checked:

@@ -14,7 +14,6 @@ from estimators.common.ranks import quantile
 from estimators.quantile.curve import Polynomials, QuantileCurve, chosen_curves, straight_curve
 from estimators.quantile.dependence import variance_inflation
 from estimators.quantile.order_statistics import FEWEST_BEYOND, Tail, tail_of
-from estimators.sample.rounding import with_resolution
 from estimators.sample.sample import Sample
 from estimators.selection.screening import Screened
 from estimators.survey.autocorrelation import autocorrelation
@@ -60,7 +59,7 @@ def fit_quantile(
     `outliers` is the number of rows that the interval should also do without.
     """
     assert rows.survey is not None
-    sample, size = with_resolution(rows.used, rows.step), rows.cluster_size
+    sample, size = rows.dithered, rows.cluster_size
     # Bursts are large errors, and count by their number. A long excursion only hides the curve.
     in_bursts = sum(own.n for own in rows.excursions if own.n < _LONGEST_BURST * rows.whole.n)
     with_bursts = min(tau * (1 + in_bursts / sample.n), _HIGHEST)

@@ -6,7 +6,6 @@ They are on s, of which the exponent is 1 / (1 + s), and on z, its standard erro
 import numpy as np
 
 from estimators.edge.shape import LOWEST_POWER, ShapeFit, fit_shape
-from estimators.sample.rounding import with_resolution
 from estimators.selection.candidates import Candidate
 from estimators.selection.fit import FEWEST_EDGE_POINTS
 from estimators.selection.ladder import fewest_edge_points
@@ -60,7 +59,7 @@ def is_soft_in_all_rows(candidate: Candidate, rows: Screened) -> bool:
     """The lowest rows of clusters are too few to show a soft edge that all the rows show."""
     if rows.cluster_size == 1:
         return False
-    used, envelope = with_resolution(rows.used, rows.step), candidate.envelope
+    used, envelope = rows.dithered, candidate.envelope
     heights, count = used.y - envelope.surface.at(used.x), envelope.edge.size
     lowest = np.sort(np.argpartition(heights, count - 1)[:count])
     edge = fit_shape(used, envelope._replace(edge=lowest), fewest_edge_points(candidate.sample))

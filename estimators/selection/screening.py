@@ -30,7 +30,7 @@ _FEWEST_CLUSTERS = 4
 
 @dataclass(frozen=True)
 class Screened:
-    """Each sample is part of the one before, and none is rounded yet."""
+    """Each sample field is part of the one before, and none is rounded yet."""
 
     sent: Sample
     whole: Sample
@@ -80,6 +80,11 @@ class Screened:
         if self.fitted.n == self.surveyed.n - self.outliers.size:
             return self.fitted
         return _without(self.surveyed, self.survey.outliers)
+
+    @cached_property
+    def dithered(self) -> Sample:
+        """The used rows, each spread within its rounding."""
+        return with_resolution(self.used, self.step)
 
 
 class _Steps(NamedTuple):
