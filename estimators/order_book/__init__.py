@@ -1,1 +1,1 @@
-"""From quotes to windows to the time-averaged efficient price."""
+"""The efficient price from quotes: `estimate` averages it in windows, and `tracker` follows it."""

@@ -12,16 +12,16 @@ from estimators.common.checkpoints import checkpoint
 from estimators.common.checks import check_keywords
 from estimators.errors import InvalidInputError
 from estimators.options import Options
-from estimators.order_book.books import read_books
-from estimators.order_book.cleaning import clean
-from estimators.order_book.clock import Clock
-from estimators.order_book.combination import Precision
-from estimators.order_book.counts import Cleaning, overall_warnings
+from estimators.order_book.cleaning.counts import Cleaning, overall_warnings
+from estimators.order_book.cleaning.session import clean
+from estimators.order_book.feed.books import read_books
+from estimators.order_book.feed.clock import Clock
+from estimators.order_book.feed.quotes import Quotes, sessions
 from estimators.order_book.options import MAX_WINDOWS, OrderBookOptions
-from estimators.order_book.quotes import Quotes, sessions
 from estimators.order_book.results import OrderBookEstimate, Window
-from estimators.order_book.tick import detect_tick
-from estimators.order_book.windows import Frame, session_windows
+from estimators.order_book.windows.combination import Precision
+from estimators.order_book.windows.session import Frame, session_windows
+from estimators.order_book.windows.tick import detect_tick
 
 
 def estimate_order_book(

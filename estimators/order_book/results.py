@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from estimators.gathering import Gathered, gathered
-from estimators.order_book.counts import Cleaning
+from estimators.order_book.cleaning.counts import Cleaning
 from estimators.results import Caveat, ConfidenceInterval, Graded, WorstSeverity, not_yet
 
 

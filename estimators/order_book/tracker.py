@@ -12,14 +12,14 @@ from estimators.common.arrays import Floats, Integers
 from estimators.common.checkpoints import checked, checkpoint
 from estimators.common.checks import check_keywords
 from estimators.errors import InvalidInputError
-from estimators.order_book.bands import looking_back
-from estimators.order_book.books import read_books
-from estimators.order_book.clock import Clock, read_times
-from estimators.order_book.counts import Cleaning
-from estimators.order_book.following import Follower, Records
-from estimators.order_book.live_cleaning import LiveCleaner
+from estimators.order_book.cleaning.counts import Cleaning
+from estimators.order_book.cleaning.live_cleaning import LiveCleaner
+from estimators.order_book.feed.books import read_books
+from estimators.order_book.feed.clock import Clock, read_times
+from estimators.order_book.feed.quotes import Quotes
+from estimators.order_book.now.bands import looking_back
+from estimators.order_book.now.following import Follower, Records
 from estimators.order_book.options import MAX_PRICES, MAX_SYMBOLS, PriceOptions, check_window
-from estimators.order_book.quotes import Quotes
 from estimators.order_book.results import Snapshot
 
 _NO_TIMES, _NO_PRICES, _NO_FLAGS = np.empty(0, np.int64), np.empty(0), np.empty(0, bool)

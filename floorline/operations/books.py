@@ -9,9 +9,9 @@ from typing import Any
 import polars as pl
 
 from estimators.errors import InvalidInputError
-from estimators.order_book.clock import read_times
-from estimators.order_book.counts import Cleaning
-from estimators.order_book.dates import from_local, known_time_zone
+from estimators.order_book.cleaning.counts import Cleaning
+from estimators.order_book.feed.clock import read_times
+from estimators.order_book.feed.dates import from_local, known_time_zone
 from estimators.order_book.options import check_time_zone
 from estimators.results import Caveat
 from floorline.limits import Limits

@@ -9,7 +9,7 @@ import polars as pl
 
 from estimators import EstimationError
 from estimators.common.time_units import SECOND
-from estimators.order_book.counts import overall_warnings
+from estimators.order_book.cleaning.counts import overall_warnings
 from estimators.order_book.results import Snapshot
 from estimators.results import Caveat
 from floorline.limits import Limits, check_decoded

@@ -11,7 +11,7 @@ from typing import Any
 import pydantic_core
 
 from estimators import EstimationError
-from estimators.order_book.counts import overall_warnings
+from estimators.order_book.cleaning.counts import overall_warnings
 from estimators.order_book.results import Snapshot
 from floorline.limits import Limits
 from floorline.operations.books import library_columns, read_book

@@ -5,11 +5,11 @@ from contextlib import contextmanager
 from typing import Any
 
 from estimators import EstimationError
-from estimators.order_book.books import no_such_exchange
-from estimators.order_book.combination import ONE_SIDE
-from estimators.order_book.counts import overall_warnings
+from estimators.order_book.cleaning.counts import overall_warnings
+from estimators.order_book.feed.books import no_such_exchange
 from estimators.order_book.results import Snapshot
 from estimators.order_book.tracker import PriceTracker
+from estimators.order_book.windows.combination import ONE_SIDE
 from estimators.results import Caveat
 from floorline.answer import Answer
 from floorline.operations.books import library_columns

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from estimators import OrderBookEstimate
-from estimators.order_book.counts import Cleaning
+from estimators.order_book.cleaning.counts import Cleaning
 from estimators.order_book.results import Snapshot
 from floorline.output.text import aligned, real_codes, rounded_numbers, to_precision, warning_lines
 from floorline.problems import shorten

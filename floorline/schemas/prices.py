@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from estimators.order_book.counts import Cleaning
+from estimators.order_book.cleaning.counts import Cleaning
 from estimators.order_book.results import Snapshot
 from estimators.results import Caveat, Graded, WorstSeverity, not_yet
 from floorline.problems import Problem

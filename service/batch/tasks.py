@@ -13,9 +13,9 @@ import polars as pl
 
 from estimators import EstimationError
 from estimators.options import Model
-from estimators.order_book.clock import read_times
+from estimators.order_book.feed.clock import read_times
+from estimators.order_book.feed.quotes import session_length
 from estimators.order_book.options import check_names, check_window
-from estimators.order_book.quotes import session_length
 from floorline.limits import Limits
 from floorline.operations import order_book
 from floorline.operations.attempts import Kind, models_of

@@ -10,8 +10,8 @@ import pyarrow as pa
 import pytest
 
 from estimators import InvalidInputError, estimate_order_book, simulate_quotes
-from estimators.order_book.books import read_books
-from estimators.order_book.cleaning import clean
+from estimators.order_book.cleaning.session import clean
+from estimators.order_book.feed.books import read_books
 
 Q = simulate_quotes(windows=1, quotes_per_window=1000)
 ROW = np.arange(1000)

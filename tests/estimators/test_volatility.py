@@ -5,7 +5,7 @@ from scipy import stats
 from benchmarks import volatility as benchmark
 from benchmarks.books import Book, Flickering, noisy_walk
 from estimators import estimate_order_book
-from estimators.order_book.volatility import volatility
+from estimators.order_book.windows.volatility import volatility
 from tests.estimators.helpers import assert_at_least
 
 

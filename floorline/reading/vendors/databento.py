@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from estimators.order_book.marks import LARGEST_INTEGER
+from estimators.order_book.cleaning.marks import LARGEST_INTEGER
 from estimators.results import Caveat
 from floorline.reading.cells.columns import first_row
 from floorline.reading.cells.numbers import read_numbers

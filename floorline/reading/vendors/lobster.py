@@ -5,7 +5,7 @@ import re
 import polars as pl
 
 from estimators.common.time_units import DAY, SECOND
-from estimators.order_book.marks import SENTINEL
+from estimators.order_book.cleaning.marks import SENTINEL
 from floorline.problems import invalid
 from floorline.reading.cells.columns import first_row
 from floorline.reading.cells.numbers import read_numbers

@@ -6,11 +6,11 @@ import numpy as np
 
 from estimators.common.arrays import Flags, Floats
 from estimators.common.compiled import kernel
-from estimators.order_book.cleaning import drop_untraded
-from estimators.order_book.consolidation import consolidate, no_standing_quotes
-from estimators.order_book.following import Records
-from estimators.order_book.live_marks import MARKS_STATE, drop_marks
-from estimators.order_book.quotes import Quotes
+from estimators.order_book.cleaning.consolidation import consolidate, no_standing_quotes
+from estimators.order_book.cleaning.live_marks import MARKS_STATE, drop_marks
+from estimators.order_book.cleaning.session import drop_untraded
+from estimators.order_book.feed.quotes import Quotes
+from estimators.order_book.now.following import Records
 
 # A row that jumps this many typical spreads or moves is doubted, until so many in a row do.
 _JUMP, _CONFIRMING_ROWS = 10.0, 3

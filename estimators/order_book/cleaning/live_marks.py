@@ -4,8 +4,8 @@ import numpy as np
 
 from estimators.common.arrays import Floats
 from estimators.common.compiled import kernel
-from estimators.order_book.following import Record, Records
-from estimators.order_book.marks import HUGE, HUGE_FOR_NINES, SENTINEL
+from estimators.order_book.cleaning.marks import HUGE, HUGE_FOR_NINES, SENTINEL
+from estimators.order_book.now.following import Record, Records
 
 _NO_PRICE = 1e15
 _NINES = (999.0, 9_999.0, 99_999.0, 999_999.0, 9_999_999.0, 99_999_999.0, 999_999_999.0)

@@ -12,7 +12,7 @@ from estimators.common.compiled import kernel
 from estimators.common.epochs import change_of_unit, unit_by_size
 from estimators.common.time_units import DAY, EARLIEST_EPOCH, NANOSECONDS, SECOND
 from estimators.errors import InvalidInputError
-from estimators.order_book.dates import as_dates, from_local, to_local
+from estimators.order_book.feed.dates import as_dates, from_local, to_local
 
 _LATEST = 9 * 10**18
 

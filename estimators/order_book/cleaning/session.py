@@ -6,10 +6,10 @@ import numpy as np
 
 from estimators.common.arrays import Flags, Floats, Indices
 from estimators.common.compiled import kernel
-from estimators.order_book.consolidation import consolidate, no_standing_quotes
-from estimators.order_book.marks import find_marks
-from estimators.order_book.outliers import far_off_rows
-from estimators.order_book.quotes import Quotes
+from estimators.order_book.cleaning.consolidation import consolidate, no_standing_quotes
+from estimators.order_book.cleaning.marks import find_marks
+from estimators.order_book.cleaning.outliers import far_off_rows
+from estimators.order_book.feed.quotes import Quotes
 
 _PROBE_SIZE = 4096
 

@@ -9,7 +9,7 @@ import re
 import numpy as np
 
 from estimators.common.arrays import Flags, Floats
-from estimators.order_book.outliers import median_positive
+from estimators.order_book.cleaning.outliers import median_positive
 
 # LOBSTER's and Databento's marks for an empty side.
 SENTINEL = 9_999_999_999

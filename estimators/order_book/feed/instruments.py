@@ -10,9 +10,9 @@ import numpy as np
 
 from estimators.common.arrays import Floats
 from estimators.errors import InvalidInputError
-from estimators.order_book.marks import find_marks
-from estimators.order_book.outliers import median_positive
-from estimators.order_book.quotes import Quotes
+from estimators.order_book.cleaning.marks import find_marks
+from estimators.order_book.cleaning.outliers import median_positive
+from estimators.order_book.feed.quotes import Quotes
 
 # The short one sees levels that are closer than the price drifts in the long one.
 _STRETCH_ROWS = (400, 60)

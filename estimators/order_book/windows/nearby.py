@@ -7,8 +7,8 @@ import numpy as np
 
 from estimators.common.arrays import Floats, Integers
 from estimators.common.checkpoints import checked, checkpoint
-from estimators.order_book.bands import looking_back, looking_both_ways
-from estimators.order_book.following import REACH, Follower
+from estimators.order_book.now.bands import looking_back, looking_both_ways
+from estimators.order_book.now.following import REACH, Follower
 
 # The rows to each side that the filter needs to learn the book.
 _MARGIN = 2_000

@@ -7,9 +7,9 @@ they flicker between cents and dollars, and then only the tightest quotes say an
 import math
 
 from estimators.common.records import changed
-from estimators.order_book.combination import Precision, Price
-from estimators.order_book.nearby import Nearby
 from estimators.order_book.results import Volatility
+from estimators.order_book.windows.combination import Precision, Price
+from estimators.order_book.windows.nearby import Nearby
 from estimators.results import Caveat
 
 # A spread of so many ticks hides nothing.

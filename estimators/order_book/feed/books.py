@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from estimators.common.arrays import Flags, Indices
 from estimators.errors import InsufficientDataError, InvalidInputError
 from estimators.options import Options
-from estimators.order_book.clock import Clock, read_times
-from estimators.order_book.instruments import refuse_pooled_instruments
-from estimators.order_book.quotes import Quotes, flags, labels, prices
+from estimators.order_book.feed.clock import Clock, read_times
+from estimators.order_book.feed.instruments import refuse_pooled_instruments
+from estimators.order_book.feed.quotes import Quotes, flags, labels, prices
 
 _MOST_VENUES = 256
 

@@ -12,20 +12,20 @@ from estimators.common.arrays import Floats, Integers
 from estimators.common.checkpoints import checkpoint
 from estimators.common.records import changed
 from estimators.common.time_units import SECOND
-from estimators.order_book.clock import Clock
-from estimators.order_book.combination import (
+from estimators.order_book.feed.clock import Clock
+from estimators.order_book.results import Last, Volatility, Window
+from estimators.order_book.windows.combination import (
     SIGNS,
     Precision,
     Price,
     price_from_both_sides,
     price_from_one_side,
 )
-from estimators.order_book.holding import count_rows, hold
-from estimators.order_book.nearby import Nearby, Span, from_nearby_quotes
-from estimators.order_book.results import Last, Volatility, Window
-from estimators.order_book.side import Changes, changes, step_variance
-from estimators.order_book.volatility import volatility
-from estimators.order_book.wide_spreads import may_gain, with_nearby_quotes
+from estimators.order_book.windows.holding import count_rows, hold
+from estimators.order_book.windows.nearby import Nearby, Span, from_nearby_quotes
+from estimators.order_book.windows.side import Changes, changes, step_variance
+from estimators.order_book.windows.volatility import volatility
+from estimators.order_book.windows.wide_spreads import may_gain, with_nearby_quotes
 from estimators.results import Caveat, require_finite
 
 _NO_QUOTE = Caveat("too_few_quotes", "No valid quote stands in this window, so it has no estimate.")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from estimators.order_book.results import SideEstimate
-from estimators.order_book.side import FEWEST_CHANGES, Changes, SideFit, fit_side
+from estimators.order_book.windows.side import FEWEST_CHANGES, Changes, SideFit, fit_side
 from estimators.results import Caveat, ConfidenceInterval
 
 SIGNS = {"bid": -1.0, "ask": 1.0}

@@ -1,0 +1,1 @@
+"""Leaving out what is not a quote, and saying how far the rest can be believed."""

@@ -1,0 +1,1 @@
+"""The price now, from the past alone."""

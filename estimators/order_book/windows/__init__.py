@@ -1,0 +1,1 @@
+"""The price's average and its volatility in each window."""
