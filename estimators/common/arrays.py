@@ -1,6 +1,7 @@
 """Array types, and working through long arrays in pieces."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,9 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+Records = NDArray[np.void]
+Record = Any
+"""One of `Records`, whose fields a kernel takes as attributes."""
 
 # Temporaries of this many numbers stay in the processor's cache.
 _CHUNK_NUMBERS = 32_768

@@ -12,8 +12,8 @@ from estimators.common.checkpoints import checkpoint
 from estimators.common.checks import check_keywords
 from estimators.errors import InvalidInputError
 from estimators.options import Options
+from estimators.order_book.cleaning.cleaner import Cleaner
 from estimators.order_book.cleaning.counts import Cleaning, overall_warnings
-from estimators.order_book.cleaning.session import clean
 from estimators.order_book.feed.books import read_books
 from estimators.order_book.feed.clock import Clock
 from estimators.order_book.feed.quotes import Quotes, sessions
@@ -75,7 +75,7 @@ def _windows(
     for session in sessions(book, length):
         closed = None if hours is None else ~clock.within(session.time, hours)
         checkpoint()
-        bid, ask = clean(session, closed, options.get("missing_side") == "unchanged", counts)
+        _, bid, ask, *_ = Cleaner(options, has_hindsight=True).clean(session, closed, counts)
         inside = session.time if closed is None else session.time[~closed]
         if inside.size == 0:
             continue
@@ -92,4 +92,4 @@ def _windows(
             listed_until = edges[-1]
         _count_windows(len(gap) + len(edges) - 1, options, counts)
         yield from (frame.window((start, start + gap.step)) for start in gap)
-        yield from session_windows(frame, session.time, bid, ask, list(edges), counts)
+        yield from session_windows(frame, session.time, bid, ask, list(edges))

@@ -8,17 +8,19 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estimators.common.arrays import Floats, Integers
+from estimators.common.arrays import Floats, Integers, Records
 from estimators.common.checkpoints import checked, checkpoint
 from estimators.common.checks import check_keywords
 from estimators.errors import InvalidInputError
+from estimators.options import Options
+from estimators.order_book.cleaning.cleaner import Cleaner
 from estimators.order_book.cleaning.counts import Cleaning
-from estimators.order_book.cleaning.live_cleaning import LiveCleaner
+from estimators.order_book.cleaning.rows import DOUBTED
 from estimators.order_book.feed.books import read_books
 from estimators.order_book.feed.clock import Clock, read_times
 from estimators.order_book.feed.quotes import Quotes
 from estimators.order_book.now.bands import looking_back
-from estimators.order_book.now.following import Follower, Records
+from estimators.order_book.now.following import Follower
 from estimators.order_book.options import MAX_PRICES, MAX_SYMBOLS, PriceOptions, check_window
 from estimators.order_book.results import Snapshot
 
@@ -26,8 +28,8 @@ _NO_TIMES, _NO_PRICES, _NO_FLAGS = np.empty(0, np.int64), np.empty(0), np.empty(
 
 
 class _Symbol:
-    def __init__(self, tick: float | None, first: int) -> None:
-        self.cleaner, self.follower = LiveCleaner(), Follower(tick)
+    def __init__(self, options: Options, first: int) -> None:
+        self.cleaner, self.follower = Cleaner(options), Follower(options.get("tick_size"))
         self.latest = first
         """The time of the last row."""
         self.answered = first - 1
@@ -76,9 +78,8 @@ class PriceTracker:
             books = {name: b for name, book in found if (b := self._in_time(name, book, counts))}
         self._check_clock(clock)
         self._check_symbols(books.keys())
-        tick = self._options.get("tick_size")
         states = {
-            name: self._symbols.get(name) or _Symbol(tick, int(book.time[0]))
+            name: self._symbols.get(name) or _Symbol(self._options, int(book.time[0]))
             for name, book in books.items()
         }
         self._check_count([(states[name], int(book.time[-1]) - 1) for name, book in books.items()])
@@ -90,14 +91,15 @@ class PriceTracker:
 
         self._clock, self._venues = self._clock or clock, venues
         self._symbols |= states
-        unchanged, snapshots = self._options.get("missing_side") == "unchanged", []
+        snapshots = []
         for name, book in books.items():
             checkpoint()
             state = states[name]
             state.latest = int(book.time[-1])
             at = self._take_due(state, state.latest - 1)
-            rows = state.cleaner.clean(book, closed[name], unchanged, counts)
-            snapshots += self._snapshots(name, at, state.follower.follow(book.time, *rows, at))
+            rows = state.cleaner.clean(book, closed[name], counts)
+            beliefs = state.follower.follow(*rows[:3], rows.state == DOUBTED, at)
+            snapshots += self._snapshots(name, at, beliefs)
         self._counts.update(counts)
         return tuple(snapshots)
 

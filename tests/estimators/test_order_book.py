@@ -66,11 +66,12 @@ def test_unsorted_rows_and_mixed_symbols():
 def test_each_fault_is_counted_and_sets_no_edge():
     bid, ask, halted = Q.bid.copy(), Q.ask.copy(), np.zeros(Q.time.size, bool)
     bid[10], ask[20:22], ask[30:33], bid[40:44] = np.nan, 0, 9_999_999_999, ask[40:44] + 0.01
-    bid[500], ask[500], ask[900] = bid[500] - 5, ask[500] - 5, 250
+    bid[500], ask[500] = bid[500] - 5, ask[500] - 5
+    ask[900] = 250  # it only backs away, and so is no outlier
     halted[2000:2005] = True
     result = estimate_order_book(Q.time, bid, ask, halted=halted, window=300)
     c = result.cleaning
-    assert (c.empty, c.zero, c.sentinel, c.crossed, c.halted, c.outlier) == (1, 2, 3, 4, 5, 2)
+    assert (c.empty, c.zero, c.sentinel, c.crossed, c.halted, c.outlier) == (1, 2, 3, 4, 5, 1)
     assert estimates(result) == pytest.approx(estimates(PLAIN), abs=PLAIN.windows[0].standard_error)
 
 

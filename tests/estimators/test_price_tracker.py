@@ -147,6 +147,38 @@ def test_a_jump_is_doubted_until_it_lasts_and_the_band_spans_both():
         assert found[61].price == pytest.approx(bid[305] + 0.025)
 
 
+@pytest.mark.parametrize("pause", ["a night", "a halt"])
+def test_no_jump_is_doubted_after_a_pause(pause):
+    bid, time = BID + 3 * (TIME >= 300), TIME + 60_000 * (TIME >= 300) * (pause == "a night")
+    halted = (TIME == 299) & (pause == "a halt")
+    found, cleaning = prices(time=time, bid=bid, ask=bid + 0.05, halted=halted)
+    assert cleaning.outlier == 0
+    assert next(s.bid for s in found if s.time == time[300]) == bid[300]
+
+
+@pytest.mark.parametrize("kind", ["plain", "symbol", "venue"])
+def test_windows_and_snapshots_count_the_same_faults(kind):
+    assert estimate_order_book(**messy(kind)).cleaning == prices(**messy(kind))[1]
+
+
+@pytest.mark.parametrize("sign", [1, -1], ids=["a ghost bid", "a ghost ask"])
+def test_the_side_that_moves_is_followed_past_a_ghost(sign):
+    walk = np.cumsum(np.random.default_rng(0).normal(0, 0.01, N))
+    price = 100 + walk - sign * 0.005 * np.maximum(TIME - 300, 0)
+    live, ghost = np.round(price + sign * 0.02, 2), np.round(price - sign * 0.02, 2)
+    ghost[300:] = ghost[300]
+    found, cleaning = prices(
+        time=TIME, **dict(zip(("ask", "bid")[::sign], (live, ghost), strict=True))
+    )
+    assert cleaning.crossed > 250
+    assert [s.price for s in found[70:]] == pytest.approx(price[350::5], abs=0.04)
+
+
+def test_swapped_sides_give_no_price():
+    found, cleaning = prices(time=TIME, bid=BID + 0.1, ask=np.round(BID, 1))
+    assert (cleaning.crossed, {s.price for s in found}) == (N, {None})
+
+
 def test_the_band_widens_when_the_feed_falls_silent():
     tracker = PriceTracker(60)
     live = tracker.update(TIME, BID, BID + 0.05)[-1]

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pytest
 
 from estimators import InvalidInputError, estimate_order_book, simulate_quotes
-from estimators.order_book.cleaning.session import clean
+from estimators.order_book.cleaning.cleaner import Cleaner
 from estimators.order_book.feed.books import read_books
 
 Q = simulate_quotes(windows=1, quotes_per_window=1000)
@@ -21,7 +21,9 @@ def cleaned(bid, ask, unchanged=False):
     books, _, _ = read_books(np.arange(len(bid)), bid, ask, None, None, None, {})
     ((_, book),) = books
     counts = Counter()
-    return *clean(book, None, unchanged, counts), counts
+    cleaner = Cleaner({"missing_side": "unchanged" if unchanged else "absent"}, has_hindsight=True)
+    rows = cleaner.clean(book, None, counts)
+    return rows.bid, rows.ask, counts
 
 
 @pytest.mark.parametrize(

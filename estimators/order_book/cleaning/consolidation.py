@@ -1,42 +1,78 @@
-"""From single exchanges' or single sides' quotes to the best bid and ask that stand."""
+"""From single exchanges' or single sides' quotes to the best bid and ask that stand.
+
+Feeds miss withdrawals. So of two quotes that cross, the older is taken to be gone.
+"""
+
+from collections import Counter
 
 import numpy as np
 
-from estimators.common.arrays import Floats, Indices
+from estimators.common.arrays import Floats, Indices, Record, Records
 from estimators.common.compiled import kernel
+from estimators.order_book.cleaning.rows import CROSSED, Rows, States
+
+_VENUE = np.dtype(
+    [("bid", "f8"), ("ask", "f8"), ("sent_bid", "f8"), ("sent_ask", "f8"), ("was_sound", "?")]
+)
+_NOTHING_STANDS = np.array([(-np.inf, np.inf, np.nan, np.nan, False)], _VENUE)
+_ONE_VENUE = np.empty(0, np.intp)
 
 
-def no_standing_quotes(venues: int) -> Floats:
-    """A row of bids and a row of asks, with a column for each exchange."""
-    return np.repeat([[-np.inf], [np.inf]], venues, axis=1)
+class Venues:
+    def __init__(self) -> None:
+        self._standing = _NOTHING_STANDS.copy()
+
+    def merge(self, rows: Rows, venue: Indices | None, counts: Counter[str]) -> None:
+        """Each row becomes the best quotes of all venues, with NaN for a side that has none."""
+        if venue is None:
+            venue = _ONE_VENUE
+        elif (more := venue.max() + 1 - self._standing.size) > 0:
+            self._standing = np.append(self._standing, _NOTHING_STANDS.repeat(more))
+        counts["crossed"] += _merge(self._standing, rows.bid, rows.ask, rows.state, venue)
 
 
 @kernel
-def consolidate(bid: Floats, ask: Floats, venue: Indices, unchanged: bool, standing: Floats) -> int:
-    """Replace each row with the best quotes that stand on any exchange.
-
-    Feeds miss withdrawals, so a standing quote that a newer one meets is taken to be gone.
-    An exchange may lock its own book, though, as brokers without a spread do.
-    Returns the number of rows that crossed one.
-    """
-    bids, asks = standing[0], standing[1]
-    overtaken = 0
+def _merge(standing: Records, bid: Floats, ask: Floats, state: States, venue: Indices) -> int:
+    crossed = 0
     for i in range(bid.size):
-        if bid[i] > ask[i]:
-            continue
-        overtaken += (bids.max() > ask[i] and np.isnan(bid[i])) or (
-            asks.min() < bid[i] and np.isnan(ask[i])
-        )
-        for other in range(bids.size):
-            may_lock = other == venue[i]
-            if bids[other] > ask[i] or (bids[other] == ask[i] and not may_lock):
-                bids[other] = -np.inf
-            if asks[other] < bid[i] or (asks[other] == bid[i] and not may_lock):
-                asks[other] = np.inf
-        if not (unchanged and np.isnan(bid[i])):
-            bids[venue[i]] = -np.inf if np.isnan(bid[i]) else bid[i]
-        if not (unchanged and np.isnan(ask[i])):
-            asks[venue[i]] = np.inf if np.isnan(ask[i]) else ask[i]
-        bid[i] = bids.max() if bids.max() > -np.inf else np.nan
-        ask[i] = asks.min() if asks.min() < np.inf else np.nan
-    return overtaken
+        own = venue[i] if venue.size else 0
+        is_crossed = _stand(standing[own], bid[i], ask[i])
+        best_bid, best_ask = standing[own].bid, standing[own].ask
+        new_bid = best_bid if bid[i] == bid[i] else -np.inf
+        new_ask = best_ask if ask[i] == ask[i] else np.inf
+        for k in range(standing.size):
+            if k != own:  # a venue may lock its own book, as brokers without a spread do
+                other = standing[k]
+                other.bid = other.bid if other.bid < new_ask else -np.inf
+                other.ask = other.ask if other.ask > new_bid else np.inf
+                best_bid, best_ask = max(best_bid, other.bid), min(best_ask, other.ask)
+        bid[i] = best_bid if best_bid > -np.inf else np.nan
+        ask[i] = best_ask if best_ask < np.inf else np.nan
+        if is_crossed:
+            crossed += 1
+            if best_ask - best_bid == np.inf:
+                state[i] = CROSSED
+    return crossed
+
+
+@kernel
+def _stand(venue: Record, bid: float, ask: float) -> bool:
+    """Take in a venue's row, and say whether it crosses that venue's own book."""
+    if bid > ask:
+        # A ghost stands while the other side moves. A book that is always crossed has its sides
+        # swapped instead.
+        has_ghost = venue.was_sound and venue.sent_bid > venue.sent_ask
+        if bid != venue.sent_bid or ask != venue.sent_ask:
+            venue.bid = bid if has_ghost and ask == venue.sent_ask else -np.inf
+            venue.ask = ask if has_ghost and bid == venue.sent_bid else np.inf
+        venue.sent_bid, venue.sent_ask = bid, ask
+        return True
+    venue.sent_bid, venue.sent_ask = bid, ask
+    venue.was_sound |= 0 < ask - bid < np.inf
+    venue.bid = bid if bid == bid else venue.bid
+    venue.ask = ask if ask == ask else venue.ask
+    if venue.bid <= venue.ask:
+        return False
+    venue.bid = bid if bid == bid else -np.inf
+    venue.ask = ask if ask == ask else np.inf
+    return True

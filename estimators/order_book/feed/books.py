@@ -41,7 +41,6 @@ def read_books(
         prices("ask", ask, n),
         venues,
         flags("halted", halted, n),
-        given.get("zero_is_price"),
     )
     counts = Counter(rows=n, other_exchange=0 if kept is None else n - int(kept.sum()))
     books = _books(quotes, *labels("symbol", symbol, n), kept, counts)

@@ -4,14 +4,14 @@ One instrument's price can jump, and its quotes can back away from it. But only 
 hop to and fro between levels, each of which is steady, with no quote in between.
 """
 
+from collections import Counter
 from itertools import product
 
 import numpy as np
 
 from estimators.common.arrays import Floats
 from estimators.errors import InvalidInputError
-from estimators.order_book.cleaning.marks import find_marks
-from estimators.order_book.cleaning.outliers import median_positive
+from estimators.order_book.cleaning.marks import Marks
 from estimators.order_book.feed.quotes import Quotes
 
 # The short one sees levels that are closer than the price drifts in the long one.
@@ -49,15 +49,13 @@ def refuse_pooled_instruments(book: Quotes) -> None:
 def _holds_several(stretch: Quotes) -> bool:
     if stretch.halted is not None:
         stretch = stretch.take(~stretch.halted)
-    absent = np.full(stretch.time.size, np.nan)
-    bid, ask = (absent if side is None else side for side in (stretch.bid, stretch.ask))
-    no_quote = np.append(find_marks(bid, ask), 0.0)
-    bid, ask = (np.where(np.isin(side, no_quote), np.nan, side) for side in (bid, ask))
-    both = bid <= ask
+    bid, ask = stretch.bid.copy(), stretch.ask.copy()
+    Marks({"zero_is_price": False}, has_hindsight=True).drop(bid, ask, Counter())
+    both = (bid <= ask) & np.isfinite(ask - bid)
     if 4 * np.count_nonzero(both) > both.size:
         mids, spreads = (bid[both] + ask[both]) / 2, ask[both] - bid[both]
         return _hops(mids, spreads) or _is_crowd(mids, spreads)
-    return any(_hops(side[~np.isnan(side)], None) for side in (bid, ask))
+    return any(_hops(side[np.isfinite(side)], None) for side in (bid, ask))
 
 
 def _is_crowd(mids: Floats, spreads: Floats) -> bool:
@@ -81,10 +79,16 @@ def _hops(prices: Floats, spreads: Floats | None) -> bool:
         least_gap = _ONE_SIDE_APART * np.abs(ordered[below : below + 2]).max()
     else:
         least_gap = _SPREADS_APART * max(np.median(spreads[level]) for level in levels)
-    moves = [median_positive(np.abs(np.diff(prices[level]))) for level in levels]
-    steps = [median_positive(np.diff(np.unique(prices[level]))) for level in levels]
+    moves = [_median_positive(np.abs(np.diff(prices[level]))) for level in levels]
+    steps = [_median_positive(np.diff(np.unique(prices[level]))) for level in levels]
     # A level with neither a spread nor a move could be a tick away, or be a stub.
     if not all(moves) and (spreads is None or least_gap == 0):
         return False
     # Where a level is itself several instruments, its moves are wide but its steps are not.
     return bool(gap > max(least_gap, min(_MOVES_APART * max(moves), _STEPS_APART * max(steps))))
+
+
+def _median_positive(values: Floats) -> float:
+    """Zero if there are none."""
+    values = np.sort(values[values > 0])
+    return float(values[values.size // 2]) if values.size else 0.0

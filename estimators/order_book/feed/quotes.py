@@ -15,13 +15,11 @@ from estimators.errors import InvalidInputError
 @dataclass(frozen=True)
 class Quotes:
     time: Integers
-    bid: Floats | None
-    ask: Floats | None
+    bid: Floats
+    ask: Floats
     """NaN where a side has no quote."""
     venue: Indices | None
     halted: Flags | None
-    zero_is_price: bool | None = None
-    """None leaves it to the prices to show."""
 
     def take(self, rows: Indices | Flags | slice) -> Self:
         columns: dict[str, Any] = {
@@ -48,10 +46,10 @@ def sessions(quotes: Quotes, window: int | None) -> Iterator[Quotes]:
         start = stop
 
 
-def prices(field: str, values: Any, n: int) -> Floats | None:
+def prices(field: str, values: Any, n: int) -> Floats:
     """A copy, because cleaning overwrites it."""
     if values is None:
-        return None
+        return np.full(n, np.nan)
     if isinstance(values, list | tuple):
         values = [np.nan if value is None else value for value in values]
     return np.array(_same_length(field, check.float_array(field, values), n))

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from estimators.common.arrays import Floats
-from estimators.order_book.now.following import REACH, Records
+from estimators.common.arrays import Floats, Records
+from estimators.order_book.now.following import REACH
 
 # The spread over the stretch in which near quotes lie: the mid serves up to the first of these,
 # and the filter from the second on.

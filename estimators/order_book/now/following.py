@@ -7,18 +7,12 @@ says where between those bounds the price lies, giving little weight to a quote 
 Bids are negated, so that both sides lie above. docs/price-now.md describes the method.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
-from estimators.common.arrays import Flags, Floats, Integers
+from estimators.common.arrays import Flags, Floats, Integers, Record, Records
 from estimators.common.checks import SMALLEST
 from estimators.common.compiled import kernel
 from estimators.common.time_units import SECOND
-
-Records = NDArray[np.void]
-Record = Any
 
 BID, ASK = 0, 1
 # The standard deviations by which the price may have moved since a quote stood.

@@ -7,16 +7,15 @@ from estimators.common.compiled import kernel
 
 
 @kernel
-def count_rows(bid: Floats, ask: Floats, carried: int) -> tuple[int, int]:
-    """Rows with a price, and those with a new one."""
-    valid = fresh = 0
+def count_changes(bid: Floats, ask: Floats, carried: int) -> int:
+    """Rows with a new price."""
+    fresh = 0
     last_bid = last_ask = np.nan
     for i in range(bid.size):
         has_bid, has_ask, own = bid[i] == bid[i], ask[i] == ask[i], i >= carried
-        valid += own & (has_bid | has_ask)
         fresh += own & ((has_bid & (bid[i] != last_bid)) | (has_ask & (ask[i] != last_ask)))
         last_bid, last_ask = bid[i] if has_bid else last_bid, ask[i] if has_ask else last_ask
-    return valid, fresh
+    return fresh
 
 
 @kernel

@@ -1,7 +1,6 @@
 """Cutting one symbol's clean session into windows, and estimating each."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -21,7 +20,7 @@ from estimators.order_book.windows.combination import (
     price_from_both_sides,
     price_from_one_side,
 )
-from estimators.order_book.windows.holding import count_rows, hold
+from estimators.order_book.windows.holding import count_changes, hold
 from estimators.order_book.windows.nearby import Nearby, Span, from_nearby_quotes
 from estimators.order_book.windows.side import Changes, changes, step_variance
 from estimators.order_book.windows.volatility import volatility
@@ -88,7 +87,7 @@ class Frame:
 
 
 def session_windows(
-    frame: Frame, time: Integers, bid: Floats, ask: Floats, edges: list[int], counts: Counter[str]
+    frame: Frame, time: Integers, bid: Floats, ask: Floats, edges: list[int]
 ) -> Iterator[Window]:
     """One window between each two edges. The last also holds rows at its end."""
     precision, rows = frame.precision, [*np.searchsorted(time, edges[:-1]).tolist(), time.size]
@@ -99,7 +98,7 @@ def session_windows(
             span = found[-1].span
             found.append(changed(found[-1], span=span and Span(span.first, span.stop, *bounds)))
         else:
-            found.append(_from_own_rows(time, bid, ask, bounds, own_rows, precision, counts))
+            found.append(_from_own_rows(time, bid, ask, bounds, own_rows, precision))
     spans = {k: own.span for k, own in enumerate(found) if own.span}
     nearby = from_nearby_quotes(time, bid, ask, list(spans.values()), precision.tick, precision.z)
     for k, near in zip(spans, nearby, strict=True):
@@ -115,13 +114,11 @@ def _from_own_rows(
     bounds: tuple[int, int],
     rows: tuple[int, int],
     precision: Precision,
-    counts: Counter[str],
 ) -> _Found:
     """It has a span if the quotes nearby may say more."""
     carried = min(rows[0], 1)  # the row before stands into this window
     own = slice(rows[0] - carried, rows[1])
-    valid, n = count_rows(bid[own], ask[own], carried)
-    counts["repeated"] += valid - n
+    n = count_changes(bid[own], ask[own], carried)
     # Rows that all come at the very end of the data stand for an instant.
     start, end = bounds[0], min(bounds[1], int(time[-1]))
     if end <= max(start, time[own.start]):

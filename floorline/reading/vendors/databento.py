@@ -2,7 +2,6 @@
 
 import polars as pl
 
-from estimators.order_book.cleaning.marks import LARGEST_INTEGER
 from estimators.results import Caveat
 from floorline.reading.cells.columns import first_row
 from floorline.reading.cells.numbers import read_numbers
@@ -11,6 +10,7 @@ from floorline.reading.table import Table
 from floorline.reading.vendors.layout import Columns, TableLayout, scaled
 
 _PRICE_SCALE = 1e9
+_LARGEST_INTEGER = 9.2e18
 _MAYBE_BAD_BOOK = 4
 _LAST_OF_EVENT = 128
 
@@ -55,12 +55,12 @@ class Databento(TableLayout):
     def prices(self, numbers: pl.Series) -> pl.Series:
         if not _is_fixed_point(numbers):
             return super().prices(numbers)
-        return scaled(numbers, _PRICE_SCALE, is_mark=lambda value: abs(value) > LARGEST_INTEGER)
+        return scaled(numbers, _PRICE_SCALE, is_mark=lambda value: abs(value) > _LARGEST_INTEGER)
 
 
 def _is_fixed_point(prices: pl.Series) -> bool:
     """Decimal prices that happen to be whole are never this large."""
-    real = prices.filter((prices != 0) & (prices.abs() < LARGEST_INTEGER)).abs()
+    real = prices.filter((prices != 0) & (prices.abs() < _LARGEST_INTEGER)).abs()
     return bool((real == real.round()).all() and ((real >= 1e6).any() or real.is_empty()))
 
 

@@ -5,7 +5,7 @@ import re
 import polars as pl
 
 from estimators.common.time_units import DAY, SECOND
-from estimators.order_book.cleaning.marks import SENTINEL
+from estimators.order_book.cleaning.marks import LOBSTER_MARK
 from floorline.problems import invalid
 from floorline.reading.cells.columns import first_row
 from floorline.reading.cells.numbers import read_numbers
@@ -66,7 +66,7 @@ def _numbers(table: Table, position: int) -> pl.Series:
 
 def _prices(book: Table, position: int) -> pl.Series:
     numbers = _numbers(book, position)
-    return scaled(numbers, _PRICE_SCALE, is_mark=lambda value: abs(value) == SENTINEL)
+    return scaled(numbers, _PRICE_SCALE, is_mark=lambda value: abs(value) == LOBSTER_MARK)
 
 
 def _symbol_and_day(file_name: str) -> tuple[str, int] | None:
