@@ -75,13 +75,14 @@ def _windows(
     for session in sessions(book, length):
         closed = None if hours is None else ~clock.within(session.time, hours)
         checkpoint()
-        _, bid, ask, *_ = Cleaner(options, has_hindsight=True).clean(session, closed, counts)
+        rows = Cleaner(options, has_hindsight=True).clean(session, closed, counts)
         inside = session.time if closed is None else session.time[~closed]
         if inside.size == 0:
             continue
         checkpoint()
-        tick = options["tick_size"] if "tick_size" in options else detect_tick(bid, ask)
-        frame = Frame(symbol, clock, Precision(tick, level, z))
+        tick = options["tick_size"] if "tick_size" in options else detect_tick(rows.bid, rows.ask)
+        has_negatives = np.fmin(np.fmin.reduce(rows.bid), np.fmin.reduce(rows.ask)) < 0
+        frame = Frame(symbol, clock, Precision(tick, level, z, -np.inf if has_negatives else 0.0))
         edges: Sequence[int] = [int(inside[0]), int(inside[-1])]
         gap = range(0)
         if length is not None:
@@ -92,4 +93,4 @@ def _windows(
             listed_until = edges[-1]
         _count_windows(len(gap) + len(edges) - 1, options, counts)
         yield from (frame.window((start, start + gap.step)) for start in gap)
-        yield from session_windows(frame, session.time, bid, ask, list(edges))
+        yield from session_windows(frame, rows, list(edges))

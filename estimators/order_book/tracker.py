@@ -15,16 +15,14 @@ from estimators.errors import InvalidInputError
 from estimators.options import Options
 from estimators.order_book.cleaning.cleaner import Cleaner
 from estimators.order_book.cleaning.counts import Cleaning
-from estimators.order_book.cleaning.rows import DOUBTED
+from estimators.order_book.cleaning.rows import NO_ROWS
 from estimators.order_book.feed.books import read_books
 from estimators.order_book.feed.clock import Clock, read_times
 from estimators.order_book.feed.quotes import Quotes
 from estimators.order_book.now.bands import looking_back
-from estimators.order_book.now.following import Follower
+from estimators.order_book.now.follower import Follower
 from estimators.order_book.options import MAX_PRICES, MAX_SYMBOLS, PriceOptions, check_window
 from estimators.order_book.results import Snapshot
-
-_NO_TIMES, _NO_PRICES, _NO_FLAGS = np.empty(0, np.int64), np.empty(0), np.empty(0, bool)
 
 
 class _Symbol:
@@ -98,8 +96,7 @@ class PriceTracker:
             state.latest = int(book.time[-1])
             at = self._take_due(state, state.latest - 1)
             rows = state.cleaner.clean(book, closed[name], counts)
-            beliefs = state.follower.follow(*rows[:3], rows.state == DOUBTED, at)
-            snapshots += self._snapshots(name, at, beliefs)
+            snapshots += self._snapshots(name, at, state.follower.follow(rows, at))
         self._counts.update(counts)
         return tuple(snapshots)
 
@@ -121,8 +118,7 @@ class PriceTracker:
         for name in sorted(ends, key=lambda name: (name is None, name)):
             state = self._symbols[name]
             at = self._take_due(state, ends[name])
-            beliefs = state.follower.follow(_NO_TIMES, _NO_PRICES, _NO_PRICES, _NO_FLAGS, at)
-            snapshots += self._snapshots(name, at, beliefs)
+            snapshots += self._snapshots(name, at, state.follower.follow(NO_ROWS, at))
         return tuple(snapshots)
 
     def _in_time(self, name: str | None, book: Quotes, counts: Counter[str]) -> Quotes | None:
@@ -169,8 +165,7 @@ class PriceTracker:
     def _snapshots(self, name: str | None, at: Integers, beliefs: Records) -> list[Snapshot]:
         if not (at.size and self._clock):
             return []
-        with np.errstate(all="ignore"):
-            columns = map(_finite_or_none, (*looking_back(beliefs), beliefs["bid"], beliefs["ask"]))
+        columns = map(_finite_or_none, (*looking_back(beliefs).T, beliefs["bid"], beliefs["ask"]))
         labels = map(self._clock.label, checked(at.tolist()))
         return list(map(Snapshot, repeat(name), labels, *columns))
 

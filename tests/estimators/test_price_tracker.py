@@ -1,5 +1,4 @@
 import pickle
-from dataclasses import astuple
 from functools import cache
 from itertools import pairwise
 
@@ -71,7 +70,8 @@ def test_a_snapshot_has_the_rows_at_or_before_its_time_and_the_mid_of_a_tight_bo
     tracker = PriceTracker("10s")
     assert tracker.update([4, 10], [1.0, 2.0], [1.1, 2.1], symbol="A") == ()
     first, second = tracker.update([10, 25], [3.0, 4.0], [3.1, 4.1], symbol="A")
-    assert astuple(first) == ("A", 10, pytest.approx(3.05), 3.0, 3.1, 3.0, 3.1)
+    assert (first.symbol, first.time, first.bid, first.ask) == ("A", 10, 3.0, 3.1)
+    assert first.low < first.bid < first.price == (3.0 + 3.1) / 2 < first.ask < first.high
     assert (second.time, second.bid) == (20, 3.0)
     assert [(s.time, s.bid) for s in tracker.flush(40)] == [(30, 4.0), (40, 4.0)]
     assert tracker.flush() == ()
@@ -172,6 +172,7 @@ def test_the_side_that_moves_is_followed_past_a_ghost(sign):
     )
     assert cleaning.crossed > 250
     assert [s.price for s in found[70:]] == pytest.approx(price[350::5], abs=0.04)
+    assert all(s.low < price[int(s.time)] < s.high for s in found[70:])
 
 
 def test_swapped_sides_give_no_price():
@@ -183,7 +184,7 @@ def test_the_band_widens_when_the_feed_falls_silent():
     tracker = PriceTracker(60)
     live = tracker.update(TIME, BID, BID + 0.05)[-1]
     silent = tracker.flush(7200)[-1]
-    assert live.high - live.low == pytest.approx(0.05)
+    assert live.bid - 0.02 < live.low < live.high < live.ask + 0.02
     assert silent.low < silent.bid - 0.2 < silent.ask + 0.2 < silent.high
 
 
@@ -205,7 +206,7 @@ def test_an_absurd_first_price_does_not_spoil_the_rest(first):
 def test_one_side_alone_has_one_bound():
     last = prices(time=TIME, ask=BID)[0][-1]
     assert (last.low, last.bid) == (None, None)
-    assert 99.9 < last.price < last.high <= last.ask
+    assert 99.9 < last.price <= last.ask < last.high < 100.02
 
 
 def test_dates_hours_and_exchanges():

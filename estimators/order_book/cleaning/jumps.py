@@ -40,7 +40,7 @@ class Jumps:
         """With hindsight no doubt remains: a row is valid, or its prices are gone."""
         if self._has_hindsight:  # so that the very first rows have something to jump from
             head = rows.take(slice(_FEWEST_CHANGES * _MOST_CHANGES))
-            _doubt(self._last, *(column[::-1].copy() for column in head), False)
+            _doubt(self._last, *head.backward(), False)
             self._last["doubted"] = 0
         counts["outlier"] += _doubt(self._last, *rows, self._has_hindsight)
 

@@ -1,11 +1,11 @@
 """Clean rows, as the filter and the windows take them."""
 
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from estimators.common.arrays import Floats, Integers
+from estimators.common.arrays import Flags, Floats, Integers
 
 States = NDArray[np.int8]
 VALID, DOUBTED, CROSSED, HALTED = range(4)
@@ -20,5 +20,12 @@ class Rows(NamedTuple):
     fresh_for: Floats
     """The seconds after the row's time until its quotes are stale. Negative if they already are."""
 
-    def take(self, rows: slice) -> Self:
-        return self._make(column[rows] for column in self)
+    def take(self, rows: slice | Flags) -> "Rows":
+        return Rows._make(column[rows] for column in self)
+
+    def backward(self) -> "Rows":
+        """A copy."""
+        return Rows._make(column[::-1].copy() for column in self)
+
+
+NO_ROWS = Rows(np.empty(0, np.int64), np.empty(0), np.empty(0), np.empty(0, np.int8), np.empty(0))

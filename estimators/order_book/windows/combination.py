@@ -1,11 +1,11 @@
 """From the two sides' fits to one price and an interval that allows for their disagreement."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
+from estimators.common.records import changed
 from estimators.order_book.results import SideEstimate
 from estimators.order_book.windows.side import FEWEST_CHANGES, Changes, SideFit, fit_side
 from estimators.results import Caveat, ConfidenceInterval
@@ -14,9 +14,8 @@ SIGNS = {"bid": -1.0, "ask": 1.0}
 _ROUGHNESS = (1.0, 1.5, 2.25)
 _BRACKETED_TICKS = 1.5
 _BASIS_POINT = 1e-4
-# With this many changes, and this share of a step from the price's own move, a step away from the
-# mid of one standard error is halved.
-_CHANGES_TO_TRUST, _FOLLOWING = 40, 0.2
+# With so few changes, the variance of a step from the mid is taken to be twice what they show.
+_CHANGES_TO_TRUST = 50
 
 _BRACKETED = Caveat(
     "price_bracketed",
@@ -48,9 +47,11 @@ class Precision:
     tick: float
     level: float
     z: float
+    lowest: float
+    """Zero, unless prices can be negative."""
 
     def interval(self, low: float, high: float) -> ConfidenceInterval:
-        return ConfidenceInterval(low, high, self.level, "normal")
+        return ConfidenceInterval(max(low, self.lowest), high, self.level, "normal")
 
 
 @dataclass(frozen=True)
@@ -72,8 +73,10 @@ def price_from_one_side(name: str, side: Changes, seconds: float, precision: Pre
         fit = SideFit(offset, max(offset, float(np.ptp(side.prices))) ** 2, 1 / n, n)
         warnings = [ONE_SIDE, _FEW_CHANGES]
     result = _side_estimate(name, side, fit, 0.0, seconds, precision)
-    interval = result.confidence_interval
-    return Price(result.estimate, result.variance, interval, {name: result}, tuple(warnings))
+    # All that the market is known to allow has been quoted, as for a probability near 0 or 1.
+    estimate = SIGNS[name] * max(side.mean - fit.offset, float(side.prices.min()))
+    sides = {name: changed(result, estimate=estimate)}
+    return Price(estimate, result.variance, result.confidence_interval, sides, tuple(warnings))
 
 
 def price_from_both_sides(
@@ -117,25 +120,20 @@ def price_from_both_sides(
     estimate = -bid.mean + fits["bid"].offset + on_ask * gap
     estimate = min(max(estimate, mid - spread / 2), mid + spread / 2)
     variance = on_ask * (fits["ask"].variance + between) + precision.tick**2 / 12
-    changes = min(bid.prices.size, ask.prices.size)
-    estimate = mid + _trusted(estimate - mid, variance, fits.values(), changes)
+    # The non-negative garrote: nothing is taken of a step from the mid that is within its noise.
+    step = estimate - mid
+    doubt = variance * (1 + _CHANGES_TO_TRUST / min(bid.prices.size, ask.prices.size))
+    taken = step - doubt / step if step * step > doubt else 0.0
     half = precision.z * math.sqrt(variance)
     interval = precision.interval(
-        max(estimate - half, mid - reach), min(estimate + half, mid + reach)
+        mid + max(min(step, taken) - half, -reach), mid + min(max(step, taken) + half, reach)
     )
     results = {
         name: _side_estimate(name, side, fits[name], between, seconds, precision)
         for name, side in sides.items()
     }
     disagree = abs(gap) > max(3 * math.sqrt(noise), precision.tick, spread / 4)
-    return Price(estimate, variance, interval, results, (_DISAGREE,) if disagree else ())
-
-
-def _trusted(step: float, variance: float, fits: Iterable[SideFit], changes: int) -> float:
-    """Real quotes mostly follow the price, and then show too little to improve on the mid."""
-    following = min(fit.price_share for fit in fits) / _FOLLOWING
-    doubt = variance * following**2 * _CHANGES_TO_TRUST / changes
-    return step * step**2 / (step**2 + doubt) if step else 0.0
+    return Price(mid + taken, variance, interval, results, (_DISAGREE,) if disagree else ())
 
 
 def _side_estimate(

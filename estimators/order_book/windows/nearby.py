@@ -5,10 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from estimators.common.arrays import Floats, Integers
+from estimators.common.arrays import Integers
 from estimators.common.checkpoints import checked, checkpoint
+from estimators.common.time_units import SECOND
+from estimators.order_book.cleaning.rows import Rows
 from estimators.order_book.now.bands import looking_back, looking_both_ways
-from estimators.order_book.now.following import REACH, Follower
+from estimators.order_book.now.follower import Follower
+from estimators.order_book.now.tightest import REACH
 
 # The rows to each side that the filter needs to learn the book.
 _MARGIN = 2_000
@@ -32,17 +35,19 @@ class Nearby(NamedTuple):
     low: float
     high: float
     """Means over the window. A bound is infinite if its side never has a quote."""
+    step: float
+    """The mean of the price less the mid."""
     last: float
     """The price at the window's end, from the rows up to then."""
 
 
 def from_nearby_quotes(
-    time: Integers, bid: Floats, ask: Floats, spans: Sequence[Span], tick: float, z: float
+    session: Rows, spans: Sequence[Span], tick: float, z: float
 ) -> Iterator[Nearby]:
     """One for each span. They ascend."""
     for run in _runs(spans):
         rows = slice(max(run[0].first - _MARGIN, 0), run[-1].stop + _MARGIN)
-        yield from _means(time[rows], bid[rows], ask[rows], run, tick, REACH * z / _USUAL_Z)
+        yield from _means(session.take(rows), run, tick, REACH * z / _USUAL_Z)
 
 
 def _runs(spans: Sequence[Span]) -> list[list[Span]]:
@@ -56,31 +61,35 @@ def _runs(spans: Sequence[Span]) -> list[list[Span]]:
     return runs
 
 
-def _means(
-    time: Integers, bid: Floats, ask: Floats, spans: list[Span], tick: float, reach: float
-) -> Iterator[Nearby]:
+def _means(rows: Rows, spans: list[Span], tick: float, reach: float) -> Iterator[Nearby]:
     sites = [_sites(span) for span in checked(spans)]
     at, stops = np.concatenate(sites), np.cumsum([own.size for own in sites])
-    doubted = np.zeros(time.size, bool)
     follower = Follower(tick)
-    past = follower.follow(time, bid, ask, doubted, at)
+    past = follower.follow(rows, at)
     checkpoint()
-    # It turns round with what it has learnt. In reverse, a quote arrives when it is replaced.
-    turn = max(time[-1], at[-1]) + 1
-    arrivals = turn + (turn - np.append(time[1:], turn))
-    reverse = (arrivals, bid, ask, doubted, turn + (turn - at) - 1)
-    future = follower.follow(*(np.ascontiguousarray(column[::-1]) for column in reverse))[::-1]
+    # It turns round with what it has learnt.
+    turn = max(rows.time[-1], at[-1]) + 1
+    future = follower.follow(_reversed(rows, turn), turn + (turn - at[::-1]) - 1)[::-1].copy()
 
     checkpoint()
     counted = np.isfinite(past["bid"]) | np.isfinite(past["ask"])
-    lasts = looking_back(past[stops - 1]).price
+    lasts = looking_back(past[stops - 1])[:, 0]
     counted[stops - 1] = False
     starts = np.append(0, stops[:-1])
-    means = (
-        np.add.reduceat(np.where(counted, values, 0), starts) / np.add.reduceat(counted, starts)
-        for values in looking_both_ways(past, future, reach)
-    )
-    return map(Nearby, *(column.tolist() for column in (*means, lasts)))
+    bands = looking_both_ways(past, future, reach)
+    steps = np.nan_to_num(bands[:, 0] - (past["bid"] + past["ask"]) / 2, posinf=0, neginf=0)
+    sums = np.add.reduceat(np.where(counted, (*bands.T, steps), 0), starts, axis=1)
+    means = sums / np.add.reduceat(counted, starts)
+    return map(Nearby, *means.tolist(), lasts.tolist())
+
+
+def _reversed(rows: Rows, turn: int) -> Rows:
+    """Mirrored at `turn`. A quote now arrives when it was replaced, or else when it went stale."""
+    if rows.fresh_for.min() <= 0:
+        rows = rows.take(rows.fresh_for > 0)
+    stood = np.minimum(np.diff(rows.time, append=turn), rows.fresh_for * SECOND).astype(np.int64)
+    fresh_for = stood.astype(float) * (1 / SECOND)
+    return rows._replace(time=turn + (turn - rows.time - stood), fresh_for=fresh_for).backward()
 
 
 def _sites(span: Span) -> Integers:

@@ -11,6 +11,7 @@ from estimators.common.arrays import Floats, Integers
 from estimators.common.checkpoints import checkpoint
 from estimators.common.records import changed
 from estimators.common.time_units import SECOND
+from estimators.order_book.cleaning.rows import Rows
 from estimators.order_book.feed.clock import Clock
 from estimators.order_book.results import Last, Volatility, Window
 from estimators.order_book.windows.combination import (
@@ -35,8 +36,8 @@ _PARTIAL = Caveat(
 )
 _LONG_GAP = Caveat(
     "long_gap",
-    "No row came for over a quarter of the time, and the last quote was taken to stand. If the "
-    "price moved then, the answer is wrong. Check for a halt or an outage.",
+    "No row came for over a quarter of the time, so the price may have moved unseen. Check for a "
+    "halt or an outage.",
 )
 
 
@@ -86,10 +87,9 @@ class Frame:
         )
 
 
-def session_windows(
-    frame: Frame, time: Integers, bid: Floats, ask: Floats, edges: list[int]
-) -> Iterator[Window]:
+def session_windows(frame: Frame, session: Rows, edges: list[int]) -> Iterator[Window]:
     """One window between each two edges. The last also holds rows at its end."""
+    time, bid, ask = session[:3]
     precision, rows = frame.precision, [*np.searchsorted(time, edges[:-1]).tolist(), time.size]
     found: list[_Found] = []
     for k, (bounds, own_rows) in enumerate(zip(pairwise(edges), pairwise(rows), strict=True)):
@@ -100,7 +100,7 @@ def session_windows(
         else:
             found.append(_from_own_rows(time, bid, ask, bounds, own_rows, precision))
     spans = {k: own.span for k, own in enumerate(found) if own.span}
-    nearby = from_nearby_quotes(time, bid, ask, list(spans.values()), precision.tick, precision.z)
+    nearby = from_nearby_quotes(session, list(spans.values()), precision.tick, precision.z)
     for k, near in zip(spans, nearby, strict=True):
         checkpoint()
         found[k] = _with_nearby(found[k], near, precision)

@@ -37,8 +37,6 @@ class SideFit(NamedTuple):
     block_share: float
     """Of the window's time."""
     edge_points: int
-    price_share: float = 1.0
-    """Of the variance of a step from quote to quote: what the price's own move makes up."""
 
 
 def changes(prices: Floats, shares: Floats, sign: float) -> Changes:
@@ -82,9 +80,7 @@ def step_variance(y: Floats) -> float:
 
 
 @kernel
-def _fit(
-    y: Floats, shares: Floats, tick: float, sigmas: float
-) -> tuple[float, float, float, int, float]:
+def _fit(y: Floats, shares: Floats, tick: float, sigmas: float) -> tuple[float, float, float, int]:
     n, drift = y.size, step_variance(y)
     squared_steps = cubes = 0.0
     for j in range(1, n):
@@ -132,4 +128,4 @@ def _fit(
     variance += offset**2 * price_share**3
     # The price also moves while a quote stands.
     variance += drift * n * (cubes + shares[0] ** 3) / 3
-    return offset, variance, size / n, n - above, price_share
+    return offset, variance, size / n, n - above

@@ -12,13 +12,10 @@ from estimators.order_book.windows.combination import Precision, Price
 from estimators.order_book.windows.nearby import Nearby
 from estimators.results import Caveat
 
-# A spread of so many ticks hides nothing.
-_TIGHT_TICKS = 3
-# No band is much narrower than these together. A move is the price's from one quote to the next.
-_BAND_IN_TICKS, _BAND_IN_MOVES = 2, 5
-# Shares of the spread: an interval of the formula's that needs no help, a band that is a gain,
-# and a distance from the mid that is one.
-_PRECISE, _NARROW, _APART = 1 / 3, 1 / 2, 1 / 20
+# No band is much narrower than so many ticks and moves. A move is the price's between two quotes.
+_NARROWEST_BAND = 3
+# Shares of the spread: a band that is a gain, and a distance from the mid that is one.
+_NARROW, _APART = 3 / 4, 1 / 20
 
 _FROM_NEARBY = Caveat(
     "wide_spread",
@@ -30,25 +27,19 @@ _FROM_NEARBY = Caveat(
 
 def may_gain(price: Price, volatility: Volatility | None, precision: Precision) -> bool:
     """Whether it is worth following the quotes to find out."""
-    if len(price.sides) < 2:
-        return True
-    if _spread(price) <= _TIGHT_TICKS * precision.tick:
-        return False
     changes = max(side.n for side in price.sides.values())
     move = volatility.value / math.sqrt(changes) if volatility else 0.0
-    narrowest_band = _BAND_IN_TICKS * precision.tick + _BAND_IN_MOVES * move
-    return not (_is_precise(price) and _width(price) <= narrowest_band)
+    return min(_spread(price), _own_width(price)) > _NARROWEST_BAND * (precision.tick + move)
 
 
 def with_nearby_quotes(price: Price, near: Nearby, precision: Precision) -> Price:
     if not math.isfinite(near.price + near.low + near.high):
         return price
     spread, band = _spread(price), near.high - near.low
-    if _is_precise(price):
-        is_gain = band < _width(price) or not near.low <= price.estimate <= near.high
-    else:
-        is_gain = band < _NARROW * spread or abs(near.price - _mid(price)) > _APART * spread
-    if is_gain and spread > _TIGHT_TICKS * precision.tick:
+    beats_the_mid = band < _NARROW * spread or abs(near.step) > _APART * spread
+    if beats_the_mid and not (
+        _own_width(price) <= band and near.low <= price.estimate <= near.high
+    ):
         return _replaced(price, near.price, near.low, near.high, precision, (_FROM_NEARBY,))
     # The band reaches past the quotes only where they have stood for too long to be believed.
     if band > spread + precision.tick:
@@ -57,16 +48,9 @@ def with_nearby_quotes(price: Price, near: Nearby, precision: Precision) -> Pric
     return price
 
 
-def _is_precise(price: Price) -> bool:
-    return not price.warnings and _width(price) <= _PRECISE * _spread(price)
-
-
-def _width(price: Price) -> float:
-    return price.interval.high - price.interval.low
-
-
-def _mid(price: Price) -> float:
-    return sum(side.quote for side in price.sides.values()) / len(price.sides)
+def _own_width(price: Price) -> float:
+    """That of the formula's interval, where its model holds."""
+    return math.inf if price.warnings else price.interval.high - price.interval.low
 
 
 def _spread(price: Price) -> float:
