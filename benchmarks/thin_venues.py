@@ -32,9 +32,9 @@ def _rmse(errors: Floats) -> float:
     return float(100 * np.sqrt(np.mean(errors**2)))
 
 
-def snapshots(book: Book) -> tuple[Floats, Floats, Floats, Floats]:
+def snapshots(book: Book, every: float = _EVERY) -> tuple[Floats, Floats, Floats, Floats]:
     """Their times, prices, lows and highs."""
-    found = PriceTracker(_EVERY).update(*book)
+    found = PriceTracker(every).update(*book)
     time, price, low, high = np.array([(s.time, s.price, s.low, s.high) for s in found], float).T
     return time, price, low, high
 
