@@ -1,10 +1,13 @@
 """What `estimate_order_book` returns. Prices are in the caller's units."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 from estimators.gathering import Gathered, gathered
 from estimators.order_book.cleaning.counts import Cleaning
 from estimators.results import Caveat, ConfidenceInterval, Graded, WorstSeverity, not_yet
+
+Status = Literal["ok", "stale", "crossed", "halted"]
 
 
 @dataclass(frozen=True)
@@ -153,3 +156,5 @@ class Snapshot:
     """The bid that stands; null if none does."""
     ask: float | None
     """The same for the ask."""
+    status: Status
+    """It is `stale` if no quote stands, or the feed is silent or frozen for unusually long."""

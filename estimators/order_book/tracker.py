@@ -15,14 +15,16 @@ from estimators.errors import InvalidInputError
 from estimators.options import Options
 from estimators.order_book.cleaning.cleaner import Cleaner
 from estimators.order_book.cleaning.counts import Cleaning
-from estimators.order_book.cleaning.rows import NO_ROWS
+from estimators.order_book.cleaning.rows import CROSSED, HALTED, NO_ROWS, STALE, VALID
 from estimators.order_book.feed.books import read_books
 from estimators.order_book.feed.clock import Clock, read_times
 from estimators.order_book.feed.quotes import Quotes
 from estimators.order_book.now.bands import looking_back
 from estimators.order_book.now.follower import Follower
 from estimators.order_book.options import MAX_PRICES, MAX_SYMBOLS, PriceOptions, check_window
-from estimators.order_book.results import Snapshot
+from estimators.order_book.results import Snapshot, Status
+
+_STATUS: dict[int, Status] = {VALID: "ok", STALE: "stale", CROSSED: "crossed", HALTED: "halted"}
 
 
 class _Symbol:
@@ -167,7 +169,8 @@ class PriceTracker:
             return []
         columns = map(_finite_or_none, (*looking_back(beliefs).T, beliefs["bid"], beliefs["ask"]))
         labels = map(self._clock.label, checked(at.tolist()))
-        return list(map(Snapshot, repeat(name), labels, *columns))
+        statuses = map(_STATUS.__getitem__, beliefs["state"].tolist())
+        return list(map(Snapshot, repeat(name), labels, *columns, statuses))
 
 
 def _finite_or_none(values: Floats) -> list[float | None]:

@@ -103,6 +103,8 @@ class PriceStream:
             for name in ("time", "bid", "ask")
             if name in message.model_fields_set
         }
+        if message.halted is not None:
+            columns["halted"] = _as_list(message.halted)
         for name in ("symbol", "venue"):
             if (names := getattr(message, name)) is None:
                 continue

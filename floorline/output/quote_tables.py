@@ -48,7 +48,9 @@ def price_table(prices: Sequence[Snapshot], warnings: tuple[Caveat, ...]) -> pl.
         {name: [getattr(p, name) for p in prices] for name in schema}, schema=schema
     )
     cells = warning_cells(warnings).items()
-    return table.with_columns(pl.lit(cell, pl.String).alias(name) for name, cell in cells)
+    table = table.with_columns(pl.lit(cell, pl.String).alias(name) for name, cell in cells)
+    # Last, so that the released columns keep their places.
+    return table.with_columns(status=pl.Series([p.status for p in prices], dtype=pl.String))
 
 
 def _part_columns(prefix: str, part: object, names: Iterable[str]) -> dict[str, float | None]:

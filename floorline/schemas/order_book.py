@@ -69,6 +69,9 @@ class OrderBookData(Strict):
         default=None,
         description="Each row's exchange. Several are merged into the best quote of all.",
     )
+    halted: Annotated[list[bool], Field(min_length=1, fail_fast=True)] | None = Field(
+        default=None, description="True for each row in a halt."
+    )
 
 
 class OrderBookRequest(OrderBookOptions, OrderBookData):

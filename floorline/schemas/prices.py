@@ -46,6 +46,7 @@ class Message(Strict):
     ask: float | Annotated[list[float | None], _Items] | None = None
     symbol: str | Annotated[list[str], _Items] | None = None
     venue: str | Annotated[list[str], _Items] | None = None
+    halted: bool | Annotated[list[bool], _Items] | None = None
     flush: bool | int | float | str | None = None
 
 

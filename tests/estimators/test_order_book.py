@@ -179,6 +179,17 @@ def test_time_in_a_halt_or_without_a_side_is_left_out():
         assert "partial_window" in codes(window)
 
 
+def test_a_frozen_feed_is_warned_of_and_widens_its_windows():
+    q = simulate_quotes(windows=10, window=60, quotes_per_window=120, volatility=10)
+    row = np.where((q.time > 180) & (q.time < 420), 359, np.arange(q.time.size))
+    result = estimate_order_book(q.time, q.bid[row], q.ask[row], window=60)
+    assert codes(result) == {"stale_quotes"}
+    assert [k for k, w in enumerate(result.windows) if "stale_quotes" in codes(w)] == [3, 4, 5, 6]
+    # For half of the first of these, the quote was still believed.
+    for window, truth in zip(result.windows[4:7], q.true_values[4:7], strict=True):
+        assert window.confidence_interval.low < truth < window.confidence_interval.high
+
+
 def test_sides_on_separate_rows_stand_until_they_change_or_are_crossed():
     once = np.where(TIME == 0, 100.1, np.nan)
     windows = estimate_order_book(TIME, BID, once, window=60, missing_side="unchanged").windows

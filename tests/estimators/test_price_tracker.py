@@ -1,6 +1,6 @@
 import pickle
 from functools import cache
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 import pytest
@@ -173,6 +173,28 @@ def test_the_side_that_moves_is_followed_past_a_ghost(sign):
     assert cleaning.crossed > 250
     assert [s.price for s in found[70:]] == pytest.approx(price[350::5], abs=0.04)
     assert all(s.low < price[int(s.time)] < s.high for s in found[70:])
+
+
+def statuses(found):
+    return [status for status, _ in groupby(s.status for s in found)]
+
+
+def test_the_status_shows_a_crossed_book_a_halt_and_no_quote():
+    bid, ask = BID.copy(), BID + 0.05
+    bid[100:150], bid[400:420], ask[400:420] = 101, np.nan, np.nan
+    found = prices(time=TIME, bid=bid, ask=ask, halted=TIME // 100 == 2)[0]
+    assert statuses(found) == ["ok", "crossed", "ok", "halted", "ok", "stale", "ok"]
+    assert [s.time for s in found if s.status == "crossed"] == list(range(100, 150, 5))
+
+
+@pytest.mark.parametrize("rows", [TIME >= 0, (TIME <= 200) | (TIME >= 500)], ids=["frozen", "mute"])
+def test_a_dead_feed_goes_stale_and_its_band_widens(rows):
+    bid = np.where((TIME > 200) & (TIME < 500), BID[200], BID)
+    found, cleaning = prices(time=TIME[rows], bid=bid[rows], ask=bid[rows] + 0.05)
+    assert statuses(found) == ["ok", "stale", "ok"]
+    assert [found[k].status for k in (48, 52, 99, 100)] == ["ok", "stale", "stale", "ok"]
+    assert found[99].high - found[99].low > 3 * (found[40].high - found[40].low)
+    assert cleaning.stale == pytest.approx(250 * rows.all(), abs=5)
 
 
 def test_swapped_sides_give_no_price():

@@ -88,6 +88,22 @@ def test_a_json_request_a_file_and_the_command_agree(client, cli, tmp_path):
     assert len(cli("price", file, "--every", "30")[1].splitlines()) == len(wanted) + 2
 
 
+@pytest.mark.parametrize("kind", [pl.Boolean, pl.Int8])
+def test_halts_come_from_a_request_a_file_and_the_stream(client, kind):
+    frame = PLAIN.with_columns(halted=pl.col("time").is_between(300, 600))
+    request = frame.to_dict(as_series=False)
+    wanted = answer(client.post(f"{PRICE}?every=30", json=request))["prices"]
+    assert {s["status"] for s in wanted if 400 < s["time"] < 600} == {"halted"}
+    file = frame.cast({"halted": kind}).write_csv()
+    assert answer(client.post(f"{PRICE}?every=30", content=file))["prices"] == wanted
+    with client.websocket_connect(f"{STREAM}?every=30") as socket:
+        socket.send_json(request)
+        socket.send_json({"flush": True})
+        assert (
+            by_symbol(socket.receive_json()["prices"] + socket.receive_json()["prices"]) == wanted
+        )
+
+
 def test_a_live_pipe_prints_a_snapshot_before_its_input_ends():
     command = [SCRIPTS / "floorline", "price", "-", "--every", "10", "--json"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as run:

@@ -1,10 +1,14 @@
 """What was left out of the quotes, and when that is worth a warning."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from typing import Self
 
 from estimators.results import Caveat
+
+# Shares of the rows.
+_MANY_FAULTY, _MANY_STALE = 0.05, 0.01
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,8 @@ class Cleaning:
     """Left out of a file: states of the book before the last row of an event."""
     late: int = 0
     """Left out of a live feed: they came after a later row."""
+    stale: int = 0
+    """Those of the repeated that came after the feed had been frozen for unusually long."""
 
     @classmethod
     def of(cls, counts: Counter[str]) -> Self:
@@ -48,12 +54,16 @@ class Cleaning:
 
 
 def overall_warnings(cleaning: Cleaning) -> tuple[Caveat, ...]:
+    return (*_many_faults(cleaning), *_frozen_feed(cleaning))
+
+
+def _many_faults(cleaning: Cleaning) -> Iterator[Caveat]:
     faulty = (
         cleaning.crossed + cleaning.outlier + cleaning.zero + cleaning.sentinel + cleaning.empty
     )
     rows = cleaning.rows - cleaning.other_exchange
-    if faulty <= 0.05 * rows:
-        return ()
+    if faulty <= _MANY_FAULTY * rows:
+        return
     message = (
         f"{faulty:,} faults were found in {rows:,} rows, which the field cleaning counts, and the "
         "answer rests on the rest. Check that bid and ask are not swapped, and that the rows are "
@@ -63,4 +73,13 @@ def overall_warnings(cleaning: Cleaning) -> tuple[Caveat, ...]:
     if 2 * cleaning.empty > faulty:
         message += ' If an empty side has not changed, give `missing_side="unchanged"`.'
         remedy = {"missing_side": "unchanged"}
-    return (Caveat("many_faulty_quotes", message, remedy=remedy),)
+    yield Caveat("many_faulty_quotes", message, remedy=remedy)
+
+
+def _frozen_feed(cleaning: Cleaning) -> Iterator[Caveat]:
+    if cleaning.stale > _MANY_STALE * (cleaning.rows - cleaning.other_exchange):
+        yield Caveat(
+            "stale_quotes",
+            f"{cleaning.stale:,} row(s) repeat a quote that had already stood for unusually long, "
+            "so the price may have moved unseen. Check for a frozen feed.",
+        )

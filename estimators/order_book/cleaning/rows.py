@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from estimators.common.arrays import Flags, Floats, Integers
 
 States = NDArray[np.int8]
-VALID, DOUBTED, CROSSED, HALTED = range(4)
+VALID, DOUBTED, CROSSED, HALTED, STALE = range(5)
+"""A row has one of the first four. With time it goes stale."""
 
 
 class Rows(NamedTuple):

@@ -18,17 +18,19 @@ class Staleness:
         self._paces, self._last = new_paces(2), np.full(2, np.nan)
 
     def find(self, rows: Rows, counts: Counter[str]) -> None:
-        counts["repeated"] += _find(
+        repeated, stale = _find(
             self._paces, self._last, rows.time, rows.bid, rows.ask, rows.fresh_for
         )
+        counts["repeated"] += repeated
+        counts["stale"] += stale
 
 
 @kernel
 def _find(
     paces: Records, last: Floats, time: Integers, bid: Floats, ask: Floats, fresh_for: Floats
-) -> int:
-    """Counts the valid rows with no new price."""
-    rows, changes, repeated = paces[0], paces[1], 0
+) -> tuple[int, int]:
+    """Counts the valid rows with no new price, and those of them that are stale as they come."""
+    rows, changes, repeated, stale = paces[0], paces[1], 0, 0
     for i in range(time.size):
         has_bid, has_ask = bid[i] == bid[i], ask[i] == ask[i]
         if has_bid | has_ask:
@@ -40,6 +42,7 @@ def _find(
         last[0], last[1] = bid[i], ask[i]
         fresh_for[i] = min(
             _PATIENCE * rows.pause - seconds_since(rows, time[i]),
-            _PATIENCE * changes.pause - seconds_since(changes, time[i]),
+            _PATIENCE * max(changes.pause, rows.pause) - seconds_since(changes, time[i]),
         )
-    return repeated
+        stale += (has_bid | has_ask) & (fresh_for[i] < 0)
+    return repeated, stale

@@ -9,7 +9,7 @@ import numpy as np
 from estimators.common.arrays import Floats, Integers, Record, Records
 from estimators.common.compiled import kernel
 from estimators.common.time_units import SECOND
-from estimators.order_book.cleaning.rows import DOUBTED, Rows, States
+from estimators.order_book.cleaning.rows import DOUBTED, STALE, VALID, Rows, States
 from estimators.order_book.now.habits import HABITS, is_thin, learn_habits, usual_pause
 from estimators.order_book.now.kalman import FILTER, haste, update
 from estimators.order_book.now.pushes import PATH, push
@@ -19,6 +19,7 @@ _BOOK = np.dtype(
     [
         ("time", "i8"),
         ("fresh_for", "f8"),
+        ("state", "i8"),
         ("age", "f8"),  # in seconds since the last change
         ("clock", "f8"),  # all of the price's variance so far
         ("lowest", "f8"),  # of all quotes so far, and NaN before the first
@@ -36,7 +37,7 @@ _BELIEF = np.dtype(
             *("bid", "tightest_bid", "bid_age", "ask", "tightest_ask", "ask_age"),
         )
     ]
-    + [("is_thin", "?")],
+    + [("is_thin", "?"), ("state", "i1")],
     align=True,
 )
 
@@ -90,7 +91,7 @@ def _follow(
         if time[i] > book.time and book.lowest == book.lowest:
             _wait(parts, (time[i] - book.time) * (1 / SECOND))
         _take(parts, bid[i], ask[i])
-        book.time, book.fresh_for = time[i], fresh_for[i]
+        book.time, book.fresh_for, book.state = time[i], fresh_for[i], state[i]
     for k in range(due, at.size):
         _believe(parts, at[k], beliefs[k])
 
@@ -152,6 +153,8 @@ def _believe(parts: tuple[Record, ...], time: int, belief: Record) -> None:
     belief.tick, belief.pause, belief.is_thin = habits.tick, usual_pause(habits), is_thin(habits)
     belief.age = book.age + seconds
     belief.silence = path.rate * max(seconds - book.fresh_for, 0.0)
+    is_stale = seconds > book.fresh_for or min(bids.quote, asks.quote) == np.inf
+    belief.state = STALE if is_stale and book.state == VALID else book.state
     belief.lowest, belief.highest = book.lowest, book.highest
     belief.doubted_low, belief.doubted_high = book.doubted_low, book.doubted_high
     belief.bid, belief.tightest_bid = -bids.quote, -bids.tightest

@@ -4,6 +4,7 @@ import numpy as np
 
 from estimators.common.arrays import Floats, Integers
 from estimators.common.compiled import kernel
+from estimators.common.time_units import SECOND
 
 
 @kernel
@@ -16,6 +17,17 @@ def count_changes(bid: Floats, ask: Floats, carried: int) -> int:
         fresh += own & ((has_bid & (bid[i] != last_bid)) | (has_ask & (ask[i] != last_ask)))
         last_bid, last_ask = bid[i] if has_bid else last_bid, ask[i] if has_ask else last_ask
     return fresh
+
+
+@kernel
+def stale_time(time: Integers, fresh_for: Floats, start: int, end: int) -> float:
+    """In nanoseconds, from `start` to `end`."""
+    stale = 0.0
+    for i in range(time.size):
+        until = min(time[i + 1], end) if i + 1 < time.size else end
+        since = max(start - time[i], fresh_for[i] * SECOND, 0.0)
+        stale += max(until - time[i] - since, 0.0)
+    return stale
 
 
 @kernel

@@ -7,7 +7,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from estimators.common.arrays import Floats, Integers
 from estimators.common.checkpoints import checkpoint
 from estimators.common.records import changed
 from estimators.common.time_units import SECOND
@@ -21,12 +20,15 @@ from estimators.order_book.windows.combination import (
     price_from_both_sides,
     price_from_one_side,
 )
-from estimators.order_book.windows.holding import count_changes, hold
+from estimators.order_book.windows.holding import count_changes, hold, stale_time
 from estimators.order_book.windows.nearby import Nearby, Span, from_nearby_quotes
 from estimators.order_book.windows.side import Changes, changes, step_variance
 from estimators.order_book.windows.volatility import volatility
 from estimators.order_book.windows.wide_spreads import may_gain, with_nearby_quotes
 from estimators.results import Caveat, require_finite
+
+# Shares of a window: one that matters if it is missing or stale, and the most for a single row.
+_PART, _LONGEST_GAP = 0.1, 0.25
 
 _NO_QUOTE = Caveat("too_few_quotes", "No valid quote stands in this window, so it has no estimate.")
 _PARTIAL = Caveat(
@@ -38,6 +40,11 @@ _LONG_GAP = Caveat(
     "long_gap",
     "No row came for over a quarter of the time, so the price may have moved unseen. Check for a "
     "halt or an outage.",
+)
+_STALE = Caveat(
+    "stale_quotes",
+    "For over a tenth of the time the quotes had stood for unusually long, so the price may have "
+    "moved unseen. Check for a frozen feed.",
 )
 
 
@@ -89,8 +96,8 @@ class Frame:
 
 def session_windows(frame: Frame, session: Rows, edges: list[int]) -> Iterator[Window]:
     """One window between each two edges. The last also holds rows at its end."""
-    time, bid, ask = session[:3]
-    precision, rows = frame.precision, [*np.searchsorted(time, edges[:-1]).tolist(), time.size]
+    precision, time = frame.precision, session.time
+    rows = [*np.searchsorted(time, edges[:-1]).tolist(), time.size]
     found: list[_Found] = []
     for k, (bounds, own_rows) in enumerate(zip(pairwise(edges), pairwise(rows), strict=True)):
         checkpoint()
@@ -98,7 +105,7 @@ def session_windows(frame: Frame, session: Rows, edges: list[int]) -> Iterator[W
             span = found[-1].span
             found.append(changed(found[-1], span=span and Span(span.first, span.stop, *bounds)))
         else:
-            found.append(_from_own_rows(time, bid, ask, bounds, own_rows, precision))
+            found.append(_from_own_rows(session, bounds, own_rows, precision))
     spans = {k: own.span for k, own in enumerate(found) if own.span}
     nearby = from_nearby_quotes(session, list(spans.values()), precision.tick, precision.z)
     for k, near in zip(spans, nearby, strict=True):
@@ -108,14 +115,13 @@ def session_windows(frame: Frame, session: Rows, edges: list[int]) -> Iterator[W
 
 
 def _from_own_rows(
-    time: Integers,
-    bid: Floats,
-    ask: Floats,
+    session: Rows,
     bounds: tuple[int, int],
     rows: tuple[int, int],
     precision: Precision,
 ) -> _Found:
     """It has a span if the quotes nearby may say more."""
+    time, bid, ask, _, fresh_for = session
     carried = min(rows[0], 1)  # the row before stands into this window
     own = slice(rows[0] - carried, rows[1])
     n = count_changes(bid[own], ask[own], carried)
@@ -133,16 +139,20 @@ def _from_own_rows(
     }
     price = _price(sides, total / SECOND, cubes, precision)
     require_finite((price.estimate, price.variance), "bid" if uses[0] else "ask")
-    is_partial, has_gap = total < 0.9 * (bounds[1] - bounds[0]), longest > 0.25
+    is_partial, unseen = total < (1 - _PART) * (bounds[1] - bounds[0]), None
+    if longest > _LONGEST_GAP:
+        unseen = _LONG_GAP
+    elif stale_time(time[own], fresh_for[own], start, end) > _PART * (end - start):
+        unseen = _STALE
     moves = volatility((side.prices for side in sides.values()), precision.level)
     span = Span(own.start, own.stop, max(start, int(time[own.start])), end)
     return _Found(
         n=n,
-        span=span if has_gap or may_gain(price, moves, precision) else None,
+        span=span if unseen or may_gain(price, moves, precision) else None,
         price=price,
         volatility=moves,
         last=_last(float(bid[own.stop - 1]), float(ask[own.stop - 1])),
-        warnings=(_PARTIAL,) * is_partial + (_LONG_GAP,) * has_gap,
+        warnings=(_PARTIAL,) * is_partial + ((unseen,) if unseen else ()),
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from floorline.problems import ProblemError, invalid, listed
+from floorline.reading.cells.columns import text_cells
 from floorline.reading.cells.labels import read_labels
 from floorline.reading.other_data import other_messages, refuse_other_data
 from floorline.reading.quote_table import QuoteTable
@@ -18,6 +19,8 @@ from floorline.reading.table import Table
 from floorline.reading.vendors import PAIR_LAYOUTS, TABLE_LAYOUTS
 from floorline.reading.vendors.layout import SIDES, Columns, TableLayout
 from floorline.schemas.files import QuoteFileOptions
+
+_YES, _NO = ("true", "yes", "y", "1", "1.0"), ("false", "no", "n", "0", "0.0")
 
 
 def read_quotes(
@@ -36,6 +39,8 @@ def read_quotes(
         table.warnings.extend(doubtful_labels(table, symbols.unique().to_list()))
     if "venue" in used:
         columns["venue"] = read_labels(table, used["venue"])
+    if (halted := _read_halts(table, used)) is not None:
+        columns["halted"] = halted
     saved_zone = table.zones.get(used.get("date", used["time"]))
     return QuoteTable(
         pl.DataFrame(columns),
@@ -47,6 +52,17 @@ def read_quotes(
         left_out=left_out,
         warnings=tuple(table.warnings),
     )
+
+
+def _read_halts(table: Table, used: Columns) -> pl.Series | None:
+    """From a column of that name, if it holds yes and no."""
+    if "halted" not in table.frame.columns or "halted" in table.unreadable:
+        return None
+    words = text_cells(table.frame["halted"]).str.to_lowercase().fill_null(_NO[0])
+    if not words.is_in(_YES + _NO).all():
+        return None
+    used["halted"] = "halted"
+    return words.is_in(_YES)
 
 
 def _find_layout(table: Table, options: QuoteFileOptions) -> tuple[TableLayout, Columns]:
