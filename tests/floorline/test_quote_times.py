@@ -110,7 +110,7 @@ def test_short_and_coarse_clocks_of_digits(cells, seconds):
     ],
 )
 def test_numbers_that_another_clock_would_write_are_warned_of(client, first, step, words):
-    text = "time,bid,ask\n" + "".join(f"{first + k * step},9.99,10.01\n" for k in range(200))
+    text = "time,bid,ask\n" + "".join(f"{first + k * step},9.9{k % 3},10.01\n" for k in range(200))
     (warning,) = answer(client.post(ORDER_BOOK, content=text))["warnings"]
     assert (warning["code"], words in warning["message"]) == ("clock_guessed", True)
     unit = "ns" if words == ".NET" else "s"
