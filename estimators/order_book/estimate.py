@@ -1,20 +1,23 @@
 """The entry point for order books."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from typing import Unpack
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from estimators.common.arrays import Flags
 from estimators.common.checkpoints import checkpoint
 from estimators.common.checks import check_keywords
 from estimators.errors import InvalidInputError
 from estimators.options import Options
 from estimators.order_book.cleaning.cleaner import Cleaner
 from estimators.order_book.cleaning.counts import Cleaning, overall_warnings
-from estimators.order_book.feed.books import read_books
+from estimators.order_book.cleaning.instruments import refuse_pooled_instruments
+from estimators.order_book.cleaning.strays import in_order, without_strays
+from estimators.order_book.feed.books import Columns, read_books
 from estimators.order_book.feed.clock import Clock
 from estimators.order_book.feed.quotes import Quotes, sessions
 from estimators.order_book.options import MAX_WINDOWS, OrderBookOptions
@@ -41,11 +44,20 @@ def estimate_order_book(
     venues are merged into the best of them.
     `halted` is true for rows during a halt. docs/order-books.md describes the options.
     """
+    return estimate_windows(Columns(time, bid, ask, symbol, venue, halted), options)
+
+
+def estimate_windows(
+    columns: Columns, options: Mapping[str, Any], may_have_strays: bool = True
+) -> OrderBookEstimate:
+    """A part of a batch has lost its strays already, and its own ends are not those of the data."""
     given = check_keywords(OrderBookOptions, options)
-    books, clock, counts = read_books(time, bid, ask, symbol, venue, halted, given)
+    books, clock, counts = read_books(columns, given)
     windows = []
     with np.errstate(all="ignore"):
-        for name, book in books:
+        for name, sent in books:
+            book = (without_strays if may_have_strays else in_order)(sent, counts)
+            refuse_pooled_instruments(book)
             for window in _windows(name, book, clock, given, counts):
                 checkpoint()
                 windows.append(window)
@@ -53,6 +65,16 @@ def estimate_order_book(
     return OrderBookEstimate(
         windows=tuple(windows), cleaning=cleaning, warnings=overall_warnings(cleaning)
     )
+
+
+def stray_rows(time: ArrayLike, symbol: ArrayLike | None, options: Mapping[str, Any]) -> Flags:
+    """Those that `estimate_order_book` would leave out for their times."""
+    is_stray, given = np.ones(np.shape(time), bool), {"time_unit": options.get("time_unit")}
+    # The rows' numbers travel as their bids.
+    books, _, counts = read_books(Columns(time, np.arange(is_stray.size), symbol=symbol), given)
+    for _, book in books:
+        is_stray[without_strays(book, counts).bid.astype(np.intp)] = False
+    return is_stray
 
 
 def _count_windows(more: int, options: Options, counts: Counter[str]) -> None:

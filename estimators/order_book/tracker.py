@@ -1,39 +1,32 @@
 """The price now: the entry point for quotes that arrive one after another."""
 
 from collections import Counter
-from collections.abc import Set
-from itertools import repeat
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estimators.common.arrays import Floats, Integers, Records
-from estimators.common.checkpoints import checked, checkpoint
+from estimators.common.checkpoints import checkpoint
 from estimators.common.checks import check_keywords
 from estimators.errors import InvalidInputError
-from estimators.options import Options
-from estimators.order_book.cleaning.cleaner import Cleaner
 from estimators.order_book.cleaning.counts import Cleaning
-from estimators.order_book.cleaning.rows import CROSSED, HALTED, NO_ROWS, STALE, VALID
-from estimators.order_book.feed.books import read_books
+from estimators.order_book.cleaning.instruments import refuse_pooled_instruments
+from estimators.order_book.cleaning.strays import Timekeeper
+from estimators.order_book.feed.books import Columns, read_books
 from estimators.order_book.feed.clock import Clock, read_times
 from estimators.order_book.feed.quotes import Quotes
-from estimators.order_book.now.bands import looking_back
-from estimators.order_book.now.follower import Follower
+from estimators.order_book.now.symbol import Symbol
 from estimators.order_book.options import MAX_PRICES, MAX_SYMBOLS, PriceOptions, check_window
-from estimators.order_book.results import Snapshot, Status
-
-_STATUS: dict[int, Status] = {VALID: "ok", STALE: "stale", CROSSED: "crossed", HALTED: "halted"}
+from estimators.order_book.results import Snapshot
 
 
-class _Symbol:
-    def __init__(self, options: Options, first: int) -> None:
-        self.cleaner, self.follower = Cleaner(options), Follower(options.get("tick_size"))
-        self.latest = first
-        """The time of the last row."""
-        self.answered = first - 1
-        """No snapshot up to this time is still to come."""
+class _Step(NamedTuple):
+    """What a call will do to a symbol, once nothing can fail any more."""
+
+    symbol: Symbol
+    book: Quotes | None
+    timekeeper: Timekeeper
+    until: int
 
 
 class PriceTracker:
@@ -46,15 +39,22 @@ class PriceTracker:
     def __init__(self, every: float | str, **options: Unpack[PriceOptions]) -> None:
         self._every = check_window("every", every)
         self._options = check_keywords(PriceOptions, options)
-        self._symbols: dict[str | None, _Symbol] = {}
+        self.max_prices: int = self._options.get("max_prices", MAX_PRICES)
+        self._symbols: dict[str | None, Symbol] = {}
         self._venues: dict[str | None, int] = {}
         self._clock: Clock | None = None
+        self._was_contradicted = False
         self._counts = Counter[str]()
+        self._left_waiting: set[str | None] = set()
+        """The symbols whose last row was too far off for the end of the data."""
 
     @property
     def cleaning(self) -> Cleaning:
         """What was left out so far, and why."""
-        return Cleaning.of(self._counts)
+        counts = self._counts
+        return Cleaning.of(
+            counts + Counter(stray=len(self._left_waiting)) if self._left_waiting else counts
+        )
 
     def update(
         self,
@@ -69,65 +69,79 @@ class PriceTracker:
         """Take in quotes, as for `estimate_order_book`, and return the snapshots now due.
 
         A snapshot is due once its symbol has a later row, since more may come at its own time.
+        After an unusually long gap, it takes two.
         """
-        venues = dict(self._venues)
-        found, clock, counts = read_books(
-            time, bid, ask, symbol, venue, halted, self._options, venues
-        )
-        with np.errstate(all="ignore"):
-            books = {name: b for name, book in found if (b := self._in_time(name, book, counts))}
-        self._check_clock(clock)
-        self._check_symbols(books.keys())
-        states = {
-            name: self._symbols.get(name) or _Symbol(self._options, int(book.time[0]))
-            for name, book in books.items()
-        }
-        self._check_count([(states[name], int(book.time[-1]) - 1) for name, book in books.items()])
-        hours = self._options.get("trading_hours")
-        closed = {
-            name: None if hours is None else ~clock.within(book.time, hours)
-            for name, book in books.items()
-        }
+        venues, known = dict(self._venues), self._symbols
+        columns = Columns(time, bid, ask, symbol, venue, halted)
+        books, clock, counts = read_books(columns, self._options, venues, self._clock)
+        if self._clock and clock.is_epoch == self._clock.is_epoch:
+            clock = self._clock
+        elif self._clock:
+            counts["stray"] += self._give_up_the_first_rows()
+            known = {}
+        steps = {}
+        for name, book in books:
+            own = known.get(name) or Symbol(name, self._every, self._options)
+            if (in_time := self._in_time(own, book, counts)) is not None:
+                rows, timekeeper = own.timekeeper.admit(in_time, counts)
+                until = own.answered
+                if rows is not None:
+                    refuse_pooled_instruments(rows)
+                    until = int(rows.time[-1]) - 1
+                steps[name] = _Step(own, rows, timekeeper, until)
+        most = self._options.get("max_symbols", MAX_SYMBOLS)
+        if len(known) + sum(name not in known for name in steps) > most:
+            raise InvalidInputError("max_symbols", f"is {most:,}, and there are more")
+        self._check_count(steps)
 
-        self._clock, self._venues = self._clock or clock, venues
-        self._symbols |= states
-        snapshots = []
-        for name, book in books.items():
-            checkpoint()
-            state = states[name]
-            state.latest = int(book.time[-1])
-            at = self._take_due(state, state.latest - 1)
-            rows = state.cleaner.clean(book, closed[name], counts)
-            snapshots += self._snapshots(name, at, state.follower.follow(rows, at))
-        self._counts.update(counts)
-        return tuple(snapshots)
+        self._clock, self._venues, self._symbols = clock, venues, known
+        self._left_waiting.difference_update(steps)
+        return self._take(steps, clock, counts)
 
     def flush(self, until: Any = None) -> tuple[Snapshot, ...]:
         """Promise that no row up to `until` is still to come, and return the snapshots up to it.
 
         By default that is each symbol's last row, as at the end of a file.
         """
-        ends = {name: state.latest for name, state in self._symbols.items()}
-        if until is not None:
-            given = self._options
-            times, clock = read_times(
-                until if np.ndim(until) else [until], given.get("time_unit"), given.get("time_zone")
-            )
-            self._check_clock(clock)
-            ends = dict.fromkeys(ends, int(times[0]))
-        self._check_count([(self._symbols[name], end) for name, end in ends.items()])
-        snapshots = []
-        for name in sorted(ends, key=lambda name: (name is None, name)):
-            state = self._symbols[name]
-            at = self._take_due(state, ends[name])
-            snapshots += self._snapshots(name, at, state.follower.follow(NO_ROWS, at))
-        return tuple(snapshots)
+        end = None if until is None else self._time_of(until)
+        counts, steps = Counter[str](), {}
+        for name in sorted(self._symbols, key=lambda name: (name is None, name)):
+            own = self._symbols[name]
+            rows, timekeeper = own.timekeeper.release(end, counts)
+            last = own.latest if rows is None else int(rows.time[-1])
+            if (own_end := last if end is None else end) is not None:
+                steps[name] = _Step(own, rows, timekeeper, own_end)
+        self._check_count(steps)
 
-    def _in_time(self, name: str | None, book: Quotes, counts: Counter[str]) -> Quotes | None:
+        waiting = {name for name, step in steps.items() if step.timekeeper.waiting}
+        self._left_waiting = waiting if end is None else waiting & self._left_waiting
+        return self._take(steps, self._clock, counts) if self._clock else ()
+
+    def _give_up_the_first_rows(self) -> int:
+        """They alone have set the clock. Unless their time is 0, it takes two calls to undo it."""
+        if any(own.latest is not None for own in self._symbols.values()):
+            raise _two_clocks()
+        waiting = [own.timekeeper.waiting for own in self._symbols.values()]
+        times = [time for rows in waiting if rows for time in rows.time.tolist()]
+        if any(times) and not self._was_contradicted:
+            self._was_contradicted = True
+            raise _two_clocks()
+        return len(times)
+
+    def _time_of(self, until: Any) -> int:
+        given = self._options
+        times, clock = read_times(
+            until if np.ndim(until) else [until], given.get("time_unit"), given.get("time_zone")
+        )
+        if self._clock and clock.is_epoch != self._clock.is_epoch:
+            raise _two_clocks()
+        return int(times[0])
+
+    def _in_time(self, symbol: Symbol, book: Quotes, counts: Counter[str]) -> Quotes | None:
         """Less the rows that come after a later one was taken in."""
-        if name not in self._symbols or book.time[0] > self._symbols[name].answered:
+        is_late = (book.time <= symbol.answered) | symbol.timekeeper.are_late(book.time)
+        if not (late := int(np.count_nonzero(is_late))):
             return book
-        late = int(np.searchsorted(book.time, self._symbols[name].answered, side="right"))
         if self._options.get("late_rows", "refuse") == "refuse":
             raise InvalidInputError(
                 "time",
@@ -135,46 +149,29 @@ class PriceTracker:
                 "or than a flush; send each symbol's rows in order of time",
             )
         counts["late"] += late
-        return book.take(slice(late, None)) if late < book.time.size else None
+        return book.take(~is_late) if late < book.time.size else None
 
-    def _check_clock(self, clock: Clock) -> None:
-        if self._clock and clock.is_epoch != self._clock.is_epoch:
-            raise InvalidInputError(
-                "time", "must stay on one clock, but dates or epochs are mixed with plain seconds"
-            )
-
-    def _check_symbols(self, names: Set[str | None]) -> None:
-        most = self._options.get("max_symbols", MAX_SYMBOLS)
-        if len(self._symbols) + sum(name not in self._symbols for name in names) > most:
-            raise InvalidInputError("max_symbols", f"is {most:,}, and there are more")
-
-    def _check_count(self, ends: list[tuple[_Symbol, int]]) -> None:
-        count = sum(max(end // self._every - s.answered // self._every, 0) for s, end in ends)
-        if count > (most := self._options.get("max_prices", MAX_PRICES)):
+    def _check_count(self, steps: dict[str | None, _Step]) -> None:
+        if sum(len(s.symbol.due(s.book, s.until)) for s in steps.values()) > self.max_prices:
             raise InvalidInputError(
                 "max_prices",
-                f"is {most:,}, and these times make more; raise it, lengthen "
+                f"is {self.max_prices:,}, and these times make more; raise it, lengthen "
                 "every, or look for a stray time",
             )
 
-    def _take_due(self, state: _Symbol, until: int) -> Integers:
-        at = np.arange(state.answered // self._every + 1, until // self._every + 1) * self._every
-        state.answered = max(state.answered, until)
-        if at.size and self._clock and (hours := self._options.get("trading_hours")):
-            return at[self._clock.within(at, hours)]
-        return at
-
-    def _snapshots(self, name: str | None, at: Integers, beliefs: Records) -> list[Snapshot]:
-        if not (at.size and self._clock):
-            return []
-        columns = map(_finite_or_none, (*looking_back(beliefs).T, beliefs["bid"], beliefs["ask"]))
-        labels = map(self._clock.label, checked(at.tolist()))
-        statuses = map(_STATUS.__getitem__, beliefs["state"].tolist())
-        return list(map(Snapshot, repeat(name), labels, *columns, statuses))
+    def _take(
+        self, steps: dict[str | None, _Step], clock: Clock, counts: Counter[str]
+    ) -> tuple[Snapshot, ...]:
+        snapshots = []
+        for name, (symbol, book, timekeeper, until) in steps.items():
+            checkpoint()
+            self._symbols[name], symbol.timekeeper = symbol, timekeeper
+            snapshots += symbol.advance(book, until, clock, counts)
+        self._counts.update(counts)
+        return tuple(snapshots)
 
 
-def _finite_or_none(values: Floats) -> list[float | None]:
-    numbers: list[float | None] = values.tolist()
-    for row in np.flatnonzero(~np.isfinite(values)).tolist():
-        numbers[row] = None
-    return numbers
+def _two_clocks() -> InvalidInputError:
+    return InvalidInputError(
+        "time", "must stay on one clock, but dates or epochs are mixed with plain seconds"
+    )

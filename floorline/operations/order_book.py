@@ -5,8 +5,9 @@ from typing import Any
 
 import polars as pl
 
-import estimators
 from estimators import EstimationError, OrderBookEstimate
+from estimators.order_book.estimate import estimate_windows
+from estimators.order_book.feed.books import Columns
 from floorline.answer import Answer
 from floorline.limits import Limits
 from floorline.operations.books import library_columns
@@ -29,10 +30,15 @@ def estimate(call: Call) -> Answer:
     return Answer(document, "order_book", quote_scenes(call.picture, book, result.windows))
 
 
-def run(frame: pl.DataFrame, options: Mapping[str, Any], limits: Limits) -> OrderBookEstimate:
-    columns = library_columns(frame)
+def run(
+    frame: pl.DataFrame, options: Mapping[str, Any], limits: Limits, may_have_strays: bool = True
+) -> OrderBookEstimate:
+    columns, options = (
+        Columns(**library_columns(frame)),
+        {**options, "max_windows": limits.max_windows},
+    )
     try:
-        return estimators.estimate_order_book(**columns, **options, max_windows=limits.max_windows)
+        return estimate_windows(columns, options, may_have_strays)
     except EstimationError as error:
         if error.field == "max_windows":
             raise over_limit(

@@ -60,8 +60,12 @@ class PriceStream:
         except ProblemError as error:
             return Reply(message=self._messages, error=error.problem)
         cleaning = self._tracker.cleaning
-        warnings = overall_warnings(cleaning) if cleaning.rows >= _FEWEST_ROWS_TO_WARN else ()
-        fresh = tuple(warning for warning in warnings if warning.code not in self._warned)
+        fresh = tuple(
+            warning
+            for warning in overall_warnings(cleaning)
+            if warning.code not in self._warned
+            and (cleaning.rows >= _FEWEST_ROWS_TO_WARN or warning.severity == "note")
+        )
         self._warned.update(warning.code for warning in fresh)
         return Reply(
             message=self._messages,

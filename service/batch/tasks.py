@@ -13,6 +13,8 @@ import polars as pl
 
 from estimators import EstimationError
 from estimators.options import Model
+from estimators.order_book.cleaning.counts import stray_warnings
+from estimators.order_book.estimate import stray_rows
 from estimators.order_book.feed.clock import read_times
 from estimators.order_book.feed.quotes import session_length
 from estimators.order_book.options import check_names, check_window
@@ -196,6 +198,8 @@ def _split_quotes(
     frame = book.frame
     if "symbol" not in frame.columns:
         frame = frame.with_columns(symbol=pl.lit(None, pl.String))
+    is_stray = stray_rows(frame["time"].to_numpy(), frame["symbol"].to_list(), book.options)
+    frame, strays = frame.filter(~is_stray), int(is_stray.sum())
     session = pl.Series([0] * frame.height)
     if "window" in book.options:
         times, _ = read_times(frame["time"].to_numpy(), book.options.get("time_unit"), UTC)
@@ -206,11 +210,12 @@ def _split_quotes(
         partition=pl.Series([job.partition_of(*key) for key in homes.rows()])
     )
     frame = frame.join(homes, on=["symbol", "session"], nulls_equal=True, maintain_order="left")
+    left_out = book.left_out + Counter(stray=strays)
     return frame, {
         "options": book.options,
         "columns": book.source and book.source.used,
-        "warnings": [asdict(warning) for warning in book.warnings],
-        "cleaning": {"rows": book.left_out.total(), **book.left_out},
+        "warnings": [asdict(warning) for warning in (*book.warnings, *stray_warnings(strays))],
+        "cleaning": {"rows": left_out.total(), **left_out},
         "coverage": book.coverage(),
         "listings": listings(book.frame),
     }
@@ -227,7 +232,7 @@ def _estimate_windows(
             if not quotes["venue"].is_in(wanted).any():
                 cleaning.update(rows=quotes.height, other_exchange=quotes.height)
                 continue
-        result = order_book.run(quotes, options, job.limits)
+        result = order_book.run(quotes, options, job.limits, may_have_strays=False)
         cleaning.update(vars(result.cleaning))
         if result.windows:
             tables.append(

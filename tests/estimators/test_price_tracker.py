@@ -90,7 +90,7 @@ def test_memory_does_not_grow_with_the_quotes():
     [
         ({"time": [298.0, 301.0], "bid": [1, 1]}, "time"),
         ({"time": [1.7e9], "bid": [1]}, "time"),
-        ({"time": [1e7], "bid": [1]}, "max_prices"),
+        ({"time": [1e7, 1e7], "bid": [1, 1]}, "max_prices"),
         ({"time": [300, 301], "bid": [1]}, "bid"),
         ({"time": [300, 301], "bid": [1, 1], "symbol": ["A", "B"]}, "max_symbols"),
     ],

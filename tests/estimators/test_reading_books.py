@@ -11,14 +11,14 @@ import pytest
 
 from estimators import InvalidInputError, estimate_order_book, simulate_quotes
 from estimators.order_book.cleaning.cleaner import Cleaner
-from estimators.order_book.feed.books import read_books
+from estimators.order_book.feed.books import Columns, read_books
 
 Q = simulate_quotes(windows=1, quotes_per_window=1000)
 ROW = np.arange(1000)
 
 
 def cleaned(bid, ask, unchanged=False):
-    books, _, _ = read_books(np.arange(len(bid)), bid, ask, None, None, None, {})
+    books, _, _ = read_books(Columns(np.arange(len(bid)), bid, ask), {})
     ((_, book),) = books
     counts = Counter()
     cleaner = Cleaner({"missing_side": "unchanged" if unchanged else "absent"}, has_hindsight=True)

@@ -61,6 +61,7 @@ def test_windows_that_span_files_of_a_partitioned_data_set(cli, tmp_path):
     for seed, symbol in enumerate(["A B", "C"]):
         q = simulate_quotes(windows=12, window=21_600, quotes_per_window=300, seed=seed)
         time = (q.time * 1000).astype(np.int64) + 1_704_153_600_000
+        time[500], time[1500] = 0, time[1500] + 86_400_000
         frames.append(pl.DataFrame({"time": time, "bid": q.bid, "ask": q.ask, "symbol": symbol}))
         folder = tmp_path / "quotes" / f"symbol={symbol.replace(' ', '%20')}"
         folder.mkdir(parents=True)
@@ -70,10 +71,12 @@ def test_windows_that_span_files_of_a_partitioned_data_set(cli, tmp_path):
     pl.concat(frames).write_csv(tmp_path / "all.csv")
     assert cli("batch", tmp_path / "quotes", "--window", "6h", "--output", tmp_path / "out")[0] == 0
     expected = one_process(cli, tmp_path, "order-book", tmp_path / "all.csv", "--window", "6h")
-    assert_frame_equal(
-        pl.read_parquet(tmp_path / "out/results.parquet"), expected, check_exact=True
-    )
+    found = pl.read_parquet(tmp_path / "out/results.parquet")
+    notes = ("warnings", "severity")  # a batch gives those about its files in its report
+    assert_frame_equal(found.drop(notes), expected.drop(notes), check_exact=True)
+    assert {w["code"] for w in report(tmp_path / "out")["warnings"]} == {"stray_times"}
     assert report(tmp_path / "out")["cleaning"]["rows"] == 7200
+    assert report(tmp_path / "out")["cleaning"]["stray"] == 4
 
 
 @pytest.mark.usefixtures("in_threads")

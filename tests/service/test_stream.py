@@ -54,7 +54,7 @@ def address(server):
         ({"time": "2024-01-02T10:00:00Z", "bid": 1}, "one clock"),
         ({"time": 4, "bid": 1}, "earlier"),
         ({"time": 10**400, "bid": 1}, "time"),
-        ({"time": 1e7, "bid": 1}, "FLOORLINE_MAX_MESSAGE_PRICES"),
+        ({"time": [6, 1e7, 1e7], "bid": [1, 1, 1]}, "FLOORLINE_MAX_MESSAGE_PRICES"),
         ({"time": [6, 6], "bid": [1, 1], "symbol": ["A", "B"]}, "FLOORLINE_MAX_STREAM_SYMBOLS"),
         ({"time": 6, "bid": 1, "symbol": "A" * 300}, "200 characters"),
         ({"time": [6] * 500, "bid": [1] * 500}, "FLOORLINE_MAX_MESSAGE_BYTES"),

@@ -45,6 +45,8 @@ class Cleaning:
     """Left out of a file: states of the book before the last row of an event."""
     late: int = 0
     """Left out of a live feed: they came after a later row."""
+    stray: int = 0
+    """Left out because their times lay far from those of the rows around them."""
     stale: int = 0
     """Those of the repeated that came after the feed had been frozen for unusually long."""
 
@@ -54,7 +56,7 @@ class Cleaning:
 
 
 def overall_warnings(cleaning: Cleaning) -> tuple[Caveat, ...]:
-    return (*_many_faults(cleaning), *_frozen_feed(cleaning))
+    return (*_many_faults(cleaning), *stray_warnings(cleaning.stray), *_frozen_feed(cleaning))
 
 
 def _many_faults(cleaning: Cleaning) -> Iterator[Caveat]:
@@ -74,6 +76,16 @@ def _many_faults(cleaning: Cleaning) -> Iterator[Caveat]:
         message += ' If an empty side has not changed, give `missing_side="unchanged"`.'
         remedy = {"missing_side": "unchanged"}
     yield Caveat("many_faulty_quotes", message, remedy=remedy)
+
+
+def stray_warnings(count: int) -> Iterator[Caveat]:
+    if count:
+        yield Caveat(
+            "stray_times",
+            f"{count:,} row(s) were left out, since their times lie far from those of the "
+            "rows around them. Check the clock that stamps the feed.",
+            "note",
+        )
 
 
 def _frozen_feed(cleaning: Cleaning) -> Iterator[Caveat]:

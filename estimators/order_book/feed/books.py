@@ -1,7 +1,8 @@
-"""From the caller's columns to each symbol's quotes, in order of time."""
+"""From the caller's columns to each symbol's quotes."""
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,41 +11,50 @@ from estimators.common.arrays import Flags, Indices
 from estimators.errors import InsufficientDataError, InvalidInputError
 from estimators.options import Options
 from estimators.order_book.feed.clock import Clock, read_times
-from estimators.order_book.feed.instruments import refuse_pooled_instruments
 from estimators.order_book.feed.quotes import Quotes, flags, labels, prices
 
 _MOST_VENUES = 256
 
 
+class Columns(NamedTuple):
+    """As the caller gave them."""
+
+    time: ArrayLike
+    bid: ArrayLike | None = None
+    ask: ArrayLike | None = None
+    symbol: ArrayLike | None = None
+    venue: ArrayLike | None = None
+    halted: ArrayLike | None = None
+
+
 def read_books(
-    time: ArrayLike,
-    bid: ArrayLike | None,
-    ask: ArrayLike | None,
-    symbol: ArrayLike | None,
-    venue: ArrayLike | None,
-    halted: ArrayLike | None,
+    columns: Columns,
     given: Options,
     known_venues: dict[str | None, int] | None = None,
+    known_clock: Clock | None = None,
 ) -> tuple[Iterator[tuple[str | None, Quotes]], Clock, Counter[str]]:
-    """The counts go on growing as the books are taken.
-
-    A feed that comes in parts gives `known_venues`, which gains a code for each new name.
-    """
-    if bid is None and ask is None:
+    """A feed that comes in parts gives what it knows. `known_venues` gains each new name."""
+    if columns.bid is None and columns.ask is None:
         raise InvalidInputError("bid", "give bid, ask or both")
-    times, clock = read_times(time, given.get("time_unit"), given.get("time_zone"))
+    times, clock = read_times(columns.time, given.get("time_unit"), given.get("time_zone"))
+    if "trading_hours" in given:
+        clock.require_zone("trading_hours")
     n = times.size
-    venues, kept = _venues(venue, given.get("exchange"), n, known_venues)
+    venues, kept = _venues(columns.venue, given.get("exchange"), n, known_venues)
     quotes = Quotes(
         times,
-        prices("bid", bid, n),
-        prices("ask", ask, n),
+        prices("bid", columns.bid, n),
+        prices("ask", columns.ask, n),
         venues,
-        flags("halted", halted, n),
+        flags("halted", columns.halted, n),
     )
     counts = Counter(rows=n, other_exchange=0 if kept is None else n - int(kept.sum()))
-    books = _books(quotes, *labels("symbol", symbol, n), kept, counts)
-    return books, clock, counts
+    if known_clock and known_clock.is_epoch and not times.any():
+        clock = known_clock
+    if (is_unset := clock.unset(times)) is not None:
+        counts["stray"] = int(np.count_nonzero(is_unset if kept is None else is_unset & kept))
+        kept = ~is_unset if kept is None else kept & ~is_unset
+    return _books(quotes, *labels("symbol", columns.symbol, n), kept), clock, counts
 
 
 def no_such_exchange() -> InsufficientDataError:
@@ -74,9 +84,8 @@ def _books(
     codes: Indices,
     names: list[str | None],
     kept: Flags | None,
-    counts: Counter[str],
 ) -> Iterator[tuple[str | None, Quotes]]:
-    """Each symbol's quotes, in order of time. Rows with one time keep their order."""
+    """Each symbol's quotes, in the order in which they came."""
     if kept is not None:
         quotes, codes = quotes.take(kept), codes[kept]
     bounds = [0, codes.size]
@@ -85,9 +94,5 @@ def _books(
         bounds = [0, *np.cumsum(np.bincount(codes, minlength=len(names))).tolist()]
     for k, name in enumerate(names):
         book = quotes.take(slice(bounds[k], bounds[k + 1]))
-        if unsorted := int(np.count_nonzero(book.time[1:] < book.time[:-1])):
-            counts["unsorted"] += unsorted
-            book = book.take(np.argsort(book.time, kind="stable"))
         if book.time.size:
-            refuse_pooled_instruments(book)
             yield name, book

@@ -34,12 +34,18 @@ class Clock:
         fraction = f".{rest:09d}".rstrip("0") if rest else ""
         return text[:19] + fraction + ("Z" if self.zone is UTC else text[19:])
 
-    def within(self, times: Integers, hours: tuple[int, int]) -> Flags:
-        """Hours that close before they open run through midnight."""
+    def require_zone(self, option: str) -> None:
         if not self.knows_zone:
             raise InvalidInputError(
-                "time_zone", "the times have no single zone; name the zone of trading_hours"
+                "time_zone", f"the times have no single zone; name the zone of {option}"
             )
+
+    def unset(self, times: Integers) -> Flags | None:
+        """The times of 0 among epochs, in whatever zone, if there are any."""
+        return np.abs(times) < DAY if self.is_epoch and times.min() < DAY else None
+
+    def within(self, times: Integers, hours: tuple[int, int]) -> Flags:
+        """Hours that close before they open run through midnight."""
         if self.is_epoch:
             times = to_local(times, self.zone)
         opens, closes = hours
@@ -70,7 +76,8 @@ def _read_numbers(time: Any, unit_name: str | None, zone: tzinfo) -> tuple[Integ
     if values.ndim == 1 and values.size and (change := change_of_unit(values)):
         row, reason = change
         raise InvalidInputError(f"time[{row}]", reason)
-    typical = abs(float(np.median(values[:: max(1, len(values) // 101)]))) if values.size else 0.0
+    sizes = sorted(abs(v) for v in values.ravel()[:: max(1, values.size // 101)].tolist() if v)
+    typical = float(sizes[(len(sizes) - 1) // 2]) if sizes else 0.0
     unit = NANOSECONDS[unit_name or unit_by_size(typical)]
     _require_range(values, unit)
     times = values.astype(np.int64) * unit if values.dtype.kind == "i" else _scale(values, unit)

@@ -27,6 +27,18 @@ class Quotes:
         }
         return replace(self, **columns)
 
+    def followed_by(self, later: Self) -> Self:
+        """A column that only one of them has is filled as if the other had left it out."""
+        columns = {}
+        for name, first in vars(self).items():
+            if (second := getattr(later, name)) is not None or first is not None:
+                kind = (second if first is None else first).dtype
+                parts = ((first, self.time.size), (second, later.time.size))
+                columns[name] = np.concatenate(
+                    [np.zeros(n, kind) if p is None else p for p, n in parts]
+                )
+        return replace(self, **columns)
+
 
 def session_length(window: int) -> int:
     """Whole windows up to about a day. Nothing carries over, so sessions can run apart."""
