@@ -1,7 +1,7 @@
 """The entry point for order books."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any, Unpack
 
 import numpy as np
@@ -16,13 +16,15 @@ from estimators.options import Options
 from estimators.order_book.cleaning.cleaner import Cleaner
 from estimators.order_book.cleaning.counts import Cleaning, overall_warnings
 from estimators.order_book.cleaning.instruments import refuse_pooled_instruments
+from estimators.order_book.cleaning.rows import Rows
 from estimators.order_book.cleaning.strays import in_order, without_strays
 from estimators.order_book.feed.books import Columns, read_books
 from estimators.order_book.feed.clock import Clock
-from estimators.order_book.feed.quotes import Quotes, sessions
+from estimators.order_book.feed.quotes import Quotes
 from estimators.order_book.options import MAX_WINDOWS, OrderBookOptions
 from estimators.order_book.results import OrderBookEstimate, Window
 from estimators.order_book.windows.combination import Precision
+from estimators.order_book.windows.grid import Grid
 from estimators.order_book.windows.session import Frame, session_windows
 from estimators.order_book.windows.tick import detect_tick
 
@@ -90,11 +92,9 @@ def _count_windows(more: int, options: Options, counts: Counter[str]) -> None:
 def _windows(
     symbol: str | None, book: Quotes, clock: Clock, options: Options, counts: Counter[str]
 ) -> Iterator[Window]:
-    length, hours = options.get("window"), options.get("trading_hours")
-    level = options.get("confidence_level", 0.95)
-    z = -float(special.ndtri((1 - level) / 2))
-    listed_until = None
-    for session in sessions(book, length):
+    grid = Grid.of(options["window"], clock) if "window" in options else None
+    hours, listed_until = options.get("trading_hours"), None
+    for session in grid.sessions(book) if grid else [book]:
         closed = None if hours is None else ~clock.within(session.time, hours)
         checkpoint()
         rows = Cleaner(options, has_hindsight=True).clean(session, closed, counts)
@@ -102,17 +102,26 @@ def _windows(
         if inside.size == 0:
             continue
         checkpoint()
-        tick = options["tick_size"] if "tick_size" in options else detect_tick(rows.bid, rows.ask)
-        has_negatives = np.fmin(np.fmin.reduce(rows.bid), np.fmin.reduce(rows.ask)) < 0
-        frame = Frame(symbol, clock, Precision(tick, level, z, -np.inf if has_negatives else 0.0))
-        edges: Sequence[int] = [int(inside[0]), int(inside[-1])]
-        gap = range(0)
-        if length is not None:
-            edges = range(edges[0] // length * length, edges[1] + length + 1, length)
-            # Nights are listed as empty, unless the caller has said that they are no trading time.
-            if listed_until is not None and hours is None:
-                gap = range(listed_until, edges[0], length)
-            listed_until = edges[-1]
-        _count_windows(len(gap) + len(edges) - 1, options, counts)
-        yield from (frame.window((start, start + gap.step)) for start in gap)
-        yield from session_windows(frame, rows, list(edges))
+        frame = Frame(symbol, clock, _precision(rows, options), hours)
+        if grid is None:
+            _count_windows(1, options, counts)
+            yield from session_windows(frame, rows, inside[[0, -1]].tolist())
+            continue
+        first, last = grid.numbers(inside[[0, -1]]).tolist()
+        # Nights are listed as empty, unless the caller has said that they are no trading time.
+        empty = range(first if listed_until is None or hours else listed_until, first)
+        listed_until = last + 1
+        _count_windows(len(empty) + listed_until - first, options, counts)
+        yield from (frame.window((grid.start(k), grid.start(k + 1))) for k in empty)
+        yield from session_windows(frame, rows, list(map(grid.start, range(first, last + 2))))
+
+
+def _precision(rows: Rows, options: Options) -> Precision:
+    level = options.get("confidence_level", 0.95)
+    has_negatives = np.fmin(np.fmin.reduce(rows.bid), np.fmin.reduce(rows.ask)) < 0
+    return Precision(
+        tick=options["tick_size"] if "tick_size" in options else detect_tick(rows.bid, rows.ask),
+        level=level,
+        z=-float(special.ndtri((1 - level) / 2)),
+        lowest=-np.inf if has_negatives else 0.0,
+    )

@@ -13,6 +13,8 @@ from estimators.errors import InvalidInputError
 MAX_WINDOWS = 100_000
 MAX_PRICES = MAX_SYMBOLS = 1_000_000
 
+CALENDAR_DAY = "day"
+
 TimeUnit = Literal["s", "ms", "us", "ns"]
 MissingSide = Literal["absent", "unchanged"]
 LateRows = Literal["refuse", "drop"]
@@ -22,7 +24,12 @@ _SECONDS_IN |= {"": 1, "second": 1, "minute": 60, "hour": 3600, "day": 86_400}
 _CLOCK = r"([01]?\d|2[0-4]):([0-5]\d)"
 
 
-def check_window(field: str, value: Any) -> int:
+def check_window(field: str, value: Any) -> int | str:
+    is_day = isinstance(value, str) and value.strip() == CALENDAR_DAY
+    return CALENDAR_DAY if is_day else check_duration(field, value)
+
+
+def check_duration(field: str, value: Any) -> int:
     """In nanoseconds."""
     if isinstance(value, str) and (match := re.fullmatch(r"(\d+\.?\d*) ?([a-z]*)", value.strip())):
         unit = _SECONDS_IN.get(match[2]) or _SECONDS_IN.get(match[2].removesuffix("s"), 0)

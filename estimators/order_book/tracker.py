@@ -16,7 +16,7 @@ from estimators.order_book.feed.books import Columns, read_books
 from estimators.order_book.feed.clock import Clock, read_times
 from estimators.order_book.feed.quotes import Quotes
 from estimators.order_book.now.symbol import Symbol
-from estimators.order_book.options import MAX_PRICES, MAX_SYMBOLS, PriceOptions, check_window
+from estimators.order_book.options import MAX_PRICES, MAX_SYMBOLS, PriceOptions, check_duration
 from estimators.order_book.results import Snapshot
 
 
@@ -37,7 +37,7 @@ class PriceTracker:
     """
 
     def __init__(self, every: float | str, **options: Unpack[PriceOptions]) -> None:
-        self._every = check_window("every", every)
+        self._every = check_duration("every", every)
         self._options = check_keywords(PriceOptions, options)
         self.max_prices: int = self._options.get("max_prices", MAX_PRICES)
         self._symbols: dict[str | None, Symbol] = {}

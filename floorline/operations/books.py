@@ -12,7 +12,7 @@ from estimators.errors import InvalidInputError
 from estimators.order_book.cleaning.counts import Cleaning
 from estimators.order_book.feed.clock import read_times
 from estimators.order_book.feed.dates import from_local, known_time_zone
-from estimators.order_book.options import check_time_zone
+from estimators.order_book.options import CALENDAR_DAY, check_time_zone
 from estimators.results import Caveat
 from floorline.limits import Limits
 from floorline.operations.instruments import (
@@ -151,7 +151,7 @@ def join_options(all_options: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
         if name == "zero_is_price":  # implied only by the files that hold a zero
             joined[name] = any(options.get(name) for options in all_options)
         elif any(options.get(name) != joined.get(name) for options in all_options):
-            if name != "time_zone" or "trading_hours" in joined:
+            if name != "time_zone" or _needs_zone(joined):
                 raise ambiguous(
                     name, "the files imply different values; give it, or send them apart"
                 )
@@ -219,13 +219,20 @@ def _on_one_clock(time: pl.Series, quotes: QuoteTable, options: dict[str, Any]) 
         return _from_local(time, zone)
     if "time_zone" not in options:
         zone = _own_zone(quotes.time_zone, quotes.offsets)
-        if zone is None and "trading_hours" in options:
+        if zone is None and (option := _needs_zone(options)):
             raise ambiguous(
-                "time_zone", "the times have no single zone; name the zone of trading_hours"
+                "time_zone", f"the times have no single zone; name the zone of {option}"
             )
         if zone not in (None, "UTC", "+00:00"):
             options["time_zone"] = zone
     return time
+
+
+def _needs_zone(options: Mapping[str, Any]) -> str | None:
+    """The option that goes by local time, if any does."""
+    if "trading_hours" in options:
+        return "trading_hours"
+    return "window" if options.get("window") == CALENDAR_DAY else None
 
 
 def _own_zone(saved: str | None, offsets: frozenset[int]) -> str | None:

@@ -18,8 +18,8 @@ class QuoteOptions(Strict):
     )
     time_zone: str | None = Field(
         default=None,
-        description="For trading_hours and the answer's times: a name such as America/New_York, "
-        "or an offset. Default: the file's own, else UTC.",
+        description="For trading_hours, days and the answer's times: a name such as "
+        "America/New_York, or an offset. Default: the file's own, else UTC.",
     )
     trading_hours: str | None = Field(
         default=None, description="Keep these hours, such as 09:30-16:00."
@@ -41,7 +41,8 @@ class QuoteOptions(Strict):
 class OrderBookOptions(QuoteOptions):
     window: Positive | str | None = Field(
         default=None,
-        description="Seconds, or text such as 5min. Default: all the data are one window.",
+        description="Seconds, text such as 5min, or day for each calendar day in time_zone. "
+        "Default: all the data are one window.",
     )
     confidence_level: Probability | None = Field(default=None, description="Default 0.95.")
 

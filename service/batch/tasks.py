@@ -3,7 +3,7 @@
 import zlib
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import UTC
 from pathlib import Path
 from typing import Any
@@ -12,12 +12,13 @@ from urllib.parse import unquote
 import polars as pl
 
 from estimators import EstimationError
+from estimators.common.arrays import Integers
 from estimators.options import Model
 from estimators.order_book.cleaning.counts import stray_warnings
 from estimators.order_book.estimate import stray_rows
 from estimators.order_book.feed.clock import read_times
-from estimators.order_book.feed.quotes import session_length
-from estimators.order_book.options import check_names, check_window
+from estimators.order_book.options import check_names, check_time_zone, check_window
+from estimators.order_book.windows.grid import Grid
 from floorline.limits import Limits
 from floorline.operations import order_book
 from floorline.operations.attempts import Kind, models_of
@@ -202,8 +203,7 @@ def _split_quotes(
     frame, strays = frame.filter(~is_stray), int(is_stray.sum())
     session = pl.Series([0] * frame.height)
     if "window" in book.options:
-        times, _ = read_times(frame["time"].to_numpy(), book.options.get("time_unit"), UTC)
-        session = pl.Series(times // session_length(check_window("window", book.options["window"])))
+        session = pl.Series(_session_numbers(frame["time"], book.options))
     frame = frame.with_columns(session=session)
     homes = frame.select("symbol", "session").unique()
     homes = homes.with_columns(
@@ -219,6 +219,13 @@ def _split_quotes(
         "coverage": book.coverage(),
         "listings": listings(book.frame),
     }
+
+
+def _session_numbers(time: pl.Series, options: Mapping[str, Any]) -> Integers:
+    times, clock = read_times(time.to_numpy(), options.get("time_unit"), UTC)
+    clock = replace(clock, zone=check_time_zone("time_zone", options.get("time_zone", "UTC")))
+    grid = Grid.of(check_window("window", options["window"]), clock)
+    return grid.numbers(times) // grid.in_session
 
 
 def _estimate_windows(

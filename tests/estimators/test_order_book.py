@@ -91,6 +91,35 @@ def test_an_empty_window_stays_in_the_list_even_overnight():
     assert sum(window.estimate is not None for window in windows) == 3
 
 
+def hourly(first, hours):
+    time = np.datetime64(first, "s").astype(int) + 3600 * np.arange(hours)
+    return time, Q.bid[:hours], Q.ask[:hours]
+
+
+def test_days_start_at_local_midnight_also_where_the_clocks_change():
+    options = {"time_zone": "America/New_York"}
+    windows = estimate_order_book(*hourly("2024-03-09T05:00", 60), window="day", **options).windows
+    edges = [windows[0].start, *(window.end for window in windows)]
+    assert edges == [
+        *("2024-03-09T00:00:00-05:00", "2024-03-10T00:00:00-05:00"),
+        *("2024-03-11T00:00:00-04:00", "2024-03-12T00:00:00-04:00"),
+    ]
+    by_length = estimate_order_book(*hourly("2024-03-09T05:00", 60), window="24h", **options)
+    assert by_length.windows[0].start == "2024-03-08T19:00:00-05:00"
+
+
+def test_a_trading_day_across_midnight_in_utc_is_one_whole_window():
+    options = {"time_zone": "Australia/Sydney", "trading_hours": "10:00-16:00"}
+    time = np.datetime64("2025-01-13T23:00", "s").astype(int) + 60 * np.arange(360)
+    time = np.append(time, time + 86_400)
+    windows = estimate_order_book(time, Q.bid[:720], Q.ask[:720], window="day", **options).windows
+    assert [w.start for w in windows] == [f"2025-01-{day}T00:00:00+11:00" for day in (14, 15)]
+    assert [w.mid for w in windows] == pytest.approx(
+        (Q.bid + Q.ask)[:720].reshape(2, 360)[:, :-1].mean(axis=1) / 2
+    )
+    assert "partial_window" not in codes(windows[0])
+
+
 def test_a_one_tick_spread_is_reported_as_a_bracket():
     (window,) = estimate_order_book(np.arange(100), [5.0] * 100, [5.01] * 100).windows
     assert (window.confidence_interval.low, window.confidence_interval.high) == pytest.approx(

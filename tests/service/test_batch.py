@@ -56,7 +56,9 @@ def test_groups_that_span_files_are_estimated_whole_on_local_processes(cli, arch
 
 
 @pytest.mark.usefixtures("in_threads")
-def test_windows_that_span_files_of_a_partitioned_data_set(cli, tmp_path):
+@pytest.mark.parametrize("window", ["6h", "day --time-zone Asia/Tokyo"])
+def test_windows_that_span_files_of_a_partitioned_data_set(cli, tmp_path, window):
+    flags = ("--window", *window.split())
     frames = []
     for seed, symbol in enumerate(["A B", "C"]):
         q = simulate_quotes(windows=12, window=21_600, quotes_per_window=300, seed=seed)
@@ -69,8 +71,8 @@ def test_windows_that_span_files_of_a_partitioned_data_set(cli, tmp_path):
             piece.write_parquet(folder / f"{k}.parquet")
     (tmp_path / "quotes/_SUCCESS").touch()
     pl.concat(frames).write_csv(tmp_path / "all.csv")
-    assert cli("batch", tmp_path / "quotes", "--window", "6h", "--output", tmp_path / "out")[0] == 0
-    expected = one_process(cli, tmp_path, "order-book", tmp_path / "all.csv", "--window", "6h")
+    assert cli("batch", tmp_path / "quotes", *flags, "--output", tmp_path / "out")[0] == 0
+    expected = one_process(cli, tmp_path, "order-book", tmp_path / "all.csv", *flags)
     found = pl.read_parquet(tmp_path / "out/results.parquet")
     notes = ("warnings", "severity")  # a batch gives those about its files in its report
     assert_frame_equal(found.drop(notes), expected.drop(notes), check_exact=True)

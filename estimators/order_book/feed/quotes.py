@@ -1,6 +1,5 @@
-"""The caller's quotes, checked, and split by symbol and session."""
+"""The caller's quotes, checked."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -8,7 +7,6 @@ import numpy as np
 
 from estimators.common import checks as check
 from estimators.common.arrays import Flags, Floats, Indices, Integers
-from estimators.common.time_units import DAY
 from estimators.errors import InvalidInputError
 
 
@@ -38,24 +36,6 @@ class Quotes:
                     [np.zeros(n, kind) if p is None else p for p, n in parts]
                 )
         return replace(self, **columns)
-
-
-def session_length(window: int) -> int:
-    """Whole windows up to about a day. Nothing carries over, so sessions can run apart."""
-    return window * max(1, DAY // window)
-
-
-def sessions(quotes: Quotes, window: int | None) -> Iterator[Quotes]:
-    """`quotes` must be sorted."""
-    start = 0
-    while start < quotes.time.size:
-        stop = quotes.time.size
-        if window is not None:
-            length = session_length(window)
-            end = (int(quotes.time[start]) // length + 1) * length
-            stop = int(np.searchsorted(quotes.time, end))
-        yield quotes.take(slice(start, stop))
-        start = stop
 
 
 def prices(field: str, values: Any, n: int) -> Floats:

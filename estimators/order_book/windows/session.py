@@ -9,7 +9,7 @@ import numpy as np
 
 from estimators.common.checkpoints import checkpoint
 from estimators.common.records import changed
-from estimators.common.time_units import SECOND
+from estimators.common.time_units import DAY, SECOND
 from estimators.order_book.cleaning.rows import Rows
 from estimators.order_book.feed.clock import Clock
 from estimators.order_book.results import Last, Volatility, Window
@@ -67,6 +67,15 @@ class Frame:
     symbol: str | None
     clock: Clock
     precision: Precision
+    trading_hours: tuple[int, int] | None
+
+    def time_to_cover(self, bounds: tuple[int, int]) -> int:
+        """A day's window is whole with its trading hours."""
+        length = bounds[1] - bounds[0]
+        if self.trading_hours is None:
+            return length
+        opens, closes = self.trading_hours
+        return min(length, max(round(length / DAY), 1) * ((closes - opens - 1) % DAY + 1))
 
     def window(self, bounds: tuple[int, int], found: _Found | None = None) -> Window:
         found = found or _Found()
@@ -105,7 +114,7 @@ def session_windows(frame: Frame, session: Rows, edges: list[int]) -> Iterator[W
             span = found[-1].span
             found.append(changed(found[-1], span=span and Span(span.first, span.stop, *bounds)))
         else:
-            found.append(_from_own_rows(session, bounds, own_rows, precision))
+            found.append(_from_own_rows(session, bounds, own_rows, frame))
     spans = {k: own.span for k, own in enumerate(found) if own.span}
     nearby = from_nearby_quotes(session, list(spans.values()), precision.tick, precision.z)
     for k, near in zip(spans, nearby, strict=True):
@@ -118,10 +127,11 @@ def _from_own_rows(
     session: Rows,
     bounds: tuple[int, int],
     rows: tuple[int, int],
-    precision: Precision,
+    frame: Frame,
 ) -> _Found:
     """It has a span if the quotes nearby may say more."""
     time, bid, ask, _, fresh_for = session
+    precision = frame.precision
     carried = min(rows[0], 1)  # the row before stands into this window
     own = slice(rows[0] - carried, rows[1])
     n = count_changes(bid[own], ask[own], carried)
@@ -139,7 +149,7 @@ def _from_own_rows(
     }
     price = _price(sides, total / SECOND, cubes, precision)
     require_finite((price.estimate, price.variance), "bid" if uses[0] else "ask")
-    is_partial, unseen = total < (1 - _PART) * (bounds[1] - bounds[0]), None
+    is_partial, unseen = total < (1 - _PART) * frame.time_to_cover(bounds), None
     if longest > _LONGEST_GAP:
         unseen = _LONG_GAP
     elif stale_time(time[own], fresh_for[own], start, end) > _PART * (end - start):
