@@ -37,6 +37,8 @@ def estimate_order_book(
     symbol: ArrayLike | None = None,
     venue: ArrayLike | None = None,
     halted: ArrayLike | None = None,
+    bid_size: ArrayLike | None = None,
+    ask_size: ArrayLike | None = None,
     **options: Unpack[OrderBookOptions],
 ) -> OrderBookEstimate:
     """Estimate the time-averaged efficient price for each symbol and window.
@@ -44,9 +46,12 @@ def estimate_order_book(
     `time` holds numbers or dates; dates without a zone are local to `time_zone`. NaN or None marks
     an empty side. `symbol` and `venue` are one name or a name for each row; quotes from several
     venues are merged into the best of them.
-    `halted` is true for rows during a halt. docs/order-books.md describes the options.
+    `halted` is true for rows during a halt. Sizes that change show that the feed is alive.
+    docs/order-books.md describes the options.
     """
-    return estimate_windows(Columns(time, bid, ask, symbol, venue, halted), options)
+    return estimate_windows(
+        Columns(time, bid, ask, symbol, venue, halted, bid_size, ask_size), options
+    )
 
 
 def estimate_windows(
@@ -97,7 +102,7 @@ def _windows(
     for session in grid.sessions(book) if grid else [book]:
         closed = None if hours is None else ~clock.within(session.time, hours)
         checkpoint()
-        rows = Cleaner(options, has_hindsight=True).clean(session, closed, counts)
+        rows, _ = Cleaner(options, has_hindsight=True).clean(session, closed, counts)
         inside = session.time if closed is None else session.time[~closed]
         if inside.size == 0:
             continue

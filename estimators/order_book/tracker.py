@@ -65,6 +65,8 @@ class PriceTracker:
         symbol: ArrayLike | None = None,
         venue: ArrayLike | None = None,
         halted: ArrayLike | None = None,
+        bid_size: ArrayLike | None = None,
+        ask_size: ArrayLike | None = None,
     ) -> tuple[Snapshot, ...]:
         """Take in quotes, as for `estimate_order_book`, and return the snapshots now due.
 
@@ -72,7 +74,7 @@ class PriceTracker:
         After an unusually long gap, it takes two.
         """
         venues, known = dict(self._venues), self._symbols
-        columns = Columns(time, bid, ask, symbol, venue, halted)
+        columns = Columns(time, bid, ask, symbol, venue, halted, bid_size, ask_size)
         books, clock, counts = read_books(columns, self._options, venues, self._clock)
         if self._clock and clock.is_epoch == self._clock.is_epoch:
             clock = self._clock

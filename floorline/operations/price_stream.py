@@ -107,8 +107,9 @@ class PriceStream:
             for name in ("time", "bid", "ask")
             if name in message.model_fields_set
         }
-        if message.halted is not None:
-            columns["halted"] = _as_list(message.halted)
+        for name in ("bid_size", "ask_size", "halted"):
+            if (values := getattr(message, name)) is not None:
+                columns[name] = _as_list(values)
         for name in ("symbol", "venue"):
             if (names := getattr(message, name)) is None:
                 continue

@@ -15,7 +15,7 @@ FILE_NAME = "(file name)"
 @dataclass(frozen=True)
 class QuoteTable:
     frame: pl.DataFrame
-    """time, and any of bid, ask, symbol, venue and halted. Dates are a Datetime."""
+    """time, and any of bid, ask, their sizes, symbol, venue and halted. Dates are a Datetime."""
     source: Source
     offsets: frozenset[int] | None
     """For dates, their offsets from UTC in minutes; none if they are written in local time."""

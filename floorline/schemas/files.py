@@ -46,3 +46,5 @@ class QuoteFileOptions(ReadOptions):
     bid_column: str | None = Field(default=None, description="The bids' column.")
     ask_column: str | None = Field(default=None, description="The asks' column.")
     symbol_column: str | None = Field(default=None, description="The symbols' column.")
+    bid_size_column: str | None = Field(default=None, description="That of the bids' sizes.")
+    ask_size_column: str | None = Field(default=None, description="That of the asks' sizes.")

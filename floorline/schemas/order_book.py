@@ -63,6 +63,10 @@ class OrderBookData(Strict):
     ask: _Prices | None = Field(
         default=None, description="The best asks; null where there is none."
     )
+    bid_size: _Prices | None = Field(
+        default=None, description="The size at each bid; null where it is not known."
+    )
+    ask_size: _Prices | None = Field(default=None, description="The size at each ask.")
     symbol: str | _Texts | None = Field(
         default=None, description="One symbol, or one for each row."
     )

@@ -44,6 +44,8 @@ class Message(Strict):
     ) = None
     bid: float | Annotated[list[float | None], _Items] | None = None
     ask: float | Annotated[list[float | None], _Items] | None = None
+    bid_size: float | Annotated[list[float | None], _Items] | None = None
+    ask_size: float | Annotated[list[float | None], _Items] | None = None
     symbol: str | Annotated[list[str], _Items] | None = None
     venue: str | Annotated[list[str], _Items] | None = None
     halted: bool | Annotated[list[bool], _Items] | None = None

@@ -197,6 +197,13 @@ def test_a_dead_feed_goes_stale_and_its_band_widens(rows):
     assert cleaning.stale == pytest.approx(250 * rows.all(), abs=5)
 
 
+def test_sizes_that_change_show_that_a_feed_is_alive():
+    bid = np.where(TIME > 200, BID[200], BID)
+    columns = {"time": TIME, "bid": bid, "ask": bid + 0.05, "bid_size": 1 + TIME % 3}
+    assert statuses(prices(**columns)[0]) == ["ok"]
+    assert estimate_order_book(**columns).warnings == ()
+
+
 def test_swapped_sides_give_no_price():
     found, cleaning = prices(time=TIME, bid=BID + 0.1, ask=np.round(BID, 1))
     assert (cleaning.crossed, {s.price for s in found}) == (N, {None})

@@ -22,7 +22,7 @@ def cleaned(bid, ask, unchanged=False):
     ((_, book),) = books
     counts = Counter()
     cleaner = Cleaner({"missing_side": "unchanged" if unchanged else "absent"}, has_hindsight=True)
-    rows = cleaner.clean(book, None, counts)
+    rows, _ = cleaner.clean(book, None, counts)
     return rows.bid, rows.ask, counts
 
 

@@ -4,12 +4,12 @@ from collections import Counter
 
 import numpy as np
 
-from estimators.common.arrays import Flags
+from estimators.common.arrays import Flags, Floats
 from estimators.options import Options
 from estimators.order_book.cleaning.consolidation import Venues
 from estimators.order_book.cleaning.jumps import Jumps
 from estimators.order_book.cleaning.marks import Marks
-from estimators.order_book.cleaning.rows import HALTED, VALID, Rows
+from estimators.order_book.cleaning.rows import HALTED, NO_SIZES, VALID, Rows
 from estimators.order_book.cleaning.staleness import Staleness
 from estimators.order_book.feed.quotes import Quotes
 
@@ -24,13 +24,23 @@ class Cleaner:
         self._marks = Marks(options, has_hindsight)
         self._venues, self._staleness = Venues(), Staleness()
         self._jumps = Jumps(has_hindsight)
+        self._has_sizes = False
 
-    def clean(self, quotes: Quotes, closed: Flags | None, counts: Counter[str]) -> Rows:
-        """It overwrites the quotes' prices. `closed` are the rows outside trading hours."""
+    def clean(
+        self, quotes: Quotes, closed: Flags | None, counts: Counter[str]
+    ) -> tuple[Rows, Floats]:
+        """The rows and their sizes, which are empty until some have come.
+
+        It overwrites the quotes. `closed` are the rows outside trading hours.
+        """
         n = quotes.time.size
         rows = Rows(quotes.time, quotes.bid, quotes.ask, np.zeros(n, np.int8), np.empty(n))
+        sizes = quotes.sizes
+        self._has_sizes |= sizes is not None
+        if sizes is None:
+            sizes = np.zeros((n, 2)) if self._has_sizes else NO_SIZES
         self._marks.drop(rows.bid, rows.ask, counts)
-        self._venues.merge(rows, quotes.venue, counts)
+        self._venues.merge(rows, sizes, quotes.venue, counts)
         for kind, state, is_out in (
             ("outside_hours", VALID, closed),
             ("halted", HALTED, quotes.halted),
@@ -39,6 +49,6 @@ class Cleaner:
                 counts[kind] += int(np.count_nonzero(is_out))
                 rows.bid[is_out] = rows.ask[is_out] = np.nan
                 rows.state[is_out] = state
-        self._staleness.find(rows, counts)
+        self._staleness.find(rows, sizes, counts)
         self._jumps.doubt(rows, counts)
-        return rows
+        return rows, sizes

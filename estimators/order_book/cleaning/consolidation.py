@@ -12,9 +12,11 @@ from estimators.common.compiled import kernel
 from estimators.order_book.cleaning.rows import CROSSED, Rows, States
 
 _VENUE = np.dtype(
-    [("bid", "f8"), ("ask", "f8"), ("sent_bid", "f8"), ("sent_ask", "f8"), ("was_sound", "?")]
+    [(name, "f8") for name in ("bid", "ask", "sent_bid", "sent_ask", "bid_size", "ask_size")]
+    + [("was_sound", "?")],
+    align=True,
 )
-_NOTHING_STANDS = np.array([(-np.inf, np.inf, np.nan, np.nan, False)], _VENUE)
+_NOTHING_STANDS = np.array([(-np.inf, np.inf, *[np.nan] * 4, False)], _VENUE)
 _ONE_VENUE = np.empty(0, np.intp)
 
 
@@ -22,17 +24,22 @@ class Venues:
     def __init__(self) -> None:
         self._standing = _NOTHING_STANDS.copy()
 
-    def merge(self, rows: Rows, venue: Indices | None, counts: Counter[str]) -> None:
-        """Each row becomes the best quotes of all venues, with NaN for a side that has none."""
+    def merge(self, rows: Rows, sizes: Floats, venue: Indices | None, counts: Counter[str]) -> None:
+        """Each row becomes the best quotes of all venues, and the sizes at those prices.
+
+        NaN stands for a side that has no quote, and for a size that is not known.
+        """
         if venue is None:
             venue = _ONE_VENUE
         elif (more := venue.max() + 1 - self._standing.size) > 0:
             self._standing = np.append(self._standing, _NOTHING_STANDS.repeat(more))
-        counts["crossed"] += _merge(self._standing, rows.bid, rows.ask, rows.state, venue)
+        counts["crossed"] += _merge(self._standing, rows.bid, rows.ask, rows.state, sizes, venue)
 
 
 @kernel
-def _merge(standing: Records, bid: Floats, ask: Floats, state: States, venue: Indices) -> int:
+def _merge(
+    standing: Records, bid: Floats, ask: Floats, state: States, sizes: Floats, venue: Indices
+) -> int:
     crossed = 0
     for i in range(bid.size):
         own = venue[i] if venue.size else 0
@@ -46,6 +53,14 @@ def _merge(standing: Records, bid: Floats, ask: Floats, state: States, venue: In
                 other.bid = other.bid if other.bid < new_ask else -np.inf
                 other.ask = other.ask if other.ask > new_bid else np.inf
                 best_bid, best_ask = max(best_bid, other.bid), min(best_ask, other.ask)
+        if sizes.size:
+            own_venue = standing[own]
+            own_venue.bid_size = _size(sizes[i, 0], bid[i], own_venue.bid_size)
+            own_venue.ask_size = _size(sizes[i, 1], ask[i], own_venue.ask_size)
+            sizes[i, 0] = sizes[i, 1] = 0.0
+            for k in range(standing.size):
+                sizes[i, 0] += standing[k].bid_size if standing[k].bid == best_bid else 0.0
+                sizes[i, 1] += standing[k].ask_size if standing[k].ask == best_ask else 0.0
         bid[i] = best_bid if best_bid > -np.inf else np.nan
         ask[i] = best_ask if best_ask < np.inf else np.nan
         if is_crossed:
@@ -53,6 +68,14 @@ def _merge(standing: Records, bid: Floats, ask: Floats, state: States, venue: In
             if best_ask - best_bid == np.inf:
                 state[i] = CROSSED
     return crossed
+
+
+@kernel
+def _size(sent: float, price: float, standing: float) -> float:
+    """A side that is unchanged keeps its size, unless the row has a new one."""
+    if 0 < sent < np.inf:
+        return sent
+    return standing if price != price else np.nan
 
 
 @kernel

@@ -30,3 +30,4 @@ class Rows(NamedTuple):
 
 
 NO_ROWS = Rows(np.empty(0, np.int64), np.empty(0), np.empty(0), np.empty(0, np.int8), np.empty(0))
+NO_SIZES = np.empty((0, 2))

@@ -11,7 +11,7 @@ from estimators.common.arrays import Flags, Indices
 from estimators.errors import InsufficientDataError, InvalidInputError
 from estimators.options import Options
 from estimators.order_book.feed.clock import Clock, read_times
-from estimators.order_book.feed.quotes import Quotes, flags, labels, prices
+from estimators.order_book.feed.quotes import Quotes, flags, labels, prices, sizes
 
 _MOST_VENUES = 256
 
@@ -25,6 +25,8 @@ class Columns(NamedTuple):
     symbol: ArrayLike | None = None
     venue: ArrayLike | None = None
     halted: ArrayLike | None = None
+    bid_size: ArrayLike | None = None
+    ask_size: ArrayLike | None = None
 
 
 def read_books(
@@ -45,6 +47,7 @@ def read_books(
         times,
         prices("bid", columns.bid, n),
         prices("ask", columns.ask, n),
+        sizes(columns.bid_size, columns.ask_size, n),
         venues,
         flags("halted", columns.halted, n),
     )

@@ -16,6 +16,8 @@ class Quotes:
     bid: Floats
     ask: Floats
     """NaN where a side has no quote."""
+    sizes: Floats | None
+    """A column for the bids and one for the asks. One that is not above 0 is not known."""
     venue: Indices | None
     halted: Flags | None
 
@@ -30,10 +32,13 @@ class Quotes:
         columns = {}
         for name, first in vars(self).items():
             if (second := getattr(later, name)) is not None or first is not None:
-                kind = (second if first is None else first).dtype
+                given = second if first is None else first
                 parts = ((first, self.time.size), (second, later.time.size))
                 columns[name] = np.concatenate(
-                    [np.zeros(n, kind) if p is None else p for p, n in parts]
+                    [
+                        np.zeros((n, *given.shape[1:]), given.dtype) if p is None else p
+                        for p, n in parts
+                    ]
                 )
         return replace(self, **columns)
 
@@ -45,6 +50,14 @@ def prices(field: str, values: Any, n: int) -> Floats:
     if isinstance(values, list | tuple):
         values = [np.nan if value is None else value for value in values]
     return np.array(_same_length(field, check.float_array(field, values), n))
+
+
+def sizes(bid_size: Any, ask_size: Any, n: int) -> Floats | None:
+    if bid_size is None and ask_size is None:
+        return None
+    both = np.empty((n, 2))
+    both[:, 0], both[:, 1] = prices("bid_size", bid_size, n), prices("ask_size", ask_size, n)
+    return both
 
 
 def labels(field: str, values: Any, n: int) -> tuple[Indices, list[str | None]]:

@@ -49,7 +49,7 @@ class Symbol:
         if book is not None:
             self.latest = int(book.time[-1])
             closed = ~clock.within(book.time, self._hours) if self._hours else None
-            rows = self._cleaner.clean(book, closed, counts)
+            rows, _ = self._cleaner.clean(book, closed, counts)
         beliefs = self._follower.follow(rows, at)
         if not at.size:
             return []

@@ -34,6 +34,7 @@ def read_quotes(
     times = TimeReader(table, used, options, given.get("time_unit"), "time_zone" in given)
     time, offsets = times.read()
     columns = {"time": time, **layout.read_sides(table, used, options.decimal)}
+    columns |= layout.read_sizes(table, used, options.decimal)
     if (symbols := read_symbols(table, used, layout.file_name.match(file_name))) is not None:
         columns["symbol"] = symbols
         table.warnings.extend(doubtful_labels(table, symbols.unique().to_list()))
@@ -80,7 +81,7 @@ def _find_layout(table: Table, options: QuoteFileOptions) -> tuple[TableLayout, 
 def _named_by_caller(table: Table, options: QuoteFileOptions) -> Columns:
     named = {
         role: table.require(f"{role}_column", name)
-        for role in ("bid", "ask", "symbol")
+        for role in ("bid", "ask", "symbol", "bid_size", "ask_size")
         if (name := getattr(options, f"{role}_column")) is not None
     }
     if options.time_column is not None:

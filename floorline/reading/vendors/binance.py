@@ -18,6 +18,8 @@ class BinanceArchive(TableLayout):
     time = ("transaction_time", "event_time")
     bid = ("best_bid_price",)
     ask = ("best_ask_price",)
+    bid_size = ("best_bid_qty",)
+    ask_size = ("best_ask_qty",)
     file_name = re.compile(r"(\w+)-bookTicker-")
 
     def recognise(self, table: Table) -> Columns | None:
@@ -26,7 +28,7 @@ class BinanceArchive(TableLayout):
         frame = table.frame
         ends_in_integers = frame.width == _ARCHIVE_WIDTH and frame.dtypes[-2:] == [pl.Int64] * 2
         if ends_in_integers and frame[0, -1] > _EARLIEST_MILLISECONDS:
-            return {"time": "6", "bid": "2", "ask": "4"}
+            return {"time": "6", "bid": "2", "ask": "4", "bid_size": "3", "ask_size": "5"}
         return None
 
 
@@ -40,6 +42,8 @@ class BinanceStream(TableLayout):
         if not names >= {"b", "a", "s"}:
             return None
         found = {"bid": "b", "ask": "a", "symbol": "s"}
+        if names >= {"B", "A"}:
+            found |= {"bid_size": "B", "ask_size": "A"}
         if time := next((name for name in self.time if name in names), None):
             found["time"] = time
         return found

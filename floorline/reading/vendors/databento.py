@@ -20,6 +20,8 @@ class Databento(TableLayout):
     time = ("ts_recv", "ts_event", "hd.ts_event")  # the rows are ordered by the time of receipt
     bid = ("bid_px_00", "levels[0].bid_px")
     ask = ("ask_px_00", "levels[0].ask_px")
+    bid_size = ("bid_sz_00", "levels[0].bid_sz")
+    ask_size = ("ask_sz_00", "levels[0].ask_sz")
     symbol = ("symbol", "instrument_id", "hd.instrument_id")
     venue = ("publisher_id", "hd.publisher_id")
     zero_is_price = True

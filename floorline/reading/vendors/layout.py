@@ -1,5 +1,6 @@
 """What a layout says about itself. A vendor overrides only what is its own."""
 
+import contextlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
@@ -7,6 +8,8 @@ import numpy as np
 import polars as pl
 
 from estimators.common.arrays import Flags, Floats
+from floorline.problems import ProblemError
+from floorline.reading.cells.columns import text_cells
 from floorline.reading.cells.numbers import read_numbers
 from floorline.reading.quote_table import QuoteTable
 from floorline.reading.symbol_places import SYMBOL_COLUMNS, SYMBOL_IN_FILE_NAME
@@ -15,6 +18,7 @@ from floorline.reading.table import Table
 Columns = dict[str, str]
 """The column that plays each role, such as time and bid."""
 SIDES = frozenset(("bid", "ask"))
+SIZE_WORDS = ("size", "siz", "sz", "qty", "quantity", "amount", "volume", "vol")
 
 
 class TableLayout:
@@ -25,6 +29,10 @@ class TableLayout:
     time: tuple[str, ...]
     bid: tuple[str, ...] = ()
     ask: tuple[str, ...] = ()
+    bid_size: tuple[str, ...] = tuple(f"bid_{word}" for word in SIZE_WORDS)
+    ask_size: tuple[str, ...] = tuple(
+        f"{side}_{word}" for side in ("ask", "offer", "ofr") for word in SIZE_WORDS
+    )
     symbol: tuple[str, ...] = SYMBOL_COLUMNS
     venue: tuple[str, ...] = ("exchange", "ex", "venue")
     file_name = SYMBOL_IN_FILE_NAME
@@ -74,6 +82,17 @@ class TableLayout:
             for side in sorted(SIDES & used.keys())
         }
 
+    def read_sizes(self, table: Table, used: Columns, decimal: str | None) -> dict[str, pl.Series]:
+        """Those of the sides that have any. Their columns are noted in `used`."""
+        for role in ("bid_size", "ask_size"):
+            if role not in used and (name := first_named(table, getattr(self, role))):
+                used[role] = name
+        return {
+            role: sizes_in(table, used[role], decimal)
+            for role in ("bid_size", "ask_size")
+            if role in used
+        }
+
     def prices(self, numbers: pl.Series) -> pl.Series:
         """A column's numbers in price units, with NaN where there is none."""
         return pl.Series(numbers.cast(pl.Float64).to_numpy())
@@ -94,6 +113,23 @@ class PairLayout(ABC):
         """The second file's name, if this is the name of a first."""
         head, word, tail = first_name.rpartition(self.fields[0])
         return f"{head}{self.fields[1]}{tail}" if word and "/" not in tail else None
+
+
+def first_named(table: Table, names: tuple[str, ...]) -> str | None:
+    """For a column that the quotes can do without, so two of one name are no reason to refuse."""
+    with contextlib.suppress(ProblemError):
+        return table.find(*names)
+    return None
+
+
+def sizes_in(table: Table, name: str, decimal: str | None) -> pl.Series:
+    """A cell that is no number leaves its size unknown, which the cleaning counts."""
+    try:
+        return read_numbers(table, name, decimal).cast(pl.Float64)
+    except ProblemError:
+        if name in table.unreadable:
+            return pl.repeat(None, table.frame.height, dtype=pl.Float64, eager=True)
+        return text_cells(table.frame[name]).cast(pl.Float64, strict=False)
 
 
 def _holds_fractions(column: pl.Series) -> bool:

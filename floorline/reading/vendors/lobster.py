@@ -11,7 +11,7 @@ from floorline.reading.cells.columns import first_row
 from floorline.reading.cells.numbers import read_numbers
 from floorline.reading.quote_table import QuoteTable
 from floorline.reading.table import Table
-from floorline.reading.vendors.layout import PairLayout, scaled
+from floorline.reading.vendors.layout import PairLayout, scaled, sizes_in
 
 _PRICE_SCALE = 10_000
 _HALT = 7
@@ -26,6 +26,7 @@ class Lobster(PairLayout):
     def read(self, first: Table, second: Table, first_name: str) -> QuoteTable:
         frame = _quotes(messages=first, book=second)
         used = {"time": "message 1", "bid": "orderbook 3", "ask": "orderbook 1"}
+        used |= {"bid_size": "orderbook 4", "ask_size": "orderbook 2"}
         source = first.source(used, layout="lobster")
         if (named := _symbol_and_day(first_name)) is None:
             return QuoteTable(frame, source, offsets=None)
@@ -55,6 +56,8 @@ def _quotes(messages: Table, book: Table) -> pl.DataFrame:
             "time": time,
             "bid": _prices(book, 2),
             "ask": _prices(book, 0),
+            "bid_size": sizes_in(book, book.frame.columns[3], "point"),
+            "ask_size": sizes_in(book, book.frame.columns[1], "point"),
             "halted": halt.fill_null(strategy="forward").fill_null(False),
         }
     )

@@ -6,7 +6,7 @@ from floorline.reading.cells.columns import first_row, text_cells
 from floorline.reading.cells.numbers import read_numbers
 from floorline.reading.other_data import not_quotes
 from floorline.reading.table import Table
-from floorline.reading.vendors.layout import SIDES, Columns
+from floorline.reading.vendors.layout import SIDES, Columns, sizes_in
 from floorline.reading.vendors.plain import Plain
 
 _SPELLINGS = {
@@ -34,12 +34,25 @@ class LongForm(Plain):
 
     def read_sides(self, table: Table, used: Columns, decimal: str | None) -> dict[str, pl.Series]:
         prices = read_numbers(table, used["price"], decimal).cast(pl.Float64)
-        words = text_cells(table.column(used["side"])).str.to_lowercase().fill_null("")
-        is_side = {side: words.is_in(spellings) for side, spellings in _SPELLINGS.items()}
+        words, is_side = _sides(table, used)
         _refuse_depth_and_trades(table, used, prices, words, is_side["bid"])
         if (row := first_row(~(is_side["bid"] | is_side["ask"]))) is not None:
             raise table.bad_cell(row, used["side"], "must be bid, ask, buy or sell")
         return {side: prices.set(~rows, None) for side, rows in is_side.items() if rows.any()}
+
+    def read_sizes(self, table: Table, used: Columns, decimal: str | None) -> dict[str, pl.Series]:
+        if (name := table.find(*_SIZE_COLUMNS)) is None:
+            return {}
+        used["size"], sizes = name, sizes_in(table, name, decimal)
+        return {
+            f"{side}_size": sizes.set(~rows, None) for side, rows in _sides(table, used)[1].items()
+        }
+
+
+def _sides(table: Table, used: Columns) -> tuple[pl.Series, dict[str, pl.Series]]:
+    """The words for them, and each side's rows."""
+    words = text_cells(table.column(used["side"])).str.to_lowercase().fill_null("")
+    return words, {side: words.is_in(spellings) for side, spellings in _SPELLINGS.items()}
 
 
 def _refuse_depth_and_trades(

@@ -19,6 +19,8 @@ class Plain(TableLayout):
     )
     bid = ("bid", "bid_price", "best_bid", "bid_px")
     ask = ("ask", "ask_price", "best_ask", "ask_px", "offer", "ofr", "offer_price")
+    bid_size = (*TableLayout.bid_size, "best_bid_size", "best_bid_qty")
+    ask_size = (*TableLayout.ask_size, "best_ask_size", "best_ask_qty")
 
     def recognise(self, table: Table) -> Columns:
         """Any table, since the caller can name what is not found."""

@@ -8,4 +8,6 @@ class Tardis(TableLayout):
     time = ("local_timestamp",)  # the rows are ordered by the time of receipt
     bid = ("bid_price", "bids[0].price")
     ask = ("ask_price", "asks[0].price")
+    bid_size = ("bid_amount", "bids[0].amount")
+    ask_size = ("ask_amount", "asks[0].amount")
     derivatives_venues = ("bitmex", "bybit", "cryptofacilities", "deribit", "dydx", "phemex")
