@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import polars as pl
 
 from benchmarks.books import Book
@@ -30,20 +29,23 @@ def read(folder: Path | None, pattern: str, options: dict[str, Any]) -> books.Bo
     return books.read_book(files, QuoteFileOptions(), options, Limits())
 
 
-def liquid_books(folder: Path | None) -> dict[str, Book]:
+def as_book(frame: pl.DataFrame) -> Book:
+    return Book(*(frame[column].to_numpy() for column in Book._fields))
+
+
+def liquid_frames(folder: Path | None) -> dict[str, pl.DataFrame]:
     """In seconds from the first row."""
     found = {}
     for name, pattern in LIQUID.items():
         if book := read(folder, pattern, {}):
             frame = book.frame.drop_nulls(["bid", "ask"]).sort("time", maintain_order=True)
-            time = frame["time"].to_numpy()
-            seconds = (time - time[0]) / np.timedelta64(1, "s")
-            found[name] = Book(seconds, frame["bid"].to_numpy(), frame["ask"].to_numpy())
+            since = (pl.col("time") - pl.col("time").first()).dt.total_nanoseconds()
+            found[name] = frame.with_columns(time=since / 1e9)
     return found
 
 
-def venue_days(folder: Path | None) -> list[dict[str, Book]]:
-    """Each day's books by exchange, in trading hours, in seconds after midnight in New York."""
+def venue_frames(folder: Path | None) -> list[dict[str, pl.DataFrame]]:
+    """Each day's quotes by exchange, in trading hours, in seconds after midnight in New York."""
     if not (book := read(folder, "taq_raw*", {})):
         return []
     local = pl.col("time").dt.replace_time_zone("UTC").dt.convert_time_zone("America/New_York")
@@ -51,9 +53,14 @@ def venue_days(folder: Path | None) -> list[dict[str, Book]]:
     frame = book.frame.with_columns(day=local.dt.date(), time=seconds)
     frame = frame.filter(pl.col("time").is_between(OPENS, CLOSES, closed="left"))
     return [
-        {
-            venue: Book(*(own[column].to_numpy() for column in Book._fields))
-            for (venue,), own in day.partition_by("venue", as_dict=True).items()
-        }
+        {venue: own for (venue,), own in day.partition_by("venue", as_dict=True).items()}
         for day in frame.partition_by("day")
     ]
+
+
+def liquid_books(folder: Path | None) -> dict[str, Book]:
+    return {name: as_book(frame) for name, frame in liquid_frames(folder).items()}
+
+
+def venue_days(folder: Path | None) -> list[dict[str, Book]]:
+    return [{name: as_book(own) for name, own in day.items()} for day in venue_frames(folder)]

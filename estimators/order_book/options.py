@@ -87,6 +87,7 @@ class _QuoteOptions(TypedDict, total=False):
 
 
 class PriceOptions(_QuoteOptions, total=False):
+    horizon: Annotated[float | str | None, check_duration]
     late_rows: LateRows | None
     max_prices: Annotated[int | None, check.integer(1, 10**9)]
     max_symbols: Annotated[int | None, check.integer(1, 10**9)]

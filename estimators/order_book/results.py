@@ -158,3 +158,5 @@ class Snapshot:
     """The same for the ask."""
     status: Status
     """It is `stale` if no quote stands, or the feed is silent or frozen for unusually long."""
+    forecast: float | None
+    """With `horizon`: the mid that is expected so much later. Without a mid it is `price`."""

@@ -9,7 +9,7 @@ from floorline.output.text import aligned, real_codes, rounded_numbers, to_preci
 from floorline.problems import shorten
 from floorline.schemas.prices import PriceResponse
 
-PRICE_HEADER = ("symbol", "time", "price", "low", "high", "bid", "ask", "status")
+PRICE_HEADER = ("symbol", "time", "price", "low", "high", "bid", "ask", "status", "forecast")
 
 
 def window_lines(document: OrderBookEstimate) -> Iterator[str]:
@@ -55,7 +55,14 @@ def price_cells(s: Snapshot) -> list[str]:
     band = None if s.low is None or s.high is None else s.high - s.low
     found = (to_precision(value, band) for value in (s.price, s.low, s.high))
     quoted = (to_precision(value, None) for value in (s.bid, s.ask))
-    return [shorten(s.symbol or "-"), str(s.time), *found, *quoted, s.status]
+    return [
+        shorten(s.symbol or "-"),
+        str(s.time),
+        *found,
+        *quoted,
+        s.status,
+        to_precision(s.forecast, band),
+    ]
 
 
 def cleaning_line(cleaning: Cleaning) -> str:

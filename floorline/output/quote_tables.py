@@ -50,7 +50,10 @@ def price_table(prices: Sequence[Snapshot], warnings: tuple[Caveat, ...]) -> pl.
     cells = warning_cells(warnings).items()
     table = table.with_columns(pl.lit(cell, pl.String).alias(name) for name, cell in cells)
     # Last, so that the released columns keep their places.
-    return table.with_columns(status=pl.Series([p.status for p in prices], dtype=pl.String))
+    return table.with_columns(
+        status=pl.Series([p.status for p in prices], dtype=pl.String),
+        forecast=pl.Series([p.forecast for p in prices], dtype=pl.Float64),
+    )
 
 
 def _part_columns(prefix: str, part: object, names: Iterable[str]) -> dict[str, float | None]:

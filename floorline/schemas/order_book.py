@@ -51,6 +51,10 @@ class PriceOptions(QuoteOptions):
     every: Positive | str | None = Field(
         default=None, description="Seconds between snapshots, or text such as 5s. It is required."
     )
+    horizon: Positive | str | None = Field(
+        default=None,
+        description="Also forecast the mid this much later, from the sizes. Written as every is.",
+    )
 
 
 class OrderBookData(Strict):

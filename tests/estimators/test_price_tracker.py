@@ -35,6 +35,7 @@ def _messy(kind):
     bid[:3], ask[100:104], bid[200], ask[250], ask[300] = -1, 0, np.nan, 9e16, 1
     bid[400:402], ask[400:402] = 20.0, 20.1
     columns = {"time": time // 20 * 20, "bid": bid, "ask": ask, "halted": np.arange(N) // 10 == 50}
+    columns |= {"bid_size": rng.integers(0, 9, N), "ask_size": rng.integers(0, 9, N)}
     if kind == "one side a row":
         bid[::2] = ask[1::2] = np.nan
     elif kind != "plain":

@@ -12,6 +12,7 @@ import pytest
 
 from benchmarks.books import Flickering
 from benchmarks.processes import SCRIPTS
+from tests.estimators.test_forecast import queues
 from tests.helpers import EXAMPLES, ORDER_BOOK, answer, codes, problem, written
 
 PRICE, STREAM = "/v1/order-book/price", "/v1/order-book/stream"
@@ -102,6 +103,28 @@ def test_halts_come_from_a_request_a_file_and_the_stream(client, kind):
         assert (
             by_symbol(socket.receive_json()["prices"] + socket.receive_json()["prices"]) == wanted
         )
+
+
+def test_the_file_the_pipe_and_the_stream_forecast_alike(client, pipe):
+    frame = pl.DataFrame(queues(rows=600))
+    file, query = frame.write_csv().encode(), "every=30&horizon=1s"
+    wanted = answer(client.post(f"{PRICE}?{query}", content=file))["prices"]
+    assert any(s["forecast"] != s["price"] for s in wanted)
+    assert (
+        list(map(json.loads, pipe(file, 999, "--horizon", 1, "--json")[1].splitlines())) == wanted
+    )
+    with client.websocket_connect(f"{STREAM}?{query}") as socket:
+        found = []
+        for message in [*frame.to_dicts(), {"flush": True}]:
+            socket.send_json(message)
+            found += socket.receive_json()["prices"]
+    assert found == wanted
+
+
+def test_a_horizon_without_sizes_is_noted(client):
+    found = answer(client.post(f"{PRICE}?every=30&horizon=5", content=FILES["seconds"]))
+    assert codes(found) == ["no_sizes"]
+    assert all(s["forecast"] == (s["bid"] + s["ask"]) / 2 for s in found["prices"])
 
 
 def test_a_live_pipe_prints_a_snapshot_before_its_input_ends():

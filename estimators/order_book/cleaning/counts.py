@@ -47,6 +47,8 @@ class Cleaning:
     """Left out of a live feed: they came after a later row."""
     stray: int = 0
     """Left out because their times lay far from those of the rows around them."""
+    no_size: int = 0
+    """With `horizon`: valid, but short of a size, so that their forecast is the mid."""
     stale: int = 0
     """Those of the repeated that came after the feed had been frozen for unusually long."""
 
@@ -56,7 +58,12 @@ class Cleaning:
 
 
 def overall_warnings(cleaning: Cleaning) -> tuple[Caveat, ...]:
-    return (*_many_faults(cleaning), *stray_warnings(cleaning.stray), *_frozen_feed(cleaning))
+    return (
+        *_many_faults(cleaning),
+        *stray_warnings(cleaning.stray),
+        *_frozen_feed(cleaning),
+        *_no_sizes(cleaning),
+    )
 
 
 def _many_faults(cleaning: Cleaning) -> Iterator[Caveat]:
@@ -94,4 +101,15 @@ def _frozen_feed(cleaning: Cleaning) -> Iterator[Caveat]:
             "stale_quotes",
             f"{cleaning.stale:,} row(s) repeat a quote that had already stood for unusually long, "
             "so the price may have moved unseen. Check for a frozen feed.",
+        )
+
+
+def _no_sizes(cleaning: Cleaning) -> Iterator[Caveat]:
+    if cleaning.no_size > _MANY_FAULTY * (cleaning.rows - cleaning.other_exchange):
+        yield Caveat(
+            "no_sizes",
+            f"{cleaning.no_size:,} row(s) lack a size above 0 on one side or both, so their "
+            "forecast is the mid. Send bid_size and ask_size, or in a file name `bid_size_column` "
+            "and `ask_size_column`.",
+            "note",
         )

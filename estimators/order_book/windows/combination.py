@@ -7,6 +7,7 @@ import numpy as np
 
 from estimators.common.records import changed
 from estimators.order_book.results import SideEstimate
+from estimators.order_book.shrinking import beyond_noise
 from estimators.order_book.windows.side import FEWEST_CHANGES, Changes, SideFit, fit_side
 from estimators.results import Caveat, ConfidenceInterval
 
@@ -120,10 +121,9 @@ def price_from_both_sides(
     estimate = -bid.mean + fits["bid"].offset + on_ask * gap
     estimate = min(max(estimate, mid - spread / 2), mid + spread / 2)
     variance = on_ask * (fits["ask"].variance + between) + precision.tick**2 / 12
-    # The non-negative garrote: nothing is taken of a step from the mid that is within its noise.
     step = estimate - mid
     doubt = variance * (1 + _CHANGES_TO_TRUST / min(bid.prices.size, ask.prices.size))
-    taken = step - doubt / step if step * step > doubt else 0.0
+    taken = beyond_noise(step, doubt)
     half = precision.z * math.sqrt(variance)
     interval = precision.interval(
         mid + max(min(step, taken) - half, -reach), mid + min(max(step, taken) + half, reach)
