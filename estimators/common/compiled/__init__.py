@@ -20,6 +20,12 @@ def kernel(function: _Function) -> _Function:
     return cast(_Function, Kernel(function))
 
 
+def inlined_kernel(function: _Function) -> _Function:
+    """One that is called for each row, and too long for the compiler to inline by itself."""
+    function.__dict__["is_inlined"] = True
+    return kernel(function)
+
+
 def kernel_like(in_numpy: Callable[..., object]) -> Callable[[_Function], _Function]:
     """A kernel whose work numpy does until it is compiled, for the few that many others call."""
 

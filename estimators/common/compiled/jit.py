@@ -30,7 +30,8 @@ _making = threading.Lock()
 def dispatcher(function: Callable[..., object], entry: CacheEntry) -> Any:
     with _making:
         if function not in _dispatchers:
-            made = _dispatchers[function] = numba.jit(**_OPTIONS)(function)
+            is_inlined = hasattr(function, "is_inlined")
+            made = _dispatchers[function] = numba.jit(**_OPTIONS, forceinline=is_inlined)(function)
             if hasattr(made, "_cache"):
                 made._cache = _Cache(entry)
             if hasattr(made, "get_call_template"):
