@@ -1,55 +1,69 @@
 """Windows, snapshots and the stream, each beside a baseline: python -m benchmarks.quote_speed"""
 
+import argparse
 import asyncio
+import importlib
 import json
 import sys
 import time
-from functools import partial
+from concurrent.futures import Executor, ProcessPoolExecutor
+from functools import cache, partial
+from itertools import product
+from typing import Any
 
 import numpy as np
 import polars as pl
 from websockets.asyncio.client import connect
 
 from benchmarks import processes
-from benchmarks.harness import best_times, print_table
-from estimators import PriceTracker, estimate_order_book, simulate_quotes
+from benchmarks.against_release import RELEASE
+from benchmarks.harness import best_times, library_of, print_table
+from estimators import simulate_quotes
+from estimators.common.arrays import Floats
 
 _STREAMED = 4_000
+# By the share of their quotes that stand far away.
+_BOOKS = {"Exponential offsets": 0.0, "Flickering": 0.6}
 
 
-def _times(windows: int, far_share: float) -> list[float]:
-    """Of polars' time-weighted mids, the windows, and snapshots every 5 s."""
+@cache
+def _book(windows: int, far_share: float) -> dict[str, Floats]:
     q = simulate_quotes(windows=windows, quotes_per_window=5_000)
     away = 5.0 * (np.random.default_rng(0).random((2, q.time.size)) < far_share)
-    book = {"time": q.time, "bid": q.bid - away[0], "ask": q.ask + away[1]}
-    mid, held = (pl.col("bid") + pl.col("ask")) / 2, pl.col("held")
-    mids = (
-        pl.LazyFrame(book)
-        .with_columns(
-            window=(pl.col("time") // 300).cast(pl.Int64), held=pl.col("time").diff().shift(-1)
-        )
-        .group_by("window")
-        .agg((mid * held).sum() / held.sum())
-    )
-    calls = [
-        mids.collect,
-        partial(estimate_order_book, **book, window=300),
-        lambda: PriceTracker(5).update(**book),
-    ]
-    return best_times(calls, 5)
+    return {"time": q.time, "bid": q.bid - away[0], "ask": q.ask + away[1]}
 
 
-def files() -> None:
+def _work(work: str, windows: int, far_share: float) -> None:
+    """The library is looked up at each call, so that a worker can put a release's in its place."""
+    library, book = importlib.import_module("estimators"), _book(windows, far_share)
+    if work == "Windows":
+        library.estimate_order_book(**book, window=300)
+    elif work == "Snapshots":
+        library.PriceTracker(5).update(**book)
+    else:  # polars' time-weighted mids
+        mid, held = (pl.col("bid") + pl.col("ask")) / 2, pl.col("held")
+        window, stood = (pl.col("time") // 300).cast(pl.Int64), pl.col("time").diff().shift(-1)
+        frame = pl.LazyFrame(book).with_columns(window=window, held=stood)
+        frame.group_by("window").agg((mid * held).sum() / held.sum()).collect()
+
+
+def files(release: str) -> None:
     rows = []
-    for name, far_share in (("Exponential offsets", 0.0), ("Flickering", 0.6)):
-        small, large = _times(100, far_share), _times(1_000, far_share)
-        rows += [
-            [name, work, f"{large[k] / large[0]:.1f}", f"{large[k] / small[k]:.1f}"]
-            for k, work in ((1, "Windows"), (2, "Snapshots"))
-        ]
-    print_table(
-        ["Five million quotes", "Work", "Time / polars' mids", "Time / a tenth of the quotes"], rows
-    )
+    with (
+        library_of(release) as use_release,
+        ProcessPoolExecutor(1, initializer=use_release) as old,
+        ProcessPoolExecutor(1) as new,
+    ):
+
+        def run(pool: Executor, *arguments: Any) -> None:
+            pool.submit(_work, *arguments).result()
+
+        for (name, far), work in product(_BOOKS.items(), ("Windows", "Snapshots")):
+            jobs = [(new, work, 1_000), (old, work, 1_000), (new, "Mids", 1_000), (new, work, 100)]
+            ours, *others = best_times([partial(run, *job, far) for job in jobs], 9)
+            rows.append([name, work, *(f"{ours / other:.2f}" for other in others)])
+    ratios = ["Time / the release's", "Time / polars' mids", "Time / a tenth of the quotes"]
+    print_table(["Five million quotes", "Work", *ratios], rows)
 
 
 async def _converse(url: str, messages: list[str]) -> tuple[float, list[float]]:
@@ -99,5 +113,7 @@ def stream() -> None:
 
 
 if __name__ == "__main__":
-    files()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("release", nargs="?", default=RELEASE, help="a commit or a folder")
+    files(parser.parse_args().release)
     stream()
