@@ -1,6 +1,8 @@
 """Frozen dataclasses on hot paths, where the standard library's tools cost too much."""
 
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterable
+from itertools import repeat
 from typing import Any, Generic, TypeVar, cast
 
 _Record = TypeVar("_Record")
@@ -15,6 +17,14 @@ def changed(record: _Record, **fields: Any) -> _Record:
         raise TypeError(f"{type(record).__name__} has no field {min(fields.keys() - old)}")
     object.__setattr__(copy, "__dict__", new)
     return copy
+
+
+def from_columns(kind: type[_Record], count: int, *columns: Iterable[Any]) -> list[_Record]:
+    """As `map(kind, *columns)`, for a class with slots and no `__post_init__`."""
+    records = list(map(object.__new__, repeat(kind, count)))
+    for name, column in zip(kind.__slots__, columns, strict=True):  # type: ignore[attr-defined]
+        deque(map(getattr(kind, name).__set__, records, column), maxlen=0)
+    return records
 
 
 class cached_property(Generic[_Value]):

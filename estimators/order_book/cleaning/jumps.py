@@ -56,25 +56,22 @@ def _doubt(
     has_hindsight: bool,
 ) -> int:
     last, outliers, first, latest = states[0], 0, 0, 0
+    agreeing = _AGREEING_IN_HINDSIGHT if has_hindsight else _AGREEING_ROWS
     for i in range(time.size):
         if state[i] == HALTED:
             last.fresh_for = -1.0
         if bid[i] != bid[i] and ask[i] != ask[i]:
             continue
         # After a night or a halt, any price may come.
-        is_known = (
-            last.changes >= _FEWEST_CHANGES and abs(time[i] - last.time) <= last.fresh_for * SECOND
-        )
-        limit = _JUMP * last.scale if is_known else np.inf
-        is_far = _jump(last.bid, last.ask, bid[i], ask[i]) > limit
-        if is_far and last.doubted + 1 < (
-            _AGREEING_IN_HINDSIGHT if has_hindsight else _AGREEING_ROWS
-        ):
+        is_fresh = abs(time[i] - last.time) <= last.fresh_for * SECOND
+        limit = _JUMP * last.scale if is_fresh and last.changes >= _FEWEST_CHANGES else np.inf
+        is_far = _jumps(last.bid, last.ask, bid[i], ask[i], limit)
+        if is_far and last.doubted + 1 < agreeing:
             first, latest = first if last.doubted else i, i
             state[i], last.doubted, outliers = DOUBTED, last.doubted + 1, outliers + 1
             continue
         if has_hindsight and last.doubted:
-            jumps_back = not is_far and _jump(bid[latest], ask[latest], bid[i], ask[i]) > limit
+            jumps_back = not is_far and _jumps(bid[latest], ask[latest], bid[i], ask[i], limit)
             outliers -= _settle(bid[first:i], ask[first:i], state[first:i], jumps_back)
         _believe(last, bid[i], ask[i], limit)
         last.time, last.fresh_for, last.doubted = time[i], fresh_for[i], 0
@@ -84,17 +81,24 @@ def _doubt(
 
 
 @kernel
-def _jump(old_bid: float, old_ask: float, bid: float, ask: float) -> float:
-    """How far the new quotes push the price. A side that was never quoted is taken at the other."""
-    return float(np.fmax(bid - np.fmax(old_bid, old_ask), np.fmin(old_bid, old_ask) - ask))
+def _jumps(old_bid: float, old_ask: float, bid: float, ask: float, limit: float) -> bool:
+    """Whether the new quotes lie so far beyond both of the old, of which one may be NaN."""
+    one = old_bid if old_bid == old_bid else old_ask
+    other = old_ask if old_ask == old_ask else old_bid
+    return (bid - max(one, other) > limit) | (min(one, other) - ask > limit)
 
 
 @kernel
 def _believe(last: Record, bid: float, ask: float, limit: float) -> None:
-    move = np.fmax(abs(bid - last.bid), abs(ask - last.ask))
-    if move > 0:
-        last.changes = min(last.changes + 1, _MOST_CHANGES)
-        last.scale += (min(np.fmax(ask - bid, move), limit) - last.scale) * (1 / last.changes)
+    # Without a branch, since repeats come at random. A comparison with NaN is false.
+    size = 0.0
+    for move in (abs(bid - last.bid), abs(ask - last.ask)):
+        size = move if move > size else size
+    is_change = size > 0
+    size = ask - bid if ask - bid > size else size
+    last.changes = min(last.changes + is_change, _MOST_CHANGES)
+    weight = is_change / max(last.changes, 1)
+    last.scale = (1 - weight) * last.scale + weight * min(size, limit)
     last.bid = bid if bid == bid else last.bid
     last.ask = ask if ask == ask else last.ask
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from estimators.common.arrays import Floats, Integers, Records
 from estimators.common.compiled import kernel
-from estimators.order_book.cleaning.pace import keep_pace, new_paces, seconds_since
+from estimators.common.time_units import SECOND
+from estimators.order_book.cleaning.pace import keep_pace, new_paces, usual_pause
 from estimators.order_book.cleaning.rows import Rows
 
 # In usual pauses: between rows for a silent feed, and between changes for a frozen one.
@@ -37,21 +38,22 @@ def _find(
 ) -> tuple[int, int]:
     """Counts the valid rows with no new price, and those of them that are stale as they come."""
     rows, changes, repeated, stale = paces[0], paces[1], 0, 0
+    last_bid, last_ask = last[0], last[1]
     for i in range(time.size):
         has_bid, has_ask = bid[i] == bid[i], ask[i] == ask[i]
-        if has_bid | has_ask:
-            keep_pace(rows, time[i], _PATIENCE)
-            is_new = (has_bid & (bid[i] != last[0])) | (has_ask & (ask[i] != last[1]))
-            repeated += not is_new
-            if sizes.size:
-                is_new |= (abs(sizes[i, 0] - last[2]) > 0) | (abs(sizes[i, 1] - last[3]) > 0)
-                last[2], last[3] = sizes[i, 0], sizes[i, 1]
-            if is_new:
-                keep_pace(changes, time[i], _PATIENCE)
-        last[0], last[1] = bid[i], ask[i]
-        fresh_for[i] = min(
-            _PATIENCE * rows.pause - seconds_since(rows, time[i]),
-            _PATIENCE * max(changes.pause, rows.pause) - seconds_since(changes, time[i]),
-        )
-        stale += (has_bid | has_ask) & (fresh_for[i] < 0)
+        is_valid = has_bid | has_ask
+        is_new = (has_bid & (bid[i] != last_bid)) | (has_ask & (ask[i] != last_ask))
+        last_bid, last_ask = bid[i], ask[i]
+        repeated += is_valid & (not is_new)
+        if sizes.size and is_valid:
+            is_new |= (abs(sizes[i, 0] - last[2]) > 0) | (abs(sizes[i, 1] - last[3]) > 0)
+            last[2], last[3] = sizes[i, 0], sizes[i, 1]
+        keep_pace(rows, time[i], is_valid, _PATIENCE)
+        keep_pace(changes, time[i], is_new, _PATIENCE)
+        pause = usual_pause(rows)
+        until_silent = _PATIENCE * pause - (time[i] - rows.last)
+        until_frozen = _PATIENCE * max(usual_pause(changes), pause) - (time[i] - changes.last)
+        fresh_for[i] = min(until_silent, until_frozen) * (1 / SECOND)
+        stale += is_valid & (fresh_for[i] < 0)
+    last[0], last[1] = last_bid, last_ask
     return repeated, stale

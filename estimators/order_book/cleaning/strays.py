@@ -12,13 +12,13 @@ import numpy as np
 from estimators.common.arrays import Flags, Integers, Records
 from estimators.common.compiled import kernel
 from estimators.common.time_units import SECOND
-from estimators.order_book.cleaning.pace import keep_pace, new_paces, seconds_since
+from estimators.order_book.cleaning.pace import FIRST_PAUSE, keep_pace, new_paces, usual_pause
 from estimators.order_book.feed.quotes import Quotes
 
 # In usual pauses.
 _LEAP = 20.0
 # No row contradicts a lone first or last one, so that must be as far off as a wrong time zone.
-_LONE_SECONDS = 1800.0
+_LONE = 1800 * SECOND
 # Where a larger share of the rows go back in time, their order says nothing.
 _SHUFFLED = 0.1
 
@@ -36,10 +36,10 @@ class Timekeeper(NamedTuple):
 
     def are_late(self, time: Integers) -> Flags | bool:
         """Just before a first row that waits alone. What is much earlier contradicts it instead."""
-        if self.waiting is None or self.waiting_rows > 1 or self.paces["events"][0]:
+        if self.waiting is None or self.waiting_rows > 1 or self.paces["pauses"][0]:
             return False
         first = int(self.waiting.time[0])
-        return (time < first) & (time >= first - int(self.paces["pause"][0] * SECOND))
+        return (time < first) & (time >= first - FIRST_PAUSE)
 
     def admit(self, book: Quotes, counts: Counter[str]) -> tuple[Quotes | None, "Timekeeper"]:
         """The rows whose times are now believed, in order. Rows with one time keep their order."""
@@ -75,7 +75,7 @@ class Timekeeper(NamedTuple):
     def _is_lone(self, time: int) -> bool:
         """A few rows show no pace by which their last could be too late."""
         pace = self.paces[0]
-        return bool(pace["events"] > _LEAP and time - pace["last"] > _LONE_SECONDS * SECOND)
+        return bool(pace["pauses"] > _LEAP and time - pace["last"] > _LONE)
 
 
 def without_strays(book: Quotes, counts: Counter[str]) -> Quotes:
@@ -99,26 +99,25 @@ def _judge(paces: Records, time: Integers, is_stray: Flags) -> tuple[int, int, i
     for i in range(time.size):
         unsorted += i > 0 and time[i] < time[i - 1]
         later = time.size - 1 - i
-        leap = _LEAP * pace.pause
-        if pace.events == 0:
-            gap = (time[i + 1] - time[i]) / SECOND if later else np.inf
-            if not -pace.pause <= gap <= _LONE_SECONDS:
+        leap = _LEAP * usual_pause(pace)
+        if pace.pauses == 0:
+            gap = time[i + 1] - time[i] if later else np.inf
+            if not -FIRST_PAUSE <= gap <= _LONE:
                 if later < 2:
                     return i, strays, unsorted
-                is_stray[i] = abs(gap) > _LEAP * abs(time[i + 2] - time[i + 1]) / SECOND
-        elif seconds_since(pace, time[i]) > leap:
+                is_stray[i] = abs(gap) > _LEAP * abs(time[i + 2] - time[i + 1])
+        elif time[i] - pace.last > leap:
             if not later:
                 return i, strays, unsorted
-            next_pause = seconds_since(pace, time[i + 1])
-            is_stray[i] = -leap < next_pause < (time[i] - time[i + 1]) / SECOND
+            is_stray[i] = -leap < time[i + 1] - pace.last < time[i] - time[i + 1]
         if is_stray[i]:
             strays += 1
         else:
-            keep_pace(pace, time[i], _LEAP)
+            keep_pace(pace, time[i], True, _LEAP)
     return time.size, strays, unsorted
 
 
 @kernel
 def _follow(paces: Records, time: Integers) -> None:
     for own in time:
-        keep_pace(paces[0], own, _LEAP)
+        keep_pace(paces[0], own, True, _LEAP)

@@ -1,5 +1,6 @@
 """Times as whole nanoseconds, which a float cannot hold for an epoch."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime, tzinfo
 from typing import Any
@@ -8,6 +9,7 @@ import numpy as np
 
 from estimators.common import checks as check
 from estimators.common.arrays import Flags, Floats, Integers
+from estimators.common.checkpoints import checked
 from estimators.common.compiled import kernel
 from estimators.common.epochs import change_of_unit, unit_by_size
 from estimators.common.time_units import DAY, EARLIEST_EPOCH, NANOSECONDS, SECOND
@@ -33,6 +35,11 @@ class Clock:
         text = datetime.fromtimestamp(seconds, self.zone).isoformat()
         fraction = f".{rest:09d}".rstrip("0") if rest else ""
         return text[:19] + fraction + ("Z" if self.zone is UTC else text[19:])
+
+    def labels(self, times: Integers) -> Iterable[float | str]:
+        if not self.is_epoch:
+            return [time / self.unit for time in times.tolist()]
+        return map(self.label, checked(times.tolist()))
 
     def require_zone(self, option: str) -> None:
         if not self.knows_zone:

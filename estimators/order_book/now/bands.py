@@ -36,13 +36,13 @@ def looking_back(beliefs: Records) -> Floats:
 
 @kernel
 def looking_both_ways(pasts: Records, futures: Records, reach: float) -> Floats:
-    """`futures` come from the same rows in reverse. They are merged into `pasts`.
+    """`futures` come from the same rows in reverse, last first. They are merged into `pasts`.
 
     The band reaches so many deviations.
     """
     bands = np.empty((pasts.size, 3))
     for k in range(pasts.size):
-        past, future = pasts[k], futures[k]
+        past, future = pasts[k], futures[pasts.size - 1 - k]
         # A calm afternoon must not make the pass that comes from there sure of a wild morning.
         rate = np.fmax(past.rate, future.rate)
         past_low, past_high = _bounds(past, reach * np.sqrt(_stretch(past, rate)))

@@ -7,13 +7,13 @@ Nothing is assumed of the market's units or pace. docs/price-now.md describes th
 import numpy as np
 
 from estimators.common.arrays import Floats, Integers, Record, Records
-from estimators.common.compiled import kernel
+from estimators.common.compiled import inlined_kernel, kernel
 from estimators.common.time_units import SECOND
 from estimators.order_book.cleaning.rows import DOUBTED, STALE, VALID, Rows, States
 from estimators.order_book.now.habits import HABITS, is_thin, learn_habits, usual_pause
 from estimators.order_book.now.kalman import FILTER, haste, update
 from estimators.order_book.now.pushes import PATH, push
-from estimators.order_book.now.tightest import SIDE, lift, stand
+from estimators.order_book.now.tightest import SIDE, lift, requote, stand
 
 _BOOK = np.dtype(
     [
@@ -49,6 +49,7 @@ class Follower:
         book, habits, sides = np.zeros(1, _BOOK), np.zeros(1, HABITS), np.zeros(2, SIDE)
         for name in ("lowest", "highest", "doubted_low", "doubted_high"):
             book[name] = np.nan
+        habits["least_step"] = np.inf
         habits["tick"], habits["finds_tick"] = tick or 0.0, not tick
         sides["quote"] = sides["tightest"] = np.inf
         self._state = (book, habits, sides, np.zeros(1, FILTER), np.zeros(1, PATH))
@@ -88,22 +89,30 @@ def _follow(
             book.doubted_low, book.doubted_high = np.fmin(bid[i], ask[i]), np.fmax(bid[i], ask[i])
             continue
         book.doubted_low = book.doubted_high = np.nan
-        if time[i] > book.time and book.lowest == book.lowest:
-            _wait(parts, (time[i] - book.time) * (1 / SECOND))
-        _take(parts, bid[i], ask[i])
-        book.time, book.fresh_for, book.state = time[i], fresh_for[i], state[i]
+        seconds, book.state = (time[i] - book.time) * (1 / SECOND), state[i]
+        low, high = bid[i] if bid[i] == bid[i] else -np.inf, ask[i] if ask[i] == ask[i] else np.inf
+        is_same = (-low == sides[0].quote) & (high == sides[1].quote)
+        if is_same and seconds <= book.fresh_for:
+            book.fresh_for = seconds + fresh_for[i]
+            continue
+        if seconds > 0 and book.lowest == book.lowest:
+            _wait(parts, seconds)
+        if not is_same:
+            _take(parts, low, high)
+        book.time, book.fresh_for = time[i], fresh_for[i]
     for k in range(due, at.size):
         _believe(parts, at[k], beliefs[k])
 
 
-@kernel
+@inlined_kernel
 def _wait(parts: tuple[Record, ...], seconds: float) -> None:
     """Let the time pass for which the last quotes stood."""
     book, habits, bids, asks, state, path = parts
     believed = min(max(book.fresh_for, 0.0), seconds)
     habits.seconds += believed
     path.block_seconds += believed
-    if path.seconds == 0 < believed:  # the first guess: the least step from a change to the next
+    # The first guess is the least step from one change to the next.
+    if path.seconds == 0 < believed and habits.least_step < np.inf:
         path.rate = habits.least_step**2 / usual_pause(habits)
     rate = path.rate * haste(state)
     if believed > 0:
@@ -118,27 +127,25 @@ def _wait(parts: tuple[Record, ...], seconds: float) -> None:
     book.age += seconds
 
 
-@kernel
+@inlined_kernel
 def _take(parts: tuple[Record, ...], bid: float, ask: float) -> None:
+    """A side that is missing is infinitely far."""
     book, habits, bids, asks, state, path = parts
-    low, high = bid if bid == bid else -np.inf, ask if ask == ask else np.inf
-    if -low == bids.quote and high == asks.quote:
-        return
-    if book.lowest != book.lowest:
-        spread = np.fmax(ask - bid, 0.0)
-        state.price = path.price = np.fmin(bid, ask) + spread / 2
-        state.gap, state.variance, path.block_price = spread, spread**2 / 12, np.nan
+    for quote in (bid, ask):
+        if abs(quote) < np.inf and not book.lowest <= quote <= book.highest:
+            if book.lowest != book.lowest:
+                spread = ask - bid if ask - bid < np.inf else 0.0
+                state.price = path.price = quote + spread / 2
+                state.gap, state.variance, path.block_price = spread, spread**2 / 12, np.nan
+            book.lowest, book.highest = np.fmin(book.lowest, quote), np.fmax(book.highest, quote)
     book.age = 0.0
-    book.lowest = np.fmin(book.lowest, np.fmin(bid, ask))
-    book.highest = np.fmax(book.highest, np.fmax(bid, ask))
-    for side, quote in ((bids, -low), (asks, high)):
-        side.step = abs(quote - side.quote) if quote != side.quote else 0.0
-        side.quote = quote
+    requote(bids, -bid)
+    requote(asks, ask)
     learn_habits(habits, bids, asks)
-    lift(bids, -high)
-    lift(asks, low)
+    lift(bids, -ask)
+    lift(asks, bid)
     update(state, bids, asks, book.clock, habits.tick)
-    push(path, state, low, high)
+    push(path, state, bid, ask)
 
 
 @kernel

@@ -3,7 +3,7 @@
 import numpy as np
 
 from estimators.common.arrays import Record
-from estimators.common.compiled import kernel
+from estimators.common.compiled import inlined_kernel, kernel
 
 _DECAY = 1 - 1 / 200
 # Of all that the sides move, a thin book's move more than this share one at a time.
@@ -22,27 +22,28 @@ HABITS = np.dtype(
 )
 
 
-@kernel
+@inlined_kernel
 def learn_habits(habits: Record, bids: Record, asks: Record) -> None:
     """From a row that has changed a side."""
     noise = 1e-12 * abs(min(bids.quote, asks.quote))
     for step in (bids.step, asks.step, bids.quote + asks.quote):
-        if noise < step < (habits.least_step or np.inf):
-            habits.least_step = step
-            habits.tick = step if habits.finds_tick else habits.tick
+        habits.least_step = min(habits.least_step, step if step > noise else np.inf)
+    if habits.finds_tick and habits.least_step < np.inf:
+        habits.tick = habits.least_step
     habits.changes = _DECAY * habits.changes + 1
     habits.seconds *= _DECAY
-    for side in (bids, asks):
-        side.changes = max(_DECAY * side.changes + is_new(side), 1 - _DECAY)
+    bids.changes = max(_DECAY * bids.changes + is_new(bids), 1 - _DECAY)
+    asks.changes = max(_DECAY * asks.changes + is_new(asks), 1 - _DECAY)
     moved = bids.step + asks.step
     if moved < np.inf:
         # Rounding alone parts the sides by a tick.
-        alone = max(abs(bids.step - asks.step) - habits.tick, 0.0) / moved
+        alone = max(abs(bids.step - asks.step) - habits.tick, 0.0)
         # On news one side can leap while the other barely moves. That is too little to go by.
-        if min(bids.step, asks.step) > 0:
-            moved = min(moved, _ONE_AT_A_TIME * habits.moved + habits.tick)
+        most = _ONE_AT_A_TIME * habits.moved + habits.tick
+        if moved > most and min(bids.step, asks.step) > 0:
+            moved, alone = most, alone * most / moved
         habits.moved = _DECAY * habits.moved + moved
-        habits.moved_alone = _DECAY * habits.moved_alone + alone * moved
+        habits.moved_alone = _DECAY * habits.moved_alone + alone
 
 
 @kernel

@@ -4,7 +4,7 @@ import numpy as np
 
 from estimators.common.arrays import Record
 from estimators.common.checks import SMALLEST
-from estimators.common.compiled import kernel
+from estimators.common.compiled import inlined_kernel, kernel
 from estimators.order_book.now.habits import is_new
 from estimators.order_book.now.tightest import bound
 
@@ -24,7 +24,7 @@ FILTER = np.dtype(
 )
 
 
-@kernel
+@inlined_kernel
 def update(state: Record, bids: Record, asks: Record, clock: float, tick: float) -> None:
     bid, ask, tick = -bids.quote, asks.quote, max(tick, SMALLEST)
     low, high = -bound(bids, clock), bound(asks, clock)
@@ -35,24 +35,23 @@ def update(state: Record, bids: Record, asks: Record, clock: float, tick: float)
 
     price = state.price
     variance = max(state.variance + max(bid - price, price - ask, 0.0) ** 2, SMALLEST**2)
-    deviation, precision, pull = np.sqrt(variance), 1 / variance, 0.0
-    if is_new(bids):
-        weight = _weight(price - bid - below - deviation, below, bids.step)
-        precision, pull = precision + weight, pull + weight * (bid + below - price)
-    if is_new(asks):
-        weight = _weight(ask - price - above - deviation, above, asks.step)
-        precision, pull = precision + weight, pull + weight * (ask - above - price)
-    state.variance = 1 / precision
-    state.price = price = min(max(price + pull * state.variance, bid), ask)
+    deviation = np.sqrt(variance)
+    # Without branches, since the sides change at random.
+    bid_error = bid + below - price if is_new(bids) else 0.0
+    ask_error = ask - above - price if is_new(asks) else 0.0
+    on_bid = _weight(-bid_error - deviation, below, bids.step) if is_new(bids) else 0.0
+    on_ask = _weight(ask_error - deviation, above, asks.step) if is_new(asks) else 0.0
+    state.variance = 1 / (1 / variance + on_bid + on_ask)
+    price += (on_bid * bid_error + on_ask * ask_error) * state.variance
+    state.price = price = min(max(price, bid), ask)
 
+    is_bid_near, is_ask_near = is_new(bids) & (bid >= low), is_new(asks) & (ask <= high)
+    claim = price - bid - below if is_bid_near else 0.0
+    claim += ask - price - above if is_ask_near else 0.0
     # The longer no quote came near, the less the old gap is worth.
-    gain = min(_GAP_STEP * haste(state), 1.0)
-    state.misses += 1
-    if is_new(bids) and bid >= low:
-        gap, state.misses = gap + gain * (price - bid - below), 0
-    if is_new(asks) and ask <= high:
-        gap, state.misses = gap + gain * (ask - price - above), 0
-    state.gap, state.distance = gap, min(below, above)
+    state.gap = gap + min(_GAP_STEP * haste(state), 1.0) * claim
+    state.misses = 0 if is_bid_near | is_ask_near else state.misses + 1
+    state.distance = min(below, above)
 
 
 @kernel
@@ -68,4 +67,4 @@ def _weight(excess: float, usual: float, step: float) -> float:
     A far quote that moves by little only says again what it said, and so counts for less still.
     """
     excess = max(excess, 0.0)
-    return 1 / (usual**2 + (excess * max(1.0, excess / step)) ** 2)
+    return 1 / (usual**2 + (excess * max(1.0, excess * (1 / step))) ** 2)

@@ -6,7 +6,7 @@ A quote that flickers away pushes nothing, so it cannot pass for a move of the p
 import numpy as np
 
 from estimators.common.arrays import Record
-from estimators.common.compiled import kernel
+from estimators.common.compiled import inlined_kernel
 
 # A block has so many pushes, and can claim so many times the variance that was expected of it.
 _PUSHES, _BLOCK_DECAY, _LARGEST_BLOCK = 3, 0.93, 25.0
@@ -26,7 +26,7 @@ PATH = np.dtype(
 )
 
 
-@kernel
+@inlined_kernel
 def push(path: Record, state: Record, bid: float, ask: float) -> None:
     """`state` is the filter's."""
     # Beside a stub, nothing would push it that way, so it trails the filter at a distance.

@@ -7,7 +7,7 @@ from itertools import repeat
 import numpy as np
 
 from estimators.common.arrays import Floats
-from estimators.common.checkpoints import checked
+from estimators.common.records import from_columns
 from estimators.options import Options
 from estimators.order_book.cleaning.cleaner import Cleaner
 from estimators.order_book.cleaning.rows import CROSSED, HALTED, NO_ROWS, NO_SIZES, STALE, VALID
@@ -63,9 +63,11 @@ class Symbol:
             mids = np.clip(mids, beliefs["lowest"], beliefs["highest"])
             forecasts = _finite_or_none(np.where(np.isnan(mids), price, mids))
         columns = map(_finite_or_none, (price, low, high, beliefs["bid"], beliefs["ask"]))
-        labels = map(clock.label, checked(at.tolist()))
+        labels = clock.labels(at)
         statuses = map(_STATUS.__getitem__, beliefs["state"].tolist())
-        return list(map(Snapshot, repeat(self._name), labels, *columns, statuses, forecasts))
+        return from_columns(
+            Snapshot, at.size, repeat(self._name), labels, *columns, statuses, forecasts
+        )
 
 
 def _finite_or_none(values: Floats) -> list[float | None]:

@@ -26,6 +26,12 @@ SIDE = np.dtype(
 
 
 @kernel
+def requote(side: Record, quote: float) -> None:
+    side.step = abs(quote - side.quote) if quote != side.quote else 0.0
+    side.quote = quote
+
+
+@kernel
 def stand(side: Record, clock: float) -> None:
     """The side's quote was believed until then."""
     behind = side.quote - side.tightest

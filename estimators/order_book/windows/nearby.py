@@ -7,6 +7,7 @@ import numpy as np
 
 from estimators.common.arrays import Integers
 from estimators.common.checkpoints import checked, checkpoint
+from estimators.common.compiled import kernel
 from estimators.common.time_units import SECOND
 from estimators.order_book.cleaning.rows import Rows
 from estimators.order_book.now.bands import looking_back, looking_both_ways
@@ -69,7 +70,7 @@ def _means(rows: Rows, spans: list[Span], tick: float, reach: float) -> Iterator
     checkpoint()
     # It turns round with what it has learnt.
     turn = max(rows.time[-1], at[-1]) + 1
-    future = follower.follow(_reversed(rows, turn), turn + (turn - at[::-1]) - 1)[::-1].copy()
+    future = follower.follow(_reversed(rows, turn), turn + (turn - at[::-1]) - 1)
 
     checkpoint()
     counted = np.isfinite(past["bid"]) | np.isfinite(past["ask"])
@@ -84,12 +85,24 @@ def _means(rows: Rows, spans: list[Span], tick: float, reach: float) -> Iterator
 
 
 def _reversed(rows: Rows, turn: int) -> Rows:
-    """Mirrored at `turn`. A quote now arrives when it was replaced, or else when it went stale."""
-    if rows.fresh_for.min() <= 0:
-        rows = rows.take(rows.fresh_for > 0)
-    stood = np.minimum(np.diff(rows.time, append=turn), rows.fresh_for * SECOND).astype(np.int64)
-    fresh_for = stood.astype(float) * (1 / SECOND)
-    return rows._replace(time=turn + (turn - rows.time - stood), fresh_for=fresh_for).backward()
+    mirrored = Rows._make(map(np.empty_like, rows))
+    return mirrored.take(slice(_mirror(rows, turn, mirrored)))
+
+
+@kernel
+def _mirror(rows: Rows, turn: int, mirrored: Rows) -> int:
+    """A quote now arrives when it was replaced, or went stale. Returns the number of rows."""
+    count, replaced = 0, turn
+    for i in range(rows.time.size - 1, -1, -1):
+        stood = int(min(replaced - rows.time[i], rows.fresh_for[i] * SECOND))
+        if rows.fresh_for[i] > 0:
+            mirrored.time[count] = turn + (turn - rows.time[i] - stood)
+            mirrored.bid[count], mirrored.ask[count] = rows.bid[i], rows.ask[i]
+            # A nanosecond more, so that rounding leaves no gap before the next.
+            mirrored.state[count], mirrored.fresh_for[count] = rows.state[i], (stood + 1) / SECOND
+            count += 1
+        replaced = rows.time[i]
+    return count
 
 
 def _sites(span: Span) -> Integers:
