@@ -68,6 +68,7 @@ def estimate_windows(
             for window in _windows(name, book, clock, given, counts):
                 checkpoint()
                 windows.append(window)
+    del counts["windows"]
     cleaning = Cleaning.of(counts)
     return OrderBookEstimate(
         windows=tuple(windows), cleaning=cleaning, warnings=overall_warnings(cleaning)

@@ -14,7 +14,7 @@ from estimators.order_book.cleaning.instruments import refuse_pooled_instruments
 from estimators.order_book.cleaning.strays import Timekeeper
 from estimators.order_book.feed.books import Columns, read_books
 from estimators.order_book.feed.clock import Clock, read_times
-from estimators.order_book.feed.quotes import Quotes
+from estimators.order_book.feed.quotes import Quotes, earliest
 from estimators.order_book.now.symbol import Symbol
 from estimators.order_book.options import MAX_PRICES, MAX_SYMBOLS, PriceOptions, check_duration
 from estimators.order_book.results import Snapshot
@@ -51,9 +51,8 @@ class PriceTracker:
     @property
     def cleaning(self) -> Cleaning:
         """What was left out so far, and why."""
-        counts = self._counts
         return Cleaning.of(
-            counts + Counter(stray=len(self._left_waiting)) if self._left_waiting else counts
+            {**self._counts, "stray": self._counts["stray"] + len(self._left_waiting)}
         )
 
     def update(
@@ -141,6 +140,8 @@ class PriceTracker:
 
     def _in_time(self, symbol: Symbol, book: Quotes, counts: Counter[str]) -> Quotes | None:
         """Less the rows that come after a later one was taken in."""
+        if symbol.latest is not None and earliest(book.time) > symbol.answered:
+            return book
         is_late = (book.time <= symbol.answered) | symbol.timekeeper.are_late(book.time)
         if not (late := int(np.count_nonzero(is_late))):
             return book
@@ -164,12 +165,13 @@ class PriceTracker:
     def _take(
         self, steps: dict[str | None, _Step], clock: Clock, counts: Counter[str]
     ) -> tuple[Snapshot, ...]:
+        for kind, count in counts.items():
+            self._counts[kind] += count
         snapshots = []
         for name, (symbol, book, timekeeper, until) in steps.items():
             checkpoint()
             self._symbols[name], symbol.timekeeper = symbol, timekeeper
-            snapshots += symbol.advance(book, until, clock, counts)
-        self._counts.update(counts)
+            snapshots += symbol.advance(book, until, clock, self._counts)
         return tuple(snapshots)
 
 

@@ -1,10 +1,9 @@
 """What was left out of the quotes, and when that is worth a warning."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
-from typing import Self
 
+from estimators.common.records import changed
 from estimators.results import Caveat
 
 # Shares of the rows.
@@ -53,8 +52,11 @@ class Cleaning:
     """Those of the repeated that came after the feed had been frozen for unusually long."""
 
     @classmethod
-    def of(cls, counts: Counter[str]) -> Self:
-        return cls(**{field.name: counts[field.name] for field in fields(cls)})
+    def of(cls, counts: Mapping[str, int]) -> "Cleaning":
+        return changed(_NOTHING, **counts)
+
+
+_NOTHING = Cleaning(*[0] * len(fields(Cleaning)))
 
 
 def overall_warnings(cleaning: Cleaning) -> tuple[Caveat, ...]:

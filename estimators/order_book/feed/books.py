@@ -1,7 +1,7 @@
 """From the caller's columns to each symbol's quotes."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -34,7 +34,7 @@ def read_books(
     given: Options,
     known_venues: dict[str | None, int] | None = None,
     known_clock: Clock | None = None,
-) -> tuple[Iterator[tuple[str | None, Quotes]], Clock, Counter[str]]:
+) -> tuple[Iterable[tuple[str | None, Quotes]], Clock, Counter[str]]:
     """A feed that comes in parts gives what it knows. `known_venues` gains each new name."""
     if columns.bid is None and columns.ask is None:
         raise InvalidInputError("bid", "give bid, ask or both")
@@ -51,12 +51,17 @@ def read_books(
         venues,
         flags("halted", columns.halted, n),
     )
-    counts = Counter(rows=n, other_exchange=0 if kept is None else n - int(kept.sum()))
-    if known_clock and known_clock.is_epoch and not times.any():
+    counts: Counter[str] = Counter()
+    counts["rows"] = n
+    if kept is not None:
+        counts["other_exchange"] = n - int(kept.sum())
+    if known_clock and known_clock.is_epoch > clock.is_epoch and not times.any():
         clock = known_clock
     if (is_unset := clock.unset(times)) is not None:
         counts["stray"] = int(np.count_nonzero(is_unset if kept is None else is_unset & kept))
         kept = ~is_unset if kept is None else kept & ~is_unset
+    if kept is None and (columns.symbol is None or isinstance(columns.symbol, str)):
+        return [(columns.symbol, quotes)], clock, counts
     return _books(quotes, *labels("symbol", columns.symbol, n), kept), clock, counts
 
 

@@ -1,5 +1,6 @@
 """Times as whole nanoseconds, which a float cannot hold for an epoch."""
 
+import functools
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime, tzinfo
@@ -15,6 +16,7 @@ from estimators.common.epochs import change_of_unit, unit_by_size
 from estimators.common.time_units import DAY, EARLIEST_EPOCH, NANOSECONDS, SECOND
 from estimators.errors import InvalidInputError
 from estimators.order_book.feed.dates import as_dates, from_local, to_local
+from estimators.order_book.feed.quotes import earliest, is_one
 
 _LATEST = 9 * 10**18
 
@@ -49,7 +51,7 @@ class Clock:
 
     def unset(self, times: Integers) -> Flags | None:
         """The times of 0 among epochs, in whatever zone, if there are any."""
-        return np.abs(times) < DAY if self.is_epoch and times.min() < DAY else None
+        return np.abs(times) < DAY if self.is_epoch and earliest(times) < DAY else None
 
     def within(self, times: Integers, hours: tuple[int, int]) -> Flags:
         """Hours that close before they open run through midnight."""
@@ -59,8 +61,13 @@ class Clock:
         return (times - opens) % DAY <= (closes - opens - 1) % DAY
 
 
+_clock = functools.lru_cache(Clock)
+
+
 def read_times(time: Any, unit_name: str | None, zone: tzinfo | None) -> tuple[Integers, Clock]:
     """Dates without a zone are local to `zone`. It defaults to the dates' own, or else UTC."""
+    if is_one(time, int, float) and (found := _read_number(time[0], unit_name, zone or UTC)):
+        return found
     if (dates := as_dates(time)) is None:
         return _read_numbers(time, unit_name, zone or UTC)
     if unit_name is not None:
@@ -72,6 +79,16 @@ def read_times(time: Any, unit_name: str | None, zone: tzinfo | None) -> tuple[I
         return from_local(times, zone), Clock(SECOND, True, zone)
     zone = zone or dates.zone
     return times, Clock(SECOND, True, zone or UTC, knows_zone=zone is not None)
+
+
+def _read_number(time: float, unit_name: str | None, zone: tzinfo) -> tuple[Integers, Clock] | None:
+    """As `_read_numbers`, which is left to refuse what is out of range."""
+    unit = NANOSECONDS[unit_name or unit_by_size(time)]
+    if not 0 <= time < _LATEST // unit:
+        return None
+    whole = int(time)
+    times = np.array([whole * unit + int((time - whole) * unit + 0.5)])
+    return times, _clock(unit, time * unit >= EARLIEST_EPOCH, zone)
 
 
 def _read_numbers(time: Any, unit_name: str | None, zone: tzinfo) -> tuple[Integers, Clock]:

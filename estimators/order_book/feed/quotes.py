@@ -43,10 +43,21 @@ class Quotes:
         return replace(self, **columns)
 
 
+def earliest(times: Integers) -> int:
+    return int(times[times.argmin()])  # for one row, a fifth of the time of min
+
+
+def is_one(values: Any, *kinds: type) -> bool:
+    """A live feed sends one quote at a time, and checks made for columns cost more than it."""
+    return type(values) is list and len(values) == 1 and type(values[0]) in kinds
+
+
 def prices(field: str, values: Any, n: int) -> Floats:
     """A copy, because cleaning overwrites it."""
     if values is None:
         return np.full(n, np.nan)
+    if n == 1 and is_one(values, float):
+        return np.array(values)
     if isinstance(values, list | tuple):
         values = [np.nan if value is None else value for value in values]
     return np.array(_same_length(field, check.float_array(field, values), n))
