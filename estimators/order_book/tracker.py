@@ -51,9 +51,8 @@ class PriceTracker:
     @property
     def cleaning(self) -> Cleaning:
         """What was left out so far, and why."""
-        return Cleaning.of(
-            {**self._counts, "stray": self._counts["stray"] + len(self._left_waiting)}
-        )
+        strays = self._counts["stray"] + len(self._left_waiting)
+        return Cleaning.of({**self._counts, "stray": strays})
 
     def update(
         self,

@@ -15,7 +15,7 @@ from estimators.results import Caveat
 from floorline.limits import Limits, check_decoded
 from floorline.operations.books import Book, join_books, library_columns, read_book
 from floorline.operations.call import Call
-from floorline.operations.prices import limits_named, new_tracker
+from floorline.operations.prices import limit_named, new_tracker
 from floorline.problems import ProblemError
 from floorline.reading.files import Upload
 from floorline.schemas.files import QuoteFileOptions
@@ -41,7 +41,7 @@ def price_pipe(call: Call, chunks: Iterable[bytes]) -> Iterator[PriceResponse]:
             prices=prices, cleaning=read.with_left_out(cleaning), warnings=warnings
         )
 
-    with limits_named("max_prices", most):
+    with limit_named(most):
         for book in chain([first], books):
             has_rows = book.frame.height > 0
             yield response(tracker.update(**library_columns(book.frame)) if has_rows else (), book)

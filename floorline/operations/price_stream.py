@@ -16,7 +16,7 @@ from estimators.order_book.results import Snapshot
 from floorline.limits import Limits
 from floorline.operations.books import library_columns, read_book
 from floorline.operations.call import Call
-from floorline.operations.prices import limits_named, new_tracker
+from floorline.operations.prices import new_tracker, too_many_prices
 from floorline.problems import ProblemError, invalid, over_limit, unreadable
 from floorline.reading.files import Upload
 from floorline.schemas.base import Strict
@@ -27,8 +27,13 @@ from floorline.schemas.validation import given, validate
 
 _PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,6})?(Z|[+-]\d\d:\d\d)?")
 _LONGEST_NAME = 200
+_BRIEF_BYTES, _BRIEF_PRICES = 1024, 100
 # Among the first few rows, one fault would be many.
 _FEWEST_ROWS_TO_WARN = 100
+
+
+class _NotBriefError(Exception):
+    pass
 
 
 @dataclass(frozen=True)
@@ -45,16 +50,28 @@ class PriceStream:
         options = Call([], texts, limits.files).split_options(Strict, PriceOptions)[1]
         self._options, self._limits = given(validate(PriceOptions, options)), limits
         self._start(self._options)
-        self._messages = 0
+        self._messages, self._is_hurried = 0, False
         self._warned: set[str] = set()
+
+    def answer_if_brief(self, data: str | bytes) -> Reply | None:
+        """None, with nothing changed, if it could take over a millisecond or so."""
+        if len(data) > _BRIEF_BYTES:
+            return None
+        self._is_hurried, self._tracker.max_prices = True, min(_BRIEF_PRICES, self._limits.prices)
+        try:
+            return self.answer(data)
+        except _NotBriefError:
+            self._messages -= 1
+            return None
+        finally:
+            self._is_hurried, self._tracker.max_prices = False, self._limits.prices
 
     def answer(self, data: str | bytes) -> Reply:
         """A message that is refused has changed nothing."""
         self._messages += 1
         try:
             message = self._parse(data)
-            with limits_named("max_message_prices", self._limits.prices):
-                prices = self._flush(message) if message.flush is not None else self._take(message)
+            prices = self._flush(message) if message.flush is not None else self._take(message)
         except EstimationError as error:
             return Reply(message=self._messages, error=self._refusal(error).problem)
         except ProblemError as error:
@@ -93,6 +110,8 @@ class PriceStream:
     def _flush(self, message: Message) -> tuple[Snapshot, ...]:
         if message.model_fields_set != {"flush"} or message.flush is False:
             raise invalid("flush", "must be true or a time, and come in a message of its own")
+        if self._is_hurried:  # it visits every symbol
+            raise _NotBriefError
         until: Any = message.flush
         if isinstance(until, str):
             until = self._dated([until])[0]
@@ -119,7 +138,7 @@ class PriceStream:
         if isinstance(columns["time"][0], str):
             columns["time"], options = self._dated(columns["time"])
             # The first dates say which zone labels the answers.
-            if self._tracker.cleaning.rows == 0:
+            if options is not self._options and self._tracker.cleaning.rows == 0:
                 self._start(options)
         return self._tracker.update(**columns)
 
@@ -128,6 +147,8 @@ class PriceStream:
         if all(map(_PLAIN_ISO.fullmatch, texts)):  # the reader would cost a hundred times the rest
             with contextlib.suppress(ValueError):
                 return [datetime.fromisoformat(text) for text in texts], self._options
+        if self._is_hurried:
+            raise _NotBriefError
         request = {"time": texts, "bid": [1] * len(texts)}
         files = {"file": Upload(json.dumps(request).encode(), declared_json=True, is_body=True)}
         book = read_book(
@@ -138,6 +159,10 @@ class PriceStream:
         return library_columns(book.frame)["time"], book.options
 
     def _refusal(self, error: EstimationError) -> ProblemError:
+        if error.field == "max_prices":
+            if self._is_hurried:
+                raise _NotBriefError
+            return too_many_prices("max_message_prices", self._limits.prices)
         if error.field == "max_symbols":
             return over_limit("Too many symbols", "max_stream_symbols", self._limits.symbols)
         return ProblemError.from_estimation(error)

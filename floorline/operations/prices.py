@@ -15,7 +15,7 @@ from floorline.answer import Answer
 from floorline.operations.books import library_columns
 from floorline.operations.call import Call
 from floorline.operations.quote_uploads import quote_scenes, read_uploads
-from floorline.problems import invalid, over_limit
+from floorline.problems import ProblemError, invalid, over_limit
 from floorline.schemas.order_book import PriceRequest
 from floorline.schemas.prices import PriceResponse
 
@@ -30,7 +30,7 @@ def price(call: Call) -> Answer:
     book, sources = read_uploads(call, PriceRequest)
     most = call.limits.max_prices
     tracker = new_tracker(book.options, max_prices=most)
-    with limits_named("max_prices", most):
+    with limit_named(most):
         snapshots = tracker.update(**library_columns(book.frame)) + tracker.flush()
     cleaning = tracker.cleaning
     if cleaning.other_exchange == cleaning.rows:
@@ -59,12 +59,16 @@ def new_tracker(options: Mapping[str, Any], **own: Any) -> PriceTracker:
 
 
 @contextmanager
-def limits_named(setting: str, most_prices: int) -> Iterator[None]:
+def limit_named(most_prices: int) -> Iterator[None]:
     """The library names its own option, but here a setting is what has to change."""
     try:
         yield
     except EstimationError as error:
         if error.field != "max_prices":
             raise
-        what = "Too many snapshots at once (is every too short, or a time astray?)"
-        raise over_limit(what, setting, most_prices) from None
+        raise too_many_prices("max_prices", most_prices) from None
+
+
+def too_many_prices(setting: str, most: int) -> ProblemError:
+    what = "Too many snapshots at once (is every too short, or a time astray?)"
+    return over_limit(what, setting, most)

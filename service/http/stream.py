@@ -18,7 +18,7 @@ from service.settings import Settings
 
 STREAM_PATH = "/v1/order-book/stream"
 _POLICY_VIOLATION, _INTERNAL_ERROR = 1008, 1011
-_CLOSING_SECONDS = 1
+_CLOSING_SECONDS, _TURN_SECONDS = 1, 0.002
 
 
 async def stream(socket: WebSocket) -> None:
@@ -52,21 +52,43 @@ def _limits(settings: Settings) -> StreamLimits:
     )
 
 
+class _Turns:
+    """Putting off the timeout, and letting other connections run, once in a while in a backlog."""
+
+    def __init__(self, timeout: asyncio.Timeout, idle_seconds: float) -> None:
+        self._timeout, self._idle_seconds = timeout, idle_seconds
+        self._now = asyncio.get_running_loop().time
+        self._start()
+
+    async def give_way(self) -> None:
+        if self._now() > self._end or self._timeout.when() is None:
+            self._start()
+            await asyncio.sleep(0)
+
+    def _start(self) -> None:
+        self._end = self._now() + _TURN_SECONDS
+        self._timeout.reschedule(self._end + self._idle_seconds)
+
+
 async def _converse(socket: WebSocket, prices: PriceStream, settings: Settings) -> None:
     """No message is read until the last reply is on its way, so a slow reader slows its sender."""
     await socket.accept()
     started, messages, ending = time.perf_counter(), 0, "closed"
     try:
-        while True:
-            async with asyncio.timeout(settings.stream_idle_seconds):
-                event = await socket.receive()
-            if event["type"] == "websocket.disconnect":
-                break
-            data, messages = event.get("text") or event.get("bytes") or "", messages + 1
-            # Not the requests' pool, in which one long estimate would hold up every stream.
-            reply = await asyncio.to_thread(_reply, prices, data)
-            async with asyncio.timeout(settings.stream_idle_seconds):
+        async with asyncio.timeout(None) as timeout:
+            turns = _Turns(timeout, settings.stream_idle_seconds)
+            while (event := await socket.receive())["type"] != "websocket.disconnect":
+                data, messages = event.get("text") or event.get("bytes") or "", messages + 1
+                # A thread would cost a single quote more than all the rest.
+                if brief := prices.answer_if_brief(data):
+                    reply = to_json(brief).decode()
+                else:
+                    timeout.reschedule(None)
+                    # Not the requests' pool, where one long estimate would hold up every stream.
+                    reply = await asyncio.to_thread(_reply, prices, data)
+                await turns.give_way()
                 await socket.send_text(reply)
+                await turns.give_way()
     except WebSocketDisconnect:
         pass
     except TimeoutError:

@@ -8,10 +8,13 @@ import numpy as np
 import polars as pl
 import pyarrow as pa
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from estimators import InvalidInputError, estimate_order_book, simulate_quotes
 from estimators.order_book.cleaning.cleaner import Cleaner
 from estimators.order_book.feed.books import Columns, read_books
+from estimators.order_book.feed.clock import read_times
 
 Q = simulate_quotes(windows=1, quotes_per_window=1000)
 ROW = np.arange(1000)
@@ -96,6 +99,21 @@ def test_a_whole_market_is_refused():
 def test_one_side_of_two_instruments_is_refused():
     with pytest.raises(InvalidInputError, match="several instruments"):
         estimate_order_book(Q.time, ask=Q.ask * np.where(FAR[0], 1, 2.4))
+
+
+@given(
+    time=st.integers(-(10**19), 10**19) | st.floats() | st.floats(0, 2e9),
+    unit=st.sampled_from([None, "s", "ms", "ns"]),
+)
+def test_one_time_reads_as_in_a_column(time, unit):
+    def read(times):
+        try:
+            nanoseconds, clock = read_times(times, unit, None)
+        except InvalidInputError as error:
+            return error.field
+        return nanoseconds[0], clock
+
+    assert read([time]) == read([time, time])
 
 
 NEW_YORK = ZoneInfo("America/New_York")

@@ -72,6 +72,20 @@ def test_a_bad_message_gets_an_error_and_the_stream_goes_on(client_with, message
         assert ([s["price"] for s in reply["prices"]], reply["cleaning"]["rows"]) == ([10], 1)
 
 
+def test_a_short_message_can_make_many_snapshots_due(client):
+    with client.websocket_connect(STREAM) as socket:
+        ask(socket, QUOTE)
+        reply = ask(socket, {"time": [6, 5_001, 5_002], "bid": [9, 9, 9]})
+    assert (reply["message"], len(reply["prices"])) == (2, 500)
+
+
+def test_a_stray_time_is_noted_at_once(client):
+    with client.websocket_connect(STREAM) as socket:
+        replies = [ask(socket, QUOTE | {"time": time}) for time in (5, 6, 3_606, 7, 11)]
+    assert [len(reply["prices"]) for reply in replies] == [0, 0, 0, 0, 1]
+    assert [warning["code"] for warning in replies[3]["warnings"]] == ["stray_times"]
+
+
 def test_a_quiet_symbol_is_answered_by_a_flush_with_a_date(client):
     with client.websocket_connect(STREAM) as socket:
         ask(socket, QUOTE | {"time": "2024-01-02T10:00:05+01:00"})
