@@ -54,18 +54,22 @@ def real_codes(warnings: Iterable[Caveat]) -> list[str]:
 def warning_lines(warnings: Iterable[Caveat]) -> Iterator[str]:
     """The notes' codes in one line, and then each warning's code once, with its first message."""
     notes: Counter[str] = Counter()
-    messages: dict[str, list[str]] = {}
+    alike: dict[str, list[Caveat]] = {}
     for warning in warnings:
         if warning.severity == "note":
             notes[warning.code] += 1
         else:
-            messages.setdefault(warning.code, []).append(warning.message)
+            alike.setdefault(warning.code, []).append(warning)
     if notes:
         codes = ", ".join(code + _times(count) for code, count in notes.items())
         yield f"notes, in full with --json or to_dict(): {codes}"
-    for code, own in messages.items():
-        line = f"warning {code}{_times(len(own))}: {own[0]}"
-        yield textwrap.fill(line, 100, subsequent_indent="  ", break_on_hyphens=False)
+    for own in alike.values():
+        yield warning_line(own[0], len(own))
+
+
+def warning_line(warning: Caveat, count: int = 1) -> str:
+    line = f"{warning.severity} {warning.code}{_times(count)}: {warning.message}"
+    return textwrap.fill(line, 100, subsequent_indent="  ", break_on_hyphens=False)
 
 
 def _times(count: int) -> str:

@@ -10,12 +10,13 @@ import polars as pl
 from estimators.order_book.results import Snapshot
 from floorline.limits import Limits
 from floorline.operations.call import Call
+from floorline.operations.pipe_lines import BAD_LINE
 from floorline.operations.price_pipe import price_pipe
 from floorline.output.formulas import inert
 from floorline.output.quote_summary import PRICE_HEADER, cleaning_line, price_cells
 from floorline.output.render import to_json
 from floorline.output.spelling import for_command
-from floorline.output.text import warning_lines
+from floorline.output.text import warning_line
 from service.cli.exit_codes import ExitCode
 
 _CHUNK_BYTES = 2**20
@@ -32,8 +33,8 @@ def run(arguments: argparse.Namespace) -> int:
             rows = [PRICE_HEADER] * (number == 0) + _rows(found.prices)
             _print("\t".join(row).encode(sys.stdout.encoding or "utf-8", "replace") for row in rows)
         fresh = [warning for warning in found.warnings if warning.code not in warned]
-        warned.update(warning.code for warning in fresh)
-        sys.stderr.writelines(f"{for_command(line)}\n" for line in warning_lines(fresh))
+        warned.update(warning.code for warning in fresh if warning.code != BAD_LINE)
+        sys.stderr.writelines(f"{for_command(warning_line(warning))}\n" for warning in fresh)
     print(cleaning_line(found.cleaning), file=sys.stderr)
     return ExitCode.OK
 

@@ -170,13 +170,59 @@ def test_the_pipe_leaves_a_plain_or_missing_symbol_as_it_is(pipe, name, shown):
     assert f"\n{shown}\t" in pipe(FILES[name], 10**6)[1]
 
 
-def test_the_pipe_warns_of_late_rows_and_names_a_bad_row(pipe):
+def test_the_pipe_warns_of_late_rows(pipe):
     lines = FILES["seconds"].splitlines(keepends=True)
     code, out, errors = pipe(b"".join([*lines, lines[1]]), 500)
     assert (code, "late_rows" in errors, "1 late" in errors) == (0, True, True)
     assert out.startswith("symbol\ttime\tprice")
-    code, _, errors = pipe(b"".join([*lines, b"9000,oops,1,A\n"]), 500)
-    assert (code, "301" in errors) == (3, True), errors
+
+
+BAD_LINES = {
+    "epoch": [
+        b"[INFO] reconnecting",
+        b"2025-01-01 12:00:00, WARN lost, retrying",
+        b"1700000100000,149.1700000101000,149.98,150.01,A",
+        b"1700000100000,oops,1,A",
+        b'he said "stop',
+    ],
+    "json lines": [b"[INFO] reconnecting", b'{"time": 17000', b"17000", b"time,bid,ask"],
+}
+
+
+@pytest.mark.parametrize(("name", "bad"), [(n, bad) for n in BAD_LINES for bad in BAD_LINES[n]])
+@pytest.mark.parametrize("size", [300, 10**6])
+def test_a_bad_line_is_named_and_the_pipe_goes_on(pipe, name, bad, size):
+    lines, numbers = FILES[name].splitlines(keepends=True)[:160], [1 + (name == "epoch"), 20, 151]
+    wanted = pipe(b"".join(lines), size)[1]
+    for number in numbers:
+        lines.insert(number - 1, bad + b"\n")
+    code, out, errors = pipe(b"".join(lines), size)
+    assert (code, "3 bad line" in errors) == (0, True), errors
+    assert sorted(out.splitlines()) == sorted(wanted.splitlines())
+    assert list(map(int, re.findall(r"line (\d+)", errors))) == numbers
+
+
+@pytest.mark.parametrize(
+    "bad", [b"1700000100000,14", b"17000", b"\xff\x00\x01", b"9" * 25 + b",1,2,A"]
+)
+def test_a_torn_or_garbled_line_is_no_quote(pipe, bad):
+    lines = FILES["epoch"].splitlines(keepends=True)
+    code, out, errors = pipe(b"".join([*lines[:250], bad + b"\n", *lines[250:]]), 500)
+    assert (code, "line 251:" in errors) == (0, True), errors
+    assert sorted(out.splitlines()) == sorted(pipe(FILES["epoch"], 500)[1].splitlines())
+
+
+@pytest.mark.parametrize("size", [1, 10**6])
+def test_a_first_time_of_zero_does_not_end_the_pipe(pipe, size):
+    header, *rows = FILES["epoch"].splitlines(keepends=True)[:30]
+    code, out, errors = pipe(b"".join([header, b"0,150,151,B\n", *rows]), size)
+    assert (code, out, "1 stray" in errors) == (0, pipe(b"".join([header, *rows]), size)[1], True)
+
+
+@pytest.mark.parametrize("flags", [("--bid-column", "symbol"), ("--time-column", "when")])
+def test_a_pipe_of_which_no_line_can_be_read_is_refused(pipe, flags):
+    code, out, _ = pipe(FILES["epoch"], 500, *flags)
+    assert (code in (2, 3), out) == (True, "")
 
 
 @pytest.mark.parametrize(

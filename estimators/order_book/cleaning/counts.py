@@ -46,6 +46,8 @@ class Cleaning:
     """Left out of a live feed: they came after a later row."""
     stray: int = 0
     """Left out because their times lay far from those of the rows around them."""
+    bad_line: int = 0
+    """Left out of a pipe, because they could not be read."""
     no_size: int = 0
     """With `horizon`: valid, but short of a size, so that their forecast is the mid."""
     stale: int = 0
