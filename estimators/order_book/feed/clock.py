@@ -4,6 +4,8 @@ import functools
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime, tzinfo
+from itertools import repeat
+from operator import truediv
 from typing import Any
 
 import numpy as np
@@ -39,9 +41,8 @@ class Clock:
         return text[:19] + fraction + ("Z" if self.zone is UTC else text[19:])
 
     def labels(self, times: Integers) -> Iterable[float | str]:
-        if not self.is_epoch:
-            return [time / self.unit for time in times.tolist()]
-        return map(self.label, checked(times.tolist()))
+        each = checked(times.tolist())
+        return map(self.label, each) if self.is_epoch else map(truediv, each, repeat(self.unit))
 
     def require_zone(self, option: str) -> None:
         if not self.knows_zone:
