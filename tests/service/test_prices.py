@@ -95,7 +95,7 @@ def test_halts_come_from_a_request_a_file_and_the_stream(client, kind):
     request = frame.to_dict(as_series=False)
     wanted = answer(client.post(f"{PRICE}?every=30", json=request))["prices"]
     assert {s["status"] for s in wanted if 400 < s["time"] < 600} == {"halted"}
-    file = frame.cast({"halted": kind}).write_csv()
+    file = frame.cast({"halted": kind}).rename(str.upper).write_csv()
     assert answer(client.post(f"{PRICE}?every=30", content=file))["prices"] == wanted
     with client.websocket_connect(f"{STREAM}?every=30") as socket:
         socket.send_json(request)

@@ -17,7 +17,7 @@ from floorline.reading.roles.quote_times import TimeReader
 from floorline.reading.roles.symbols import read_symbols
 from floorline.reading.table import Table
 from floorline.reading.vendors import PAIR_LAYOUTS, TABLE_LAYOUTS
-from floorline.reading.vendors.layout import SIDES, Columns, TableLayout
+from floorline.reading.vendors.layout import SIDES, Columns, TableLayout, first_named
 from floorline.schemas.files import QuoteFileOptions
 
 _YES, _NO = ("true", "yes", "y", "1", "1.0"), ("false", "no", "n", "0", "0.0")
@@ -57,12 +57,12 @@ def read_quotes(
 
 def _read_halts(table: Table, used: Columns) -> pl.Series | None:
     """From a column of that name, if it holds yes and no."""
-    if "halted" not in table.frame.columns or "halted" in table.unreadable:
+    if (name := first_named(table, ("halted",))) is None or name in table.unreadable:
         return None
-    words = text_cells(table.frame["halted"]).str.to_lowercase().fill_null(_NO[0])
+    words = text_cells(table.frame[name]).str.to_lowercase().fill_null(_NO[0])
     if not words.is_in(_YES + _NO).all():
         return None
-    used["halted"] = "halted"
+    used["halted"] = name
     return words.is_in(_YES)
 
 
