@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from benchmarks.books import Flickering
 from benchmarks.thin_venues import snapshots
 from estimators import InvalidInputError, PriceTracker, estimate_order_book
+from tests.estimators.helpers import codes
 
 N = 600
 TIME = np.arange(float(N))
@@ -196,6 +197,14 @@ def test_a_dead_feed_goes_stale_and_its_band_widens(rows):
     assert [found[k].status for k in (48, 52, 99, 100)] == ["ok", "stale", "stale", "ok"]
     assert found[99].high - found[99].low > 3 * (found[40].high - found[40].low)
     assert cleaning.stale == pytest.approx(250 * rows.all(), abs=5)
+
+
+@pytest.mark.parametrize("pause", [10, 25])
+def test_a_feed_that_comes_in_bursts_is_not_stale(pause):
+    time = (pause * np.arange(30)[:, None] + 1e-4 * np.arange(300)).ravel()
+    bid = np.resize(BID, time.size)
+    assert statuses(prices(1, time=time, bid=bid, ask=bid + 0.01)[0]) == ["ok"]
+    assert "stale_quotes" not in codes(estimate_order_book(time, bid, bid + 0.01).windows[0])
 
 
 def test_sizes_that_change_show_that_a_feed_is_alive():

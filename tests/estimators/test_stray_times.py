@@ -61,6 +61,11 @@ def test_a_row_far_behind_is_sorted_to_the_front_and_left_out_there():
     assert prices(**dirty)[0] == prices(**clean)[0]
 
 
+def test_a_wrong_time_zone_is_found_among_five_minute_bars():
+    time = EPOCH + 300 * np.arange(N) + HOUR * (np.arange(N) == 40)
+    assert prices(300, cuts=range(N), **book(time))[1].stray == 1
+
+
 def test_a_night_passes_with_its_second_row():
     time, tracker = TIME + 16 * HOUR * (np.arange(N) >= 150), PriceTracker("1h")
     assert tracker.update(**book(time, slice(151))) == ()

@@ -1,4 +1,4 @@
-"""The usual pause between events, such as a symbol's rows."""
+"""How long a pause between events, such as a symbol's rows, is still usual."""
 
 import numpy as np
 
@@ -8,32 +8,39 @@ from estimators.common.time_units import SECOND
 
 # The first guess counts as one pause. Once there are so many, each counts half.
 FIRST_PAUSE, _MEMORY = 10 * SECOND, 256
+# Events that come in bursts have a short mean pause. So a pause is also usual within so many times
+# the longest recent one, which is forgotten over so many times its own length.
+_TIMES_THE_LONGEST, _LONGEST_MEMORY = 3.0, 20.0
 
-_PACE = np.dtype([("last", "i8"), ("total", "f8"), ("pauses", "i8")])
+_PACE = np.dtype([("last", "i8"), ("total", "f8"), ("pauses", "i8"), ("longest", "f8")])
 
 
 def new_paces(count: int) -> Records:
     paces = np.zeros(count, _PACE)
-    paces["total"] = FIRST_PAUSE
+    paces["total"] = paces["longest"] = FIRST_PAUSE
     return paces
 
 
 @kernel
-def usual_pause(pace: Record) -> float:
-    """In nanoseconds."""
-    return float(pace.total / max(pace.pauses, 1))
+def patience(pace: Record, mean_pauses: float, most: float) -> float:
+    """In nanoseconds. `most` limits what the mean pause allows."""
+    by_the_mean = mean_pauses * pace.total / max(pace.pauses, 1)
+    return float(max(min(by_the_mean, most), _TIMES_THE_LONGEST * pace.longest))
 
 
 @kernel
-def keep_pace(pace: Record, time: int, is_event: bool, most_pauses: float) -> None:
-    """Events at one time are one. A night counts as no more than so many usual pauses."""
+def keep_pace(pace: Record, time: int, is_event: bool, longest: float) -> None:
+    """Events at one time are one. A night counts as no more than `longest`."""
     if pace.pauses == 0:
         pace.last, pace.pauses = time, int(is_event)
         return
-    pause = max(time - pace.last, 0) * is_event  # without a branch, since events come at random
-    pace.last += pause
-    if float(pause) * pace.pauses > most_pauses * pace.total:
-        pause = int(most_pauses * usual_pause(pace))
-    pace.total, pace.pauses = pace.total + pause, pace.pauses + (pause > 0)
+    step = max(time - pace.last, 0) * is_event  # without a branch, since events come at random
+    pause = min(float(step), longest)
+    pace.last, pace.total, pace.pauses = (
+        pace.last + step,
+        pace.total + pause,
+        pace.pauses + (step > 0),
+    )
+    pace.longest = max(pace.longest - pause * (1 / _LONGEST_MEMORY), pause)
     if pace.pauses == _MEMORY:
         pace.total, pace.pauses = pace.total / 2, _MEMORY // 2

@@ -12,13 +12,14 @@ import numpy as np
 from estimators.common.arrays import Flags, Integers, Records
 from estimators.common.compiled import kernel
 from estimators.common.time_units import SECOND
-from estimators.order_book.cleaning.pace import FIRST_PAUSE, keep_pace, new_paces, usual_pause
+from estimators.order_book.cleaning.pace import FIRST_PAUSE, keep_pace, new_paces, patience
 from estimators.order_book.feed.quotes import Quotes
 
-# In usual pauses.
+# In mean pauses.
 _LEAP = 20.0
-# No row contradicts a lone first or last one, so that must be as far off as a wrong time zone.
-_LONE = 1800 * SECOND
+# The least error of a wrong time zone. No row contradicts a lone first or last one, so that must be
+# this far off.
+_WRONG_ZONE = 1800.0 * SECOND
 # Where a larger share of the rows go back in time, their order says nothing.
 _SHUFFLED = 0.1
 
@@ -75,7 +76,7 @@ class Timekeeper(NamedTuple):
     def _is_lone(self, time: int) -> bool:
         """A few rows show no pace by which their last could be too late."""
         pace = self.paces[0]
-        return bool(pace["pauses"] > _LEAP and time - pace["last"] > _LONE)
+        return bool(pace["pauses"] > _LEAP and time - pace["last"] > _WRONG_ZONE)
 
 
 def without_strays(book: Quotes, counts: Counter[str]) -> Quotes:
@@ -99,10 +100,10 @@ def _judge(paces: Records, time: Integers, is_stray: Flags) -> tuple[int, int, i
     for i in range(time.size):
         unsorted += i > 0 and time[i] < time[i - 1]
         later = time.size - 1 - i
-        leap = _LEAP * usual_pause(pace)
+        leap = patience(pace, _LEAP, _WRONG_ZONE)
         if pace.pauses == 0:
             gap = time[i + 1] - time[i] if later else np.inf
-            if not -FIRST_PAUSE <= gap <= _LONE:
+            if not -FIRST_PAUSE <= gap <= _WRONG_ZONE:
                 if later < 2:
                     return i, strays, unsorted
                 is_stray[i] = abs(gap) > _LEAP * abs(time[i + 2] - time[i + 1])
@@ -113,11 +114,11 @@ def _judge(paces: Records, time: Integers, is_stray: Flags) -> tuple[int, int, i
         if is_stray[i]:
             strays += 1
         else:
-            keep_pace(pace, time[i], True, _LEAP)
+            keep_pace(pace, time[i], True, leap)
     return time.size, strays, unsorted
 
 
 @kernel
 def _follow(paces: Records, time: Integers) -> None:
     for own in time:
-        keep_pace(paces[0], own, True, _LEAP)
+        keep_pace(paces[0], own, True, patience(paces[0], _LEAP, _WRONG_ZONE))
