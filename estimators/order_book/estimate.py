@@ -124,10 +124,10 @@ def _windows(
 
 def _precision(rows: Rows, options: Options) -> Precision:
     level = options.get("confidence_level", 0.95)
-    has_negatives = np.fmin(np.fmin.reduce(rows.bid), np.fmin.reduce(rows.ask)) < 0
+    are_positive = np.fmin(np.fmin.reduce(rows.bid), np.fmin.reduce(rows.ask)) > 0
     return Precision(
         tick=options["tick_size"] if "tick_size" in options else detect_tick(rows.bid, rows.ask),
         level=level,
         z=-float(special.ndtri((1 - level) / 2)),
-        lowest=-np.inf if has_negatives else 0.0,
+        lowest=0.0 if are_positive else -np.inf,
     )

@@ -140,6 +140,12 @@ def test_prices_may_pass_through_zero():
     assert cleaning.zero == cleaning.sentinel == 0
 
 
+def test_a_bid_of_minus_one_under_an_ask_of_zero_is_a_price_if_zero_is():
+    bid = np.array([1.0, 0, -1, -1, -1])
+    last = prices(1, {"zero_is_price": True}, time=TIME[:5], bid=bid, ask=bid + 1)[0][-1]
+    assert last.low < last.price == -0.5 < last.high
+
+
 def test_a_jump_is_doubted_until_it_lasts_and_the_band_spans_both():
     for rows, outliers in ((1, 1), (300, 2)):
         bid = BID - 50 * ((TIME >= 300) & (300 + rows > TIME))

@@ -19,6 +19,7 @@ _ROWS_SEEN_AHEAD = 4096
 _STATE = np.dtype(
     [
         ("size", "f8"),  # of the last price
+        ("mark", "f8"),  # the last one
         ("is_sparse", "?"),
         ("zero_is_price", "?"),
         ("zero_is_mark", "?"),
@@ -92,10 +93,25 @@ def _is_mark(state: Record, price: float, other: float) -> bool:
     size = abs(price)
     if size in _KNOWN_MARKS or size >= _NO_PRICE:
         return True
+    # A mark is one value, so a neighbour of the last shows that both were prices.
+    has_moved = 0 < abs(price - state.mark) <= max(size, abs(state.mark)) / 2
+    if has_moved or not _looks_like_a_mark(state, price, other):
+        return False
+    state.mark = price
+    return True
+
+
+@kernel
+def _looks_like_a_mark(state: Record, price: float, other: float) -> bool:
+    size = abs(price)
     if not state.has_negatives:
         if price == other and (price < 0 or 0 < _HUGE * price < state.size):
             return True
-        if price < 0 and price == np.floor(price) and not other < 0:
+        if (
+            price < 0
+            and price == np.floor(price)
+            and not (other < 0 or (other == 0 and state.zero_is_price))
+        ):
             return True
     if np.floor(size) in _NINES:
         return bool(size > _HUGE_FOR_NINES * state.size)

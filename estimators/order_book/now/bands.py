@@ -110,6 +110,6 @@ def _within_the_market(
     belief: Record, price: float, low: float, high: float
 ) -> tuple[float, float, float]:
     """All that is known to be allowed has been quoted, as for a probability near 0 or 1."""
-    if belief.lowest >= 0 and low > -np.inf:
+    if belief.lowest > 0 and low > -np.inf:
         low = max(low, 0.0)
     return min(max(price, belief.lowest), belief.highest), low, high

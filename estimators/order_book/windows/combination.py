@@ -49,7 +49,7 @@ class Precision:
     level: float
     z: float
     lowest: float
-    """Zero, unless prices can be negative."""
+    """Zero if all prices are above it."""
 
     def interval(self, low: float, high: float) -> ConfidenceInterval:
         return ConfidenceInterval(max(low, self.lowest), high, self.level, "normal")
