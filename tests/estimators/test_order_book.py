@@ -189,6 +189,13 @@ def test_a_run_of_far_off_quotes_is_left_out(rows, shift):
     assert result.windows[0].mid == pytest.approx(100.055, abs=0.001)
 
 
+def test_a_move_that_lasts_for_hours_is_kept_however_few_its_rows():
+    bid = BID[:28] - ((TIME[:28] >= 12) & (TIME[:28] < 20))
+    result = estimate_order_book(900 * TIME[:28], bid, bid + 0.01)
+    assert result.cleaning.outlier == 0
+    assert result.windows[0].estimate == pytest.approx(bid[:-1].mean() + 0.005)
+
+
 def test_a_stub_quote_is_left_out_but_a_lasting_move_is_not():
     stub = np.where((TIME >= 300) & (TIME < 330), 199_999.99, BID + 0.05)
     assert estimate_order_book(TIME, BID, stub).windows[0].spread == pytest.approx(0.05)

@@ -15,8 +15,8 @@ from estimators.order_book.cleaning.rows import DOUBTED, HALTED, VALID, Rows, St
 # In typical spreads or moves, which are the mean over so many changes.
 _JUMP = 10.0
 _FEWEST_CHANGES, _MOST_CHANGES = 10, 50
-# The price now cannot wait for long. With hindsight, waiting costs nothing.
-_AGREEING_ROWS, _AGREEING_IN_HINDSIGHT = 3, 20
+# With hindsight, a jump is doubted for longer: a bad print is taken back within a minute.
+_AGREEING_ROWS, _MOST_ROWS, _MOST_TIME = 3, 20, 60 * SECOND
 
 _STATE = np.dtype(
     [
@@ -56,7 +56,6 @@ def _doubt(
     has_hindsight: bool,
 ) -> int:
     last, outliers, first, latest = states[0], 0, 0, 0
-    agreeing = _AGREEING_IN_HINDSIGHT if has_hindsight else _AGREEING_ROWS
     for i in range(time.size):
         if state[i] == HALTED:
             last.fresh_for = -1.0
@@ -66,7 +65,14 @@ def _doubt(
         is_fresh = abs(time[i] - last.time) <= last.fresh_for * SECOND
         limit = _JUMP * last.scale if is_fresh and last.changes >= _FEWEST_CHANGES else np.inf
         is_far = _jumps(last.bid, last.ask, bid[i], ask[i], limit)
-        if is_far and last.doubted + 1 < agreeing:
+        if is_far and (
+            last.doubted + 1 < _AGREEING_ROWS
+            or (
+                has_hindsight
+                and last.doubted + 1 < _MOST_ROWS
+                and time[i] - time[first] < _MOST_TIME
+            )
+        ):
             first, latest = first if last.doubted else i, i
             state[i], last.doubted, outliers = DOUBTED, last.doubted + 1, outliers + 1
             continue
