@@ -152,6 +152,7 @@ def test_a_jump_is_doubted_until_it_lasts_and_the_band_spans_both():
         found, cleaning = prices(time=TIME, bid=bid, ask=bid + 0.05)
         assert cleaning.outlier == outliers
         assert found[60].low < 50.1 < 100 < found[60].price < found[60].high
+        assert (found[60].status, found[61].status) == ("stale", "ok")
         assert found[61].price == pytest.approx(bid[305] + 0.025)
 
 

@@ -87,6 +87,7 @@ def _follow(
             due += 1
         if state[i] == DOUBTED:
             book.doubted_low, book.doubted_high = np.fmin(bid[i], ask[i]), np.fmax(bid[i], ask[i])
+            book.state = STALE
             continue
         book.doubted_low = book.doubted_high = np.nan
         seconds, book.state = (time[i] - book.time) * (1 / SECOND), state[i]
