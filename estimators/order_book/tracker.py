@@ -119,14 +119,14 @@ class PriceTracker:
 
     def _give_up_the_first_rows(self) -> int:
         """They alone have set the clock. Unless their time is 0, it takes two calls to undo it."""
-        if any(own.latest is not None for own in self._symbols.values()):
+        symbols, counts = self._symbols.values(), self._counts
+        if any(own.latest for own in symbols):
             raise _two_clocks()
-        waiting = [own.timekeeper.waiting for own in self._symbols.values()]
-        times = [time for rows in waiting if rows for time in rows.time.tolist()]
-        if any(times) and not self._was_contradicted:
+        waiting = (own.timekeeper.waiting for own in symbols)
+        if any(rows and rows.time.any() for rows in waiting) and not self._was_contradicted:
             self._was_contradicted = True
             raise _two_clocks()
-        return len(times)
+        return counts["rows"] - counts["other_exchange"] - counts["late"] - counts["stray"]
 
     def _time_of(self, until: Any) -> int:
         given = self._options

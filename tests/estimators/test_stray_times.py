@@ -94,6 +94,12 @@ def test_rare_rows_are_not_astray(pause, rows):
     assert (result.cleaning.stray, result.windows[0].n > 0) == (0, True)
 
 
+def test_several_first_times_of_zero_do_not_set_the_clock():
+    columns = book(np.where(np.arange(N) < 3, 0, TIME))
+    found, cleaning = prices(cuts=range(N), **columns)
+    assert (found, cleaning.stray) == (prices(**columns)[0], 3)
+
+
 def test_a_first_row_on_another_clock_is_overruled_by_two():
     tracker = PriceTracker(5)
     tracker.update([12_345], [1.0])
