@@ -37,6 +37,11 @@ def test_one_side_alone_is_covered(side, volatility):
     assert (windows[0].mid, "one_side_only" in codes(windows[0])) == (None, True)
 
 
+def test_one_lone_price_says_next_to_nothing():
+    interval = estimate_order_book(np.arange(60), ask=[0.05] * 60).windows[0].confidence_interval
+    assert interval.low == 0 < 0.05 < interval.high
+
+
 def test_mid_and_spread_are_averages_over_time_with_the_standing_quote():
     time = [0, 1, 2, 3, 8, 12, 12, 13, 14, 15, 20]
     bid = np.array([10, 10, 10, 10, 20, 99, 30, 30, 30, 30, 30])

@@ -14,7 +14,6 @@ from estimators.results import Caveat, ConfidenceInterval
 SIGNS = {"bid": -1.0, "ask": 1.0}
 _ROUGHNESS = (1.0, 1.5, 2.25)
 _BRACKETED_TICKS = 1.5
-_BASIS_POINT = 1e-4
 # With so few changes, the variance of a step from the mid is taken to be twice what they show.
 _CHANGES_TO_TRUST = 50
 
@@ -69,7 +68,7 @@ def price_from_one_side(name: str, side: Changes, seconds: float, precision: Pre
     if n >= FEWEST_CHANGES:
         fit, warnings = fit_side(side, precision.tick, 1.0), [ONE_SIDE]
     else:  # the offset is only known to be of the size of the side's own range
-        least = precision.tick or _BASIS_POINT * abs(side.mean)
+        least = precision.tick or float(np.ptp(side.prices)) or abs(side.mean)
         offset = side.mean - float(side.prices.min()) + least
         fit = SideFit(offset, max(offset, float(np.ptp(side.prices))) ** 2, 1 / n, n)
         warnings = [ONE_SIDE, _FEW_CHANGES]
