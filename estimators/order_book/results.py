@@ -157,6 +157,6 @@ class Snapshot:
     ask: float | None
     """The same for the ask."""
     status: Status
-    """It is `stale` if no quote stands, the last row is doubted, or the feed is silent or frozen."""
+    """`stale` if no quote stands, the last row is doubted, or the feed is silent or frozen."""
     forecast: float | None
     """With `horizon`: the mid that is expected so much later. Without a mid it is `price`."""

@@ -94,7 +94,7 @@ def stray_warnings(count: int) -> Iterator[Caveat]:
         yield Caveat(
             "stray_times",
             f"{count:,} row(s) were left out, since their times lie far from those of the "
-            "rows around them. That is a wrong clock, or a lone quote long before or after the rest.",
+            "rows around them. That is a wrong clock, or a lone first or last quote.",
             "note",
         )
 

@@ -31,6 +31,7 @@ from floorline.reading.vendors.layout import Columns
 from floorline.schemas.files import QuoteFileOptions
 
 _QUARTER_HOUR = HOUR // 4
+_QUOTED = ("bid", "ask", "price", "bid_size", "ask_size")
 _EIGHT_DIGITS = 10**7
 # Dates of the contract, not of the quote.
 _OTHER_DATES = re.compile("expir|matur|settle|deliver|value|issue|exdate")
@@ -133,7 +134,7 @@ class TimeReader:
             of_day = part.drop_nulls() % DAY
             if of_day.n_unique() > 2 or (of_day % _QUARTER_HOUR != 0).any():
                 return False
-        keys = {name for role, name in self.used.items() if role not in ("bid", "ask", "price")}
+        keys = {name for role, name in self.used.items() if role not in _QUOTED}
         return self.table.frame[sorted(keys)].is_duplicated().any()
 
     def _spare(self) -> list[str]:
