@@ -12,8 +12,9 @@ from floorline.problems import Problem, ProblemError
 
 # The lines that are usually enough to tell a layout, and the most that are waited for.
 _HEAD_LINES, MOST_HEAD_LINES = 40, 200
-# Binary formats, UTF-16, and JSON that is not one object a line.
-_NOT_LINES = re.compile(rb"[\x00-\x08\x0e-\x1f]|\A\s*(\[\s*([\[{\]]|\Z)|\{[^}\n]*\n(?!\{))")
+# Binary formats and UTF-16 show at once. An escape only colours a log line.
+_BINARY, _FIRST_BYTES = re.compile(rb"[\x00-\x08\x0e-\x1a\x1c-\x1f]"), 128
+_NOT_ONE_OBJECT_A_LINE = re.compile(rb"\s*(\[\s*([\[{\]]|\Z)|\{[^}\n]*\n(?!\{))")
 _PLACE = re.compile(r"(row [\d,]+ \()?line (?P<line>[\d,]*\d)\)?|row [\d,]*\d", re.IGNORECASE)
 _UNREADABLE = (HTTPStatus.BAD_REQUEST, HTTPStatus.UNSUPPORTED_MEDIA_TYPE)
 BAD_LINE = "bad_line"
@@ -40,7 +41,7 @@ class Lot(NamedTuple):
 
 
 def is_made_of_lines(start: bytes) -> bool:
-    return not _NOT_LINES.search(start[:4096])
+    return not (_BINARY.search(start[:_FIRST_BYTES]) or _NOT_ONE_OBJECT_A_LINE.match(start[:4096]))
 
 
 def whole_lines(chunks: Iterable[bytes], limits: Limits) -> Iterator[Lot]:

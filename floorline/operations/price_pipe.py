@@ -35,7 +35,7 @@ class _Pipe:
 
     def responses(self) -> Iterator[PriceResponse]:
         first = self._tracker.update(**library_columns(self._book.frame))
-        yield self._response(first, *self._reader.first_bad_lines)
+        yield self._response(first, *self._reader.head.bad_lines)
         for lot in self._lots:
             yield from self._take(lot)
         yield self._response(self._tracker.flush())

@@ -184,6 +184,8 @@ BAD_LINES = {
         b"1700000100000,149.1700000101000,149.98,150.01,A",
         b"1700000100000,oops,1,A",
         b'he said "stop',
+        b"\x1b[32mINFO\x1b[0m connected",
+        b"1700000100000,149.98,15",
     ],
     "json lines": [b"[INFO] reconnecting", b'{"time": 17000', b"17000", b"time,bid,ask"],
 }
@@ -210,6 +212,31 @@ def test_a_torn_or_garbled_line_is_no_quote(pipe, bad):
     code, out, errors = pipe(b"".join([*lines[:250], bad + b"\n", *lines[250:]]), 500)
     assert (code, "line 251:" in errors) == (0, True), errors
     assert sorted(out.splitlines()) == sorted(pipe(FILES["epoch"], 500)[1].splitlines())
+
+
+def test_nuls_among_the_first_lines_do_not_make_the_pipe_binary(pipe):
+    lines = FILES["epoch"].splitlines(keepends=True)
+    code, _, errors = pipe(b"".join([*lines[:20], bytes(30) + b"\n", *lines[20:]]), 10**6)
+    assert (code, "line 21:" in errors) == (0, True), errors
+
+
+def test_the_pipe_keeps_the_clock_of_its_first_lines(client, pipe):
+    """Behind the first lines, some later lots look like HHMMSS."""
+    file = "time,bid,ask\n" + "".join(f"{34_200 + k / 2},9.9{k % 3},10\n" for k in range(700))
+    code, out, errors = pipe(file.encode(), 400, "--json")
+    wanted = answer(client.post(f"{PRICE}?every=30s", content=file))["prices"]
+    assert (code, list(map(json.loads, out.splitlines())), "warning" in errors) == (
+        0,
+        wanted,
+        False,
+    )
+
+
+def test_the_pipe_warns_if_its_times_turn_out_to_be_digits(pipe):
+    times = (93_000 + k // 600 * 100 + k % 600 / 10 for k in range(1_300))
+    file = "time,bid,ask\n" + "".join(f"{time:.1f},9.9,10\n" for time in times)
+    code, _, errors = pipe(file.encode(), 10**6)
+    assert (code, "HHMMSS" in errors, "late" in errors.splitlines()[-1]) == (0, True, False)
 
 
 @pytest.mark.parametrize("size", [1, 10**6])
