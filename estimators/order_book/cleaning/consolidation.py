@@ -41,12 +41,14 @@ def _merge(
     standing: Records, bid: Floats, ask: Floats, state: States, sizes: Floats, venue: Indices
 ) -> int:
     crossed = 0
-    is_plain = standing.size == 1 and not sizes.size
+    only, is_plain = standing[0], standing.size == 1 and not sizes.size
     for i in range(bid.size):
         own = venue[i] if venue.size else 0
-        is_crossed = _stand(standing[own], bid[i], ask[i])
-        if is_plain and 0 <= ask[i] - bid[i] < np.inf:  # the row is the whole book
+        if is_plain and 0 < ask[i] - bid[i] < np.inf:  # the row is the whole book
+            only.bid, only.ask, only.was_sound = bid[i], ask[i], True
+            only.sent_bid, only.sent_ask = bid[i], ask[i]
             continue
+        is_crossed = _stand(standing[own], bid[i], ask[i])
         best_bid, best_ask = standing[own].bid, standing[own].ask
         new_bid = best_bid if bid[i] == bid[i] else -np.inf
         new_ask = best_ask if ask[i] == ask[i] else np.inf

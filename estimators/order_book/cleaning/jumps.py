@@ -97,9 +97,8 @@ def _jumps(old_bid: float, old_ask: float, bid: float, ask: float, limit: float)
 @kernel
 def _believe(last: Record, bid: float, ask: float, limit: float) -> None:
     # Without a branch, since repeats come at random. A comparison with NaN is false.
-    size = 0.0
-    for move in (abs(bid - last.bid), abs(ask - last.ask)):
-        size = move if move > size else size
+    bid_move, ask_move = abs(bid - last.bid), abs(ask - last.ask)
+    size = max(bid_move if bid_move > 0 else 0.0, ask_move if ask_move > 0 else 0.0)
     is_change = size > 0
     size = ask - bid if ask - bid > size else size
     last.changes = min(last.changes + is_change, _MOST_CHANGES)

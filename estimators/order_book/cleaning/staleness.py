@@ -7,7 +7,7 @@ import numpy as np
 from estimators.common.arrays import Floats, Integers, Records
 from estimators.common.compiled import kernel
 from estimators.common.time_units import SECOND
-from estimators.order_book.cleaning.pace import keep_pace, new_paces, patience
+from estimators.order_book.cleaning.pace import keep_pace, new_paces
 from estimators.order_book.cleaning.rows import Rows
 
 # In mean pauses: between rows for a silent feed, and between changes for a frozen one.
@@ -16,7 +16,7 @@ _PATIENCE = 50.0
 
 class Staleness:
     def __init__(self) -> None:
-        self._paces, self._last = new_paces(2), np.full(4, np.nan)
+        self._paces, self._last = new_paces(2, _PATIENCE), np.full(4, np.nan)
 
     def find(self, rows: Rows, sizes: Floats, counts: Counter[str]) -> None:
         repeated, stale = _find(
@@ -39,8 +39,6 @@ def _find(
     """Counts the valid rows with no new price, and those of them that are stale as they come."""
     rows, changes, repeated, stale = paces[0], paces[1], 0, 0
     last_bid, last_ask = last[0], last[1]
-    for_rows = patience(rows, _PATIENCE, np.inf)
-    for_changes = max(patience(changes, _PATIENCE, np.inf), for_rows)
     for i in range(time.size):
         has_bid, has_ask = bid[i] == bid[i], ask[i] == ask[i]
         is_valid = has_bid | has_ask
@@ -50,12 +48,10 @@ def _find(
         if sizes.size and is_valid:
             is_new |= (abs(sizes[i, 0] - last[2]) > 0) | (abs(sizes[i, 1] - last[3]) > 0)
             last[2], last[3] = sizes[i, 0], sizes[i, 1]
-        keep_pace(rows, time[i], is_valid, for_rows)
-        keep_pace(changes, time[i], is_new, for_changes)
-        for_rows = patience(rows, _PATIENCE, np.inf)
-        for_changes = max(patience(changes, _PATIENCE, np.inf), for_rows)
-        until_silent = for_rows - (time[i] - rows.last)
-        until_frozen = for_changes - (time[i] - changes.last)
+        keep_pace(rows, time[i], is_valid)
+        keep_pace(changes, time[i], is_new)
+        until_silent = rows.patience - (time[i] - rows.last)
+        until_frozen = max(changes.patience, rows.patience) - (time[i] - changes.last)
         fresh_for[i] = min(until_silent, until_frozen) * (1 / SECOND)
         stale += is_valid & (fresh_for[i] < 0)
     last[0], last[1] = last_bid, last_ask

@@ -12,7 +12,7 @@ import numpy as np
 from estimators.common.arrays import Flags, Integers, Records
 from estimators.common.compiled import kernel
 from estimators.common.time_units import SECOND
-from estimators.order_book.cleaning.pace import FIRST_PAUSE, keep_pace, new_paces, patience
+from estimators.order_book.cleaning.pace import FIRST_PAUSE, keep_pace, new_paces
 from estimators.order_book.feed.quotes import Quotes
 
 # In mean pauses.
@@ -27,7 +27,7 @@ _SHUFFLED = 0.1
 class Timekeeper(NamedTuple):
     """One symbol's clock. Each step returns a new one, so a call that fails can be forgotten."""
 
-    paces: Records = new_paces(1)
+    paces: Records = new_paces(1, _LEAP, _WRONG_ZONE)
     waiting: Quotes | None = None
     """One row, or the first two, in the order in which they came."""
 
@@ -100,7 +100,7 @@ def _judge(paces: Records, time: Integers, is_stray: Flags) -> tuple[int, int, i
     for i in range(time.size):
         unsorted += i > 0 and time[i] < time[i - 1]
         later = time.size - 1 - i
-        leap = patience(pace, _LEAP, _WRONG_ZONE)
+        leap = pace.patience
         if pace.pauses == 0:
             gap = time[i + 1] - time[i] if later else np.inf
             if not -FIRST_PAUSE <= gap <= _WRONG_ZONE:
@@ -114,11 +114,11 @@ def _judge(paces: Records, time: Integers, is_stray: Flags) -> tuple[int, int, i
         if is_stray[i]:
             strays += 1
         else:
-            keep_pace(pace, time[i], True, leap)
+            keep_pace(pace, time[i], True)
     return time.size, strays, unsorted
 
 
 @kernel
 def _follow(paces: Records, time: Integers) -> None:
     for own in time:
-        keep_pace(paces[0], own, True, patience(paces[0], _LEAP, _WRONG_ZONE))
+        keep_pace(paces[0], own, True)
