@@ -47,6 +47,11 @@ def test_the_cuts_and_the_future_change_nothing():
     assert early[-1].forecast != early[-1].price
 
 
+def test_a_long_book_gives_what_its_parts_do():
+    book = queues(rows=40_000)
+    assert prices(7, HORIZON, **book) == prices(7, HORIZON, cuts=[15_000, 30_000], **book)
+
+
 @pytest.mark.parametrize("kind", ["plain", "venue", "one side a row"])
 def test_a_horizon_changes_nothing_else(kind):
     found = prices(options=HORIZON, **messy(kind))[0]

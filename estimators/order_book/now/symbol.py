@@ -6,7 +6,8 @@ from itertools import repeat
 
 import numpy as np
 
-from estimators.common.arrays import Floats
+from estimators.common.arrays import Floats, chunks
+from estimators.common.checkpoints import checked
 from estimators.common.records import from_columns
 from estimators.options import Options
 from estimators.order_book.cleaning.cleaner import Cleaner
@@ -42,6 +43,17 @@ class Symbol:
         return range((after // self._every + 1) * self._every, until + 1, self._every)
 
     def advance(
+        self, book: Quotes | None, until: int, clock: Clock, counts: Counter[str]
+    ) -> list[Snapshot]:
+        """A long book goes in pieces, which stay in the processor's cache from step to step."""
+        snapshots = []
+        if book is not None and book.time.size > 1:
+            *pieces, book = map(book.take, chunks(book.time.size))
+            for piece in checked(pieces):
+                snapshots += self._advance(piece, int(piece.time[-1]) - 1, clock, counts)
+        return snapshots + self._advance(book, until, clock, counts)
+
+    def _advance(
         self, book: Quotes | None, until: int, clock: Clock, counts: Counter[str]
     ) -> list[Snapshot]:
         due, rows, sizes = self.due(book, until), NO_ROWS, NO_SIZES
