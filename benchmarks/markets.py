@@ -5,6 +5,7 @@ The folder holds markets/ and quotes/. docs/order-book-accuracy.md gives their s
 
 import argparse
 from collections.abc import Iterator
+from itertools import permutations
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from benchmarks import real_books
 from benchmarks.books import Book
 from benchmarks.harness import print_table
 from benchmarks.real_books import as_book
-from benchmarks.thin_venues import snapshots
+from benchmarks.thin_venues import score, snapshots
 from estimators import PriceTracker
 from estimators.common.arrays import Floats
 
@@ -126,6 +127,12 @@ def main() -> None:
         ["Market", "RMSE / the mid's", "Band holds %"],
         ([name, f"{own.ratio:.3f}", f"{100 * own.holds:.0f}"] for name, own in prices_now(markets)),
     )
+    dealers = _books(markets["nzdusd"], "venue")
+    for name, other in permutations(dealers):
+        own = score(dealers[name], dealers[other])
+        print(
+            f"Five-minute means at {name}: {own.window / own.windows_mid:.2f} times the mid's RMSE"
+        )
     rows = []
     for name, frames in _with_sizes(markets, folder / "quotes").items():
         errors = [sum(forecast_errors(frame, h) for frame in frames) for h in _HORIZONS]
