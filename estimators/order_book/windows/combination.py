@@ -12,7 +12,6 @@ from estimators.order_book.windows.side import FEWEST_CHANGES, Changes, SideFit,
 from estimators.results import Caveat, ConfidenceInterval
 
 SIGNS = {"bid": -1.0, "ask": 1.0}
-_ROUGHNESS = (1.0, 1.5, 2.25)
 _BRACKETED_TICKS = 1.5
 # With so few changes, the variance of a step from the mid is taken to be twice what they show.
 _CHANGES_TO_TRUST = 50
@@ -66,7 +65,7 @@ class Price:
 def price_from_one_side(name: str, side: Changes, seconds: float, precision: Precision) -> Price:
     n = side.prices.size
     if n >= FEWEST_CHANGES:
-        fit, warnings = fit_side(side, precision.tick, 1.0), [ONE_SIDE]
+        fit, warnings = fit_side(side, precision.tick), [ONE_SIDE]
     else:  # the offset is only known to be of the size of the side's own range
         least = precision.tick or float(np.ptp(side.prices)) or abs(side.mean)
         offset = side.mean - float(side.prices.min()) + least
@@ -107,12 +106,9 @@ def price_from_both_sides(
         interval = precision.interval(mid - reach, mid + reach)
         return Price(mid, variance, interval, results, (_BRACKETED if one_tick else _FEW_CHANGES,))
 
-    for roughness in _ROUGHNESS:  # sides that cross were fitted too smoothly
-        fits = {name: fit_side(side, precision.tick, roughness) for name, side in sides.items()}
-        gap = spread - fits["bid"].offset - fits["ask"].offset
-        noise = fits["bid"].variance + fits["ask"].variance
-        if gap >= -2 * math.sqrt(noise):
-            break
+    fits = {name: fit_side(side, precision.tick) for name, side in sides.items()}
+    gap = spread - fits["bid"].offset - fits["ask"].offset
+    noise = fits["bid"].variance + fits["ask"].variance
     # A gap beyond the noise gives each side an error of its own, such that the centre's variance
     # is that of a price anywhere in the gap.
     between = max(gap * gap - noise, 0.0) / 6

@@ -124,10 +124,7 @@ def session_windows(frame: Frame, session: Rows, edges: list[int]) -> Iterator[W
 
 
 def _from_own_rows(
-    session: Rows,
-    bounds: tuple[int, int],
-    rows: tuple[int, int],
-    frame: Frame,
+    session: Rows, bounds: tuple[int, int], rows: tuple[int, int], frame: Frame
 ) -> _Found:
     """It has a span if the quotes nearby may say more."""
     time, bid, ask, _, fresh_for = session

@@ -44,9 +44,8 @@ def changes(prices: Floats, shares: Floats, sign: float) -> Changes:
     return Changes(*_changes(prices, shares, sign))
 
 
-def fit_side(side: Changes, tick: float, roughness: float) -> SideFit:
-    """`roughness` multiplies the radius that the quotes suggest."""
-    return SideFit(*_fit(side.prices, side.shares, tick, roughness * _RADIUS_IN_SIGMAS))
+def fit_side(side: Changes, tick: float) -> SideFit:
+    return SideFit(*_fit(side.prices, side.shares, tick))
 
 
 @kernel
@@ -80,14 +79,14 @@ def step_variance(y: Floats) -> float:
 
 
 @kernel
-def _fit(y: Floats, shares: Floats, tick: float, sigmas: float) -> tuple[float, float, float, int]:
+def _fit(y: Floats, shares: Floats, tick: float) -> tuple[float, float, float, int]:
     n, drift = y.size, step_variance(y)
     squared_steps = cubes = 0.0
     for j in range(1, n):
         squared_steps += (y[j] - y[j - 1]) ** 2 / (n - 1)
         cubes += shares[j] ** 3
     noise = np.sqrt(max(squared_steps - drift, squared_steps / 4) / 2)
-    radius = sigmas * np.sqrt(drift)
+    radius = _RADIUS_IN_SIGMAS * np.sqrt(drift)
     # The paper's h = (2 beta R n)^(-1 / (beta + 1)), counted in changes.
     size = int(max(2.0, min((noise / (radius + 1e-9 * noise)) ** (2 / 3), np.sqrt(n)) + 0.5))
     intercept = radius * np.sqrt(size)
