@@ -70,11 +70,15 @@ def overall_warnings(cleaning: Cleaning) -> tuple[Caveat, ...]:
     )
 
 
+def _rows_asked_for(cleaning: Cleaning) -> int:
+    return cleaning.rows - cleaning.other_exchange
+
+
 def _many_faults(cleaning: Cleaning) -> Iterator[Caveat]:
     faulty = (
         cleaning.crossed + cleaning.outlier + cleaning.zero + cleaning.sentinel + cleaning.empty
     )
-    rows = cleaning.rows - cleaning.other_exchange
+    rows = _rows_asked_for(cleaning)
     if faulty <= _MANY_FAULTY * rows:
         return
     message = (
@@ -100,7 +104,7 @@ def stray_warnings(count: int) -> Iterator[Caveat]:
 
 
 def _frozen_feed(cleaning: Cleaning) -> Iterator[Caveat]:
-    if cleaning.stale > _MANY_STALE * (cleaning.rows - cleaning.other_exchange):
+    if cleaning.stale > _MANY_STALE * _rows_asked_for(cleaning):
         yield Caveat(
             "stale_quotes",
             f"{cleaning.stale:,} row(s) repeat a quote that had already stood for unusually long, "
@@ -109,7 +113,7 @@ def _frozen_feed(cleaning: Cleaning) -> Iterator[Caveat]:
 
 
 def _no_sizes(cleaning: Cleaning) -> Iterator[Caveat]:
-    if cleaning.no_size > _MANY_FAULTY * (cleaning.rows - cleaning.other_exchange):
+    if cleaning.no_size > _MANY_FAULTY * _rows_asked_for(cleaning):
         yield Caveat(
             "no_sizes",
             f"{cleaning.no_size:,} row(s) lack a size above 0 on one side or both, so their "
