@@ -22,7 +22,7 @@ from estimators.order_book.windows.grid import Grid
 from floorline.limits import Limits
 from floorline.operations import order_book
 from floorline.operations.attempts import Kind, models_of
-from floorline.operations.books import join_frames, read_book
+from floorline.operations.books import join_frames, library_columns, read_book
 from floorline.operations.boundary import Estimator, check_one_output, column_names, label_order
 from floorline.operations.call import Call
 from floorline.operations.instruments import kept_apart, listings
@@ -199,7 +199,7 @@ def _split_quotes(
     frame = book.frame
     if "symbol" not in frame.columns:
         frame = frame.with_columns(symbol=pl.lit(None, pl.String))
-    is_stray = stray_rows(frame["time"].to_numpy(), frame["symbol"].to_list(), book.options)
+    is_stray = stray_rows(**library_columns(frame.select("time", "symbol")), options=book.options)
     frame, strays = frame.filter(~is_stray), int(is_stray.sum())
     session = pl.Series([0] * frame.height)
     if "window" in book.options:
