@@ -33,10 +33,8 @@ def estimate(call: Call) -> Answer:
 def run(
     frame: pl.DataFrame, options: Mapping[str, Any], limits: Limits, may_have_strays: bool = True
 ) -> OrderBookEstimate:
-    columns, options = (
-        Columns(**library_columns(frame)),
-        {**options, "max_windows": limits.max_windows},
-    )
+    columns = Columns(**library_columns(frame))
+    options = {**options, "max_windows": limits.max_windows}
     try:
         return estimate_windows(columns, options, may_have_strays)
     except EstimationError as error:

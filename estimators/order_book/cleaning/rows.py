@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from estimators.common.arrays import Flags, Floats, Integers
+from estimators.common.arrays import Floats, Integers
 
 States = NDArray[np.int8]
 VALID, DOUBTED, CROSSED, HALTED, STALE = range(5)
@@ -21,7 +21,7 @@ class Rows(NamedTuple):
     fresh_for: Floats
     """The seconds after the row's time until its quotes are stale. Negative if they already are."""
 
-    def take(self, rows: slice | Flags) -> "Rows":
+    def take(self, rows: slice) -> "Rows":
         return Rows._make(column[rows] for column in self)
 
     def backward(self) -> "Rows":
