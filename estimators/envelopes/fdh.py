@@ -7,7 +7,8 @@ import numpy as np
 
 from estimators.common.arrays import Floats
 from estimators.envelopes.frontier import Frontier
-from estimators.envelopes.geometry.dominance import lowest_dominating
+from estimators.envelopes.geometry.dominance import farthest_points
+from estimators.envelopes.geometry.rays import Rays
 
 
 class FreeDisposal(Frontier):
@@ -16,7 +17,7 @@ class FreeDisposal(Frontier):
     advice = "Check `direction` and `side`, and negate any input that works the other way."
 
     def at_own_sites(self, inputs: Floats, y: Floats) -> Floats:
-        return lowest_dominating(inputs, y, inputs, ceilings=y)
+        return self.at_other_sites(inputs, y, inputs)
 
     def at_other_sites(self, inputs: Floats, y: Floats, sites: Floats) -> Floats:
-        return lowest_dominating(inputs, y, sites, ceilings=np.full(len(sites), np.inf))
+        return -farthest_points(np.column_stack((inputs, -y)), Rays.along_last_axis(sites))[0]

@@ -14,7 +14,8 @@ import uvicorn
 import estimators
 from benchmarks.processes import free_port
 from estimators.common.checkpoints import checked_by, checkpoint
-from estimators.envelopes.geometry.dominance import lowest_dominating
+from estimators.envelopes.geometry.dominance import farthest_points
+from estimators.envelopes.geometry.rays import Rays
 from estimators.envelopes.geometry.spatial import Cones
 from floorline.operations.attempts import Attempt
 from floorline.reading.containers.compression import inflate
@@ -139,7 +140,7 @@ X, Y, SITES = RNG.random((200, 2)), RNG.exponential(size=200), RNG.random((400_0
         lambda: estimators.estimate_regression(RNG.exponential(size=20_000)),
         lambda: estimators.estimate_regression(Y, X, method="convex"),
         lambda: estimators.estimate_points(X, Y, radius=50, intensity=1e9),
-        lambda: lowest_dominating(X, Y, SITES, SITES[:, 0].copy()),
+        lambda: farthest_points(X, Rays(SITES, SITES)),
         lambda: Cones.on(X, Y, 1.0, 1.0).at(SITES),
         lambda: inflate(gzip.compress(bytes(10**8), 1), Settings()),
         lambda: estimators.estimate_order_book([0, 100], [9, 9], [10, 10], window=1),
