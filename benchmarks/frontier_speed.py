@@ -13,6 +13,7 @@ from benchmarks.harness import peak_bytes, print_table
 from estimators import estimate_regression
 from estimators.common.arrays import Floats
 from estimators.envelopes.geometry.mixtures import Mixtures
+from estimators.envelopes.geometry.rays import Rays
 
 _TIMED_FIRMS = 100
 _REPEATS = {10**4: 4, 10**5: 3, 10**6: 1}
@@ -39,12 +40,13 @@ def dea() -> Iterator[list[str]]:
     """The full programs take minutes, so some firms are timed and stand for all."""
     x, y, _ = Firms(5_000, 4, inefficiency="multiplicative").draw(np.random.default_rng(0))
     ours = seconds(partial(estimate_regression, y, x, side="upper", method="convex", fitted=True))
-    some, ones, kept = x[:_TIMED_FIRMS], np.ones((1, y.size)), Mixtures(-x, -y)
+    some, ones = x[:_TIMED_FIRMS], np.ones((1, y.size))
+    kept, rays = Mixtures(np.column_stack((-x, y))), Rays.along_last_axis(-some)
     for j in range(y.size):
         kept.give(j)
     baselines = {
         "`scipy.optimize.linprog`": lambda: [optimize.linprog(-y, x.T, u, ones, [1]) for u in some],
-        "one HiGHS model, kept between firms": lambda: [kept.of_given(-u) for u in some],
+        "one HiGHS model, kept between firms": lambda: list(map(kept.of_given, *rays)),
     }
     for name, solve in baselines.items():
         full = seconds(solve) * y.size / _TIMED_FIRMS

@@ -9,10 +9,9 @@ from typing import ClassVar, NamedTuple, Self
 import numpy as np
 
 from estimators.common.arrays import Floats
-from estimators.envelopes.fdh import FreeDisposal
 from estimators.envelopes.frontier import Frontier
-from estimators.envelopes.geometry.mixtures import FARTHEST, TOLERANCE, Mixtures
-from estimators.envelopes.geometry.tree import rank_order
+from estimators.envelopes.geometry.mixtures import FARTHEST, TOLERANCE, Mixtures, farthest_mixtures
+from estimators.envelopes.geometry.rays import Rays
 from estimators.errors import InvalidInputError
 from estimators.results import Remedy
 
@@ -25,15 +24,8 @@ class DataEnvelopment(Frontier):
     def at_own_sites(self, inputs: Floats, y: Floats) -> Floats:
         y_units = _Units.of(y)
         sites, levels = _Units.of(inputs).scaled(inputs), y_units.scaled(y)
-        # A solve is quick if the last one was a neighbour's.
-        order = rank_order(inputs)
-        # A row that one other beats cannot be efficient.
-        may_be_efficient = (FreeDisposal().at_own_sites(inputs, y) == y)[order]
-        candidates, beaten = order[may_be_efficient], order[~may_be_efficient]
-        mixtures, heights = Mixtures(sites[candidates], levels[candidates]), np.empty(y.size)
-        heights[candidates] = [mixtures.of_all(j) for j in range(candidates.size)]
-        # Each efficient row was needed at its own site, so the solver now has them all.
-        heights[beaten] = [mixtures.of_given(site) for site in sites[beaten]]
+        found = farthest_mixtures(np.column_stack((sites, -levels)), Rays.along_last_axis(sites))
+        heights = -np.array([mixture.step for mixture in found])
         if np.isinf(heights).any() or np.abs(sites).max() > FARTHEST:
             raise InvalidInputError(
                 "x",
@@ -45,10 +37,11 @@ class DataEnvelopment(Frontier):
 
     def at_other_sites(self, inputs: Floats, y: Floats, sites: Floats) -> Floats:
         x_units, y_units = _Units.of(inputs), _Units.of(y)
-        mixtures = Mixtures(x_units.scaled(inputs), y_units.scaled(y))
+        mixtures = Mixtures(np.column_stack((x_units.scaled(inputs), -y_units.scaled(y))))
         for j in range(y.size):
             mixtures.give(j)
-        return y_units.restored(np.array([mixtures.of_given(u) for u in x_units.scaled(sites)]))
+        rays = zip(*Rays.along_last_axis(x_units.scaled(sites)), strict=True)
+        return y_units.restored(-np.array([mixtures.of_given(*ray).step for ray in rays]))
 
 
 class _Units(NamedTuple):

@@ -82,8 +82,9 @@ def test_units_origins_and_order_change_nothing(method):
 
 
 @BOTH
-def test_a_constant_input_or_one_giant_firm_leaves_the_others_alone(method):
-    x, y, _ = draw(80, 1)
+@pytest.mark.parametrize("seed", range(4))
+def test_a_constant_input_or_one_giant_firm_leaves_the_others_alone(method, seed):
+    x, y, _ = Firms(80, 1).draw(np.random.default_rng(seed))
     options = {"direction": "increasing", "rate": 5, "fitted": True}
     alone = fit(x, y, method, **options)
     padded = np.column_stack((x, np.zeros(80)))

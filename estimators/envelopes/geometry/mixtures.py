@@ -1,20 +1,25 @@
-"""The least y that a mixture of observations attains at a site u: a linear program, for HiGHS.
+"""The mixture of points p_j that reaches farthest along a ray: a linear program, for HiGHS.
 
-    minimise the sum of l_j y_j    over l >= 0, with sum of l_j = 1 and sum of l_j u_j >= u
+    maximise t    over l >= 0, with sum of l_j p_j >= origin + t direction, and sum of l_j = 1
 
-The solver is given only observations that help. Its dual solution is a plane under those that it
-has. If others lie below that plane, the one farthest below is efficient, and is added. One model
-serves all sites, so each solve starts from the last one's basis.
+For a cone, the sum of l is free. The solver is given only points that help. Its dual solution is a
+plane over those that it has. If others lie above that plane, the one farthest above is efficient,
+and is added. One model serves all rays, so each solve starts from the last one's basis.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from estimators.common.arrays import Floats
+from estimators.common.arrays import Floats, Indices
 from estimators.common.checkpoints import checkpoint
+from estimators.envelopes.geometry.dominance import farthest_points
+from estimators.envelopes.geometry.rays import Rays
+from estimators.envelopes.geometry.tree import rank_order
 
-# Heights that differ by less are the same. The solver works to a tenth of it, which is its finest.
+# Steps that differ by less are the same. The solver works to a tenth of it, which is its finest.
 TOLERANCE = 1e-9
-# The solver takes no coefficient under 1e-12, so no site may be farther out than this.
+# The solver takes no coefficient under 1e-12, so no point may be farther out than this.
 FARTHEST = 1e11
 _FAR = 100.0
 _Options = dict[str, bool | float | str]
@@ -32,60 +37,101 @@ _ATTEMPTS: tuple[_Options, ...] = (
 )
 
 
-class Mixtures:
-    """Of these observations, whose usual numbers must be of the order of 1. For one thread."""
+class Mixture(NamedTuple):
+    step: float
+    """-inf where none is found to reach any step."""
+    rows: Indices
+    weights: Floats
 
-    def __init__(self, observed: Floats, levels: Floats) -> None:
+
+def farthest_mixtures(points: Floats, rays: Rays, is_cone: bool = False) -> list[Mixture]:
+    """Ray i passes through point i."""
+    # A solve is quick if the last one was a neighbour's.
+    order = rank_order(points)
+    # A point that one other beats cannot be efficient.
+    is_unbeaten = farthest_points(points, rays)[1][order] == order
+    candidates = order[is_unbeaten]
+    # An axis on which only a giant differs from the rest would be lost in the tolerance.
+    units = (np.abs(points) / _sizes(points)[:, None]).max(axis=0)
+    units[units == 0] = 1.0
+    rays = Rays(rays.origins / units, rays.directions / units)
+    mixtures = Mixtures(points[candidates] / units, is_cone)
+    found = {i: mixtures.of_all(j, *rays.at(i)) for j, i in enumerate(candidates)}
+    # Each efficient point was needed on its own ray, so the solver now has them all.
+    found |= {i: mixtures.of_given(*rays.at(i)) for i in order[~is_unbeaten]}
+    return [found[i]._replace(rows=candidates[found[i].rows]) for i in range(len(points))]
+
+
+def _sizes(points: Floats) -> Floats:
+    return np.asarray(np.maximum(np.abs(points).max(axis=1), 1.0))
+
+
+class Mixtures:
+    """Of points whose usual numbers are of the order of 1. For one thread."""
+
+    def __init__(self, points: Floats, is_cone: bool = False) -> None:
         import highspy  # no other envelope needs it
 
         self._solver = highspy.Highs()  # type: ignore[no-untyped-call]
         self._optimal = highspy.HighsModelStatus.kOptimal
         self._set(_SOLVER_OPTIONS)
-        self._columns, self._levels = np.column_stack((observed, np.ones(levels.size))), levels
-        self._is_given = np.zeros(levels.size, bool)
+        self._total = 0.0 if is_cone else 1.0
+        self._columns = np.column_stack((points, np.full(len(points), self._total)))
+        self._given: list[int] = []
+        self._direction = np.zeros(points.shape[1])
         self._rows = np.arange(self._columns.shape[1], dtype=np.int32)
-        for _ in self._rows:  # each site sets their bounds
+        for _ in self._rows:  # each ray sets their bounds
             self._solver.addRow(0.0, 0.0, 0, self._rows[:0], np.empty(0))
+        self._solver.addCol(-1.0, -np.inf, np.inf, 0, self._rows[:0], np.empty(0))  # the step
+        # A share may come out a tolerance below zero, which of a giant firm would be much.
+        self._sizes = _sizes(points)
 
     def give(self, j: int) -> None:
-        """Let the solver use observation j."""
-        self._is_given[j] = True
-        # A share may come out a tolerance below zero, which of a giant firm would be much.
-        size = np.abs(self._columns[j]).max()
-        entries = (self._rows.size, self._rows, self._columns[j] / size)
-        self._solver.addCol(self._levels[j] / size, 0.0, np.inf, *entries)
+        """Let the solver use point j."""
+        self._given.append(j)
+        entries = (self._rows.size, self._rows, self._columns[j] / self._sizes[j])
+        self._solver.addCol(0.0, 0.0, np.inf, *entries)
 
-    def of_given(self, site: Floats) -> float:
-        """Infinite where no mixture of those given is found to reach the site."""
+    def of_given(self, origin: Floats, direction: Floats) -> Mixture:
         checkpoint()
-        # A far site's rounding errors would pass the tolerance, so its program is shrunk.
-        shrink = max(float(np.abs(site).max()) / _FAR, 1.0)
-        for row, least in enumerate(site.tolist()):
+        length = float(direction.max())
+        self._aim(direction / length)
+        # A far origin's rounding errors would pass the tolerance, so its program is shrunk.
+        shrink = max(float(np.abs(origin).max()) / _FAR, 1.0)
+        for row, least in enumerate(origin.tolist()):
             self._solver.changeRowBounds(row, least / shrink, np.inf)
-        self._solver.changeRowBounds(site.size, 1 / shrink, 1 / shrink)
+        self._solver.changeRowBounds(origin.size, self._total / shrink, self._total / shrink)
         for options in _ATTEMPTS:
             self._set(options)
             self._solver.run()
             if self._solver.getModelStatus() == self._optimal:
-                return shrink * float(self._solver.getObjectiveValue())
+                step, *shares = self._solver.getSolution().col_value
+                used = np.flatnonzero(np.array(shares) > 0)
+                rows = np.array([self._given[k] for k in used], np.intp)
+                weights = shrink * np.array([shares[k] for k in used]) / self._sizes[rows]
+                return Mixture(shrink * step / length, rows, weights)
             self._solver.clearSolver()
-        return np.inf
+        return Mixture(-np.inf, np.empty(0, np.intp), np.empty(0))
 
-    def of_all(self, j: int) -> float:
-        """At observation j's own site. Infinite only if the solver fails."""
-        site = self._columns[j, :-1]
+    def of_all(self, j: int, origin: Floats, direction: Floats) -> Mixture:
+        """On a ray through point j. Its step is infinite only if the solver fails."""
         while True:
-            height = self.of_given(site)
-            wanted = j if height == np.inf else self._farthest_below_plane()
-            if wanted is None or self._is_given[wanted]:
-                return height
+            found = self.of_given(origin, direction)
+            wanted = j if found.step == -np.inf else self._farthest_above_plane()
+            if wanted is None or wanted in self._given:
+                return found
             self.give(wanted)
+
+    def _aim(self, direction: Floats) -> None:
+        for row in np.flatnonzero(direction != self._direction):
+            self._solver.changeCoeff(row, 0, -direction[row])
+        self._direction = direction
 
     def _set(self, options: _Options) -> None:
         for name, value in options.items():
             self._solver.setOptionValue(name, value)
 
-    def _farthest_below_plane(self) -> int | None:
-        rises = self._levels - self._columns @ np.array(self._solver.getSolution().row_dual)
-        rises[self._is_given] = 0.0
-        return int(rises.argmin()) if rises.min() < -TOLERANCE else None
+    def _farthest_above_plane(self) -> int | None:
+        rises = self._columns @ np.array(self._solver.getSolution().row_dual)
+        rises[self._given] = 0.0
+        return int(rises.argmax()) if rises.max() > TOLERANCE else None

@@ -14,7 +14,7 @@ from estimators.common.arrays import Floats
 class Rays(NamedTuple):
     origins: Floats
     directions: Floats
-    """Nowhere negative. One that is all zero reaches every step or none."""
+    """Nowhere negative, and none is all zero."""
 
     @classmethod
     def along_last_axis(cls, sites: Floats) -> Self:
@@ -23,3 +23,6 @@ class Rays(NamedTuple):
         directions = np.zeros(origins.shape)
         directions[:, -1] = 1.0
         return cls(origins, directions)
+
+    def at(self, row: int) -> tuple[Floats, Floats]:
+        return self.origins[row], self.directions[row]
