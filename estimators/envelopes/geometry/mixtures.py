@@ -19,14 +19,14 @@ from estimators.envelopes.geometry.tree import rank_order
 
 # Steps that differ by less are the same. The solver works to a tenth of it, which is its finest.
 TOLERANCE = 1e-9
-# The solver takes no coefficient under 1e-12, so no point may be farther out than this.
-FARTHEST = 1e11
+# The solver takes no smaller coefficient, so no point may be farther out than this.
+_SMALLEST, FARTHEST = 1e-12, 1e11
 _FAR = 100.0
 _Options = dict[str, bool | float | str]
 _SOLVER_OPTIONS: _Options = {
     "output_flag": False,
     "dual_feasibility_tolerance": 1e-10,
-    "small_matrix_value": 1e-12,
+    "small_matrix_value": _SMALLEST,
 }
 # From the last basis; afresh; and at the solver's usual tolerance, for an extreme row that only
 # itself reaches, whose program has no room for rounding errors.
@@ -105,11 +105,8 @@ class Mixtures:
             self._set(options)
             self._solver.run()
             if self._solver.getModelStatus() == self._optimal:
-                step, *shares = self._solver.getSolution().col_value
-                used = np.flatnonzero(np.array(shares) > 0)
-                rows = np.array([self._given[k] for k in used], np.intp)
-                weights = shrink * np.array([shares[k] for k in used]) / self._sizes[rows]
-                return Mixture(shrink * step / length, rows, weights)
+                solution = shrink * np.array(self._solver.getSolution().col_value)
+                return Mixture(solution[0] / length, *self._used(solution[1:]))
             self._solver.clearSolver()
         return Mixture(-np.inf, np.empty(0, np.intp), np.empty(0))
 
@@ -123,9 +120,14 @@ class Mixtures:
             self.give(wanted)
 
     def _aim(self, direction: Floats) -> None:
-        for row in np.flatnonzero(direction != self._direction):
+        for row in np.flatnonzero(direction != self._direction).tolist():
             self._solver.changeCoeff(row, 0, -direction[row])
         self._direction = direction
+
+    def _used(self, shares: Floats) -> tuple[Indices, Floats]:
+        used = np.flatnonzero(shares > _SMALLEST * shares.max(initial=0.0))
+        rows = np.array([self._given[k] for k in used], np.intp)
+        return rows, shares[used] / self._sizes[rows]
 
     def _set(self, options: _Options) -> None:
         for name, value in options.items():
