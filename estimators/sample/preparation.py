@@ -35,7 +35,7 @@ def prepare_sample(
     if sites.ndim == 1:
         x, (low, high) = sites, box[0].tolist()
     elif is_frontier:
-        x = _sizes(sites)
+        x = firm_sizes(sites)
         low, high = 0.0, float(x.max())
     else:
         if "radius" not in options:
@@ -99,7 +99,7 @@ def on_own_range(sample: Sample) -> Sample:
     return changed(sample, domain=domain, box=domain, low=low, high=high)
 
 
-def _sizes(inputs: Floats) -> Floats:
+def firm_sizes(inputs: Floats) -> Floats:
     """The sum of a firm's inputs, each from its least and in units of its mean."""
     excesses = inputs - inputs.min(axis=0)
     means = excesses.mean(axis=0)
