@@ -15,7 +15,15 @@ _MOST_ROWS_NAMED = 5
 
 
 def lost_value_marks(found: Findings) -> Iterator[Caveat]:
-    return sentinels_set_aside(found.rows)
+    yield from sentinels_set_aside(found.rows)
+    if (kept := found.rows.marked_inputs).size and not found.rows.sentinels.size:
+        yield Caveat(
+            "lost_value_marks",
+            f"{kept.size:,} row(s) have an input that looks like a mark for a lost value, such as "
+            f"-99: {named(kept)}. They were kept, and may shape the frontier. "
+            'Give `marks="set_aside"`.',
+            remedy={"marks": "set_aside"},
+        )
 
 
 def outlier_beyond_edge(found: Findings) -> Iterator[Caveat]:
@@ -37,12 +45,16 @@ def outlier_beyond_edge(found: Findings) -> Iterator[Caveat]:
 
 
 def sentinels_set_aside(rows: Screened) -> Iterator[Caveat]:
-    if rows.sentinels.size:
+    return marks_set_aside(rows.sentinels)
+
+
+def marks_set_aside(rows: Indices, array: str = "y") -> Iterator[Caveat]:
+    if rows.size:
         yield Caveat(
             "lost_value_marks",
-            f"{rows.sentinels.size:,} rows hold what looks like a mark for a lost value, such as "
-            f"-1 or 0: {named(rows.sentinels)}. They were set aside, and the average is over the "
-            'other rows. If they are measurements, give `marks="keep"`.',
+            f"{rows.size:,} row(s) hold what looks like a mark for a lost value, such as -1 or "
+            f"9999: {named(rows, array)}. They were set aside, and the average is over the other "
+            'rows. If they are measurements, give `marks="keep"`.',
             "note",
         )
 
@@ -62,8 +74,8 @@ def keeping(rows: Screened) -> str:
     return '`outliers="keep"`' + ' and `marks="set_aside"`' * bool(rows.sentinels.size)
 
 
-def named(rows: Indices) -> str:
-    names = ", ".join(f"y[{row}]" for row in np.sort(rows)[:_MOST_ROWS_NAMED])
+def named(rows: Indices, array: str = "y") -> str:
+    names = ", ".join(f"{array}[{row}]" for row in np.sort(rows)[:_MOST_ROWS_NAMED])
     more = rows.size - _MOST_ROWS_NAMED
     return f"{names} and {more:,} more" if more > 0 else names
 

@@ -99,6 +99,13 @@ def on_own_range(sample: Sample) -> Sample:
     return changed(sample, domain=domain, box=domain, low=low, high=high)
 
 
+def on_own_sizes(firms: Sample) -> Sample:
+    """With the sizes and the order that these firms would have been given, had they come alone."""
+    side = "lower" if firms.sign > 0 else "upper"
+    own = prepare_sample(firms.model, firms.sites, firms.sign * firms.y, {"side": side}, True)
+    return changed(own, rows=firms.callers_rows(own.callers_rows(np.arange(own.n))))
+
+
 def firm_sizes(inputs: Floats) -> Floats:
     """The sum of a firm's inputs, each from its least and in units of its mean."""
     excesses = inputs - inputs.min(axis=0)

@@ -12,16 +12,16 @@ from estimators.edge.knowledge import first_guess
 from estimators.errors import InsufficientDataError, InvalidInputError
 from estimators.options import Options
 from estimators.results import Excursion
-from estimators.sample.preparation import on_own_range, restricted
+from estimators.sample.preparation import on_own_range, on_own_sizes, restricted
 from estimators.sample.rounding import material_step, with_resolution
 from estimators.sample.sample import Sample
 from estimators.sample.segments import check_inside, with_breaks
 from estimators.selection.baseline import Baseline, across_excursion, baseline_of, stretches_of_rows
-from estimators.selection.method import is_nothing_given
+from estimators.selection.method import is_nothing_given, names_frontier
 from estimators.survey.duplicates import duplicate_rows
 from estimators.survey.excursions import HighStretch
 from estimators.survey.segmentation import Break, Survey, survey
-from estimators.survey.sentinels import sentinel_rows
+from estimators.survey.sentinels import EVERY_FIRM_MARKED, marked_firms, sentinel_rows
 from estimators.survey.thinning import even_runs, rows_to_fit
 
 _NONE = np.empty(0, np.intp)
@@ -43,8 +43,10 @@ class Screened:
     """To which y is rounded."""
     is_cluster_size_given: bool
     sentinels: Indices
+    marked_inputs: Indices
+    """Firms with a mark in an input. If sentinels are dropped, these are among them."""
     duplicates: Indices
-    """These two go by the caller's row numbers."""
+    """These three go by the caller's row numbers."""
     runs: Indices = field(default_factory=_NONE.copy)
     """The first of the rows whose weight each fitted row carries, and the number of all. Empty if
     all are fitted."""
@@ -130,16 +132,30 @@ def screen(sample: Sample, options: Options, known_breaks: Sequence[float] = ())
     if "breaks" in options:
         check_inside(sample, options["breaks"])
 
+    are_firms = sample.model == "regression" and names_frontier(options)
+    marked = np.flatnonzero(marked_firms(sample.sites)) if are_firms else _NONE
     sentinels = sentinel_rows(sample) if steps.drops_sentinels else _NONE
+    if steps.drops_sentinels and marked.size:
+        sentinels = np.union1d(sentinels, marked)
+        if sentinels.size == sample.n:
+            raise InsufficientDataError("x", EVERY_FIRM_MARKED)
     whole, stale, duplicates = _without(sample, sentinels), _NONE, _NONE
     if steps.cluster_size is None:
         whole, stale, duplicates = _without_duplicates(whole)
     is_scalar_regression = sample.model == "regression" and sample.dimensions == 1
     if whole.n < sample.n and is_scalar_regression and "domain" not in options:
         whole = on_own_range(whole)
+    elif whole.n < sample.n and sample.is_frontier and marked.size:
+        whole = on_own_sizes(whole)
     seen, step = _without(whole, stale), options.get("resolution")
     step = material_step(seen, lambda: first_guess(seen, options)) if step is None else step
-    common = step, "cluster_size" in options, sample.callers_rows(sentinels), duplicates
+    common = (
+        step,
+        "cluster_size" in options,
+        sample.callers_rows(sentinels),
+        sample.callers_rows(marked),
+        duplicates,
+    )
     if not steps.need_survey:
         seen = _with_given_breaks(seen, options)
         return Screened(sample, seen, seen, seen, *common)

@@ -1,10 +1,14 @@
 """Sentinels for a lost value, such as -1 or 0: one number, repeated, and apart from the others."""
 
+import re
+
 import numpy as np
 
-from estimators.common.arrays import Floats, Indices
+from estimators.common.arrays import Flags, Floats, Indices
 from estimators.sample.lattice import detect_step
 from estimators.sample.sample import Sample
+
+EVERY_FIRM_MARKED = "every firm has a mark for a lost value; use fewer columns, or give marks keep"
 
 _MOST_SENTINELS = 4
 _FEWEST_UNROUND = 3
@@ -28,6 +32,28 @@ def sentinel_rows(sample: Sample) -> Indices:
         last = _last_sentinel(outward, direction * sample.sign, on_edge=direction > 0)
         found = np.union1d(found, np.flatnonzero(outward <= last))
     return found
+
+
+def marked_firms(columns: Floats) -> Flags:
+    """Among firms one mark is enough, since no amount is negative and few are all nines."""
+    is_marked = np.zeros(len(columns), bool)
+    for column in columns.reshape(len(columns), -1).T:
+        low, high = column.min(), column.max()
+        if _is_code(low) and high >= 0:
+            codes, least = np.unique(column[column < 0]), column[column >= 0].min()
+            # Whole numbers that run through zero are no codes.
+            if all(map(_is_code, codes)) and least - codes[-1] > 1:
+                is_marked |= column < 0
+        if high > 0 and _may_be_sentinel(high):
+            rest = column[column < high]
+            if rest.size >= _NEXT_VALUES and high > 2 * rest.max():
+                is_marked |= column == high
+    return is_marked
+
+
+def _is_code(value: float) -> bool:
+    """As surveys write a missing answer: -1, -8, -77, -98, -999.9 and the like."""
+    return re.fullmatch(r"-(1|7+|8+|9+[78]?|9+\.9+)", f"{value:.15g}") is not None
 
 
 def _may_be_sentinel(value: float) -> bool:

@@ -232,6 +232,27 @@ def test_rounded_output_is_allowed_for_and_fitted_stays_plain(method):
     assert holds(result, truth)
 
 
+@BOTH
+@pytest.mark.parametrize(("inputs", "mark"), [(1, -99), (2, -1), (3, -999.9), (2, 9999)])
+def test_a_mark_in_an_input_is_named_and_set_aside_as_if_it_had_not_come(method, inputs, mark):
+    x, y, _ = draw(120, inputs)
+    x[7, -1], options = mark, {"direction": "increasing", "fitted": True}
+    assert "y[7]" in message(fit(x, y, method, **options), "lost_value_marks")
+    aside = fit(x, y, method, marks="set_aside", **options)
+    without = fit(np.delete(x, 7, axis=0), np.delete(y, 7), method, **options)
+    assert (aside.warnings[0].severity, aside.fitted[7]) == ("note", None)
+    assert aside.warnings[1:] == without.warnings
+    assert aside.estimate == pytest.approx(without.estimate, rel=1e-9)
+    assert aside.fitted[:7] + aside.fitted[8:] == pytest.approx(without.fitted)
+
+
+@pytest.mark.parametrize("column", [np.arange(-1, 119), np.linspace(-1, 3, 120), -np.arange(120)])
+def test_inputs_that_run_through_zero_hold_no_mark(column):
+    x, y, _ = draw(120, 2)
+    x[:, 0] = column
+    assert "lost_value_marks" not in codes(fit(x, y, "monotone"))
+
+
 def test_firms_sent_twice_are_warned_of():
     x, y, _ = draw(100, 2)
     twice = fit(np.tile(x, (2, 1)), np.tile(y, 2), "monotone")

@@ -42,6 +42,12 @@ def noisier_route():
     return x, np.where(moved, 60 + 8 * y, y), 60 * moved.mean()
 
 
+def firms_with_a_mark():
+    x, y, truth = firms()
+    x[np.argmax(y), 0] = -99
+    return x, y, truth
+
+
 def with_gap():
     x, y, _ = drawn(3000, "slope")
     kept = (x < 0.1) | (x > 0.5)
@@ -94,6 +100,7 @@ CASES = [
     Case("shape_rejected", lambda: firms(-1), FRONTIER),
     Case("rate_rejected", simulated(), {"rate": 3}),
     Case("rate_rejected", firms, FRONTIER | {"rate": 100}),
+    Case("lost_value_marks", firms_with_a_mark, FRONTIER),
     Case("outlier_beyond_edge", simulated(errors="strays"), {"radius": 8}),
     Case("serial_dependence", simulated(10_000, errors="ar_0.9"), {"cluster_size": 1}),
     Case("serial_dependence", bursts_under_noise, {}),

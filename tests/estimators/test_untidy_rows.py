@@ -44,7 +44,7 @@ def test_marks_for_a_lost_value_give_what_their_absence_gives(marks, share, digi
     result = estimate_regression(np.where(lost, rng.choice(marks, 1000), y), x)
     without = estimate_regression(y[~lost], x[~lost])
     assert (result.estimate, result.n) == pytest.approx((without.estimate, without.n))
-    assert f"{lost.sum()} rows" in result.warnings[0].message
+    assert f"{lost.sum()} row(s)" in result.warnings[0].message
     assert result.warnings[0].code == "lost_value_marks"
 
 
