@@ -11,6 +11,7 @@ Rng = np.random.Generator
 RETURNS_TO_SCALE = 0.8
 MEAN_LOSS = 0.2
 """As a share of the frontier, or of its median where inefficiency is additive."""
+MEAN_LOG_DISTANCE = 0.25
 
 # Each has mean 1.
 LAWS: dict[str, Callable[[Rng, int], Floats]] = {
@@ -34,8 +35,8 @@ def skewed_inputs(rng: Rng, n: int, inputs: int) -> Floats:
 DESIGNS = {"even": even_inputs, "skewed": skewed_inputs}
 
 
-def frontier(x: Floats) -> Floats:
-    return np.asarray(np.exp(RETURNS_TO_SCALE * np.log(x / 5).mean(axis=1)))
+def frontier(x: Floats, returns_to_scale: float = RETURNS_TO_SCALE) -> Floats:
+    return np.asarray(np.exp(returns_to_scale * np.log(x / 5).mean(axis=1)))
 
 
 @dataclass(frozen=True)
@@ -57,3 +58,33 @@ class Firms:
             "first input": best - losses * x[:, 0] / 5,
         }
         return x, outputs[self.inefficiency], float(best.mean())
+
+
+@dataclass(frozen=True)
+class JointProducers:
+    """Firms with several outputs, of which the frontier bounds the Euclidean length."""
+
+    n: int
+    inputs: int = 2
+    outputs: int = 2
+    design: str = "even"
+    law: str = "exponential"
+    wastes: str = "input"
+    """Whether a firm uses too much of every input, or makes too little of every output."""
+    returns_to_scale: float = RETURNS_TO_SCALE
+    noise: float = 0.0
+    """The standard deviation of a normal error in the outputs' logarithm."""
+
+    def draw(self, rng: Rng) -> tuple[Floats, Floats, dict[str, float]]:
+        """The inputs, the outputs, and the true geometric mean efficiency in each orientation."""
+        x = DESIGNS[self.design](rng, self.n, self.inputs)
+        mix = np.abs(rng.normal(size=(self.n, self.outputs)))
+        lengths = frontier(x, self.returns_to_scale) * np.exp(self.noise * rng.normal(size=self.n))
+        y = mix * (lengths / np.linalg.norm(mix, axis=1))[:, None]
+        losses = MEAN_LOG_DISTANCE * LAWS[self.law](rng, self.n)[:, None]
+        if self.wastes == "input":
+            x, in_inputs = x * np.exp(losses), losses.mean()
+        else:
+            y, in_inputs = y * np.exp(-losses), losses.mean() / self.returns_to_scale
+        truths = {"input": in_inputs, "output": in_inputs * self.returns_to_scale}
+        return x, y, {orientation: float(np.exp(-own)) for orientation, own in truths.items()}

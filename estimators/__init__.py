@@ -6,6 +6,7 @@ The names below are the public interface. The modules behind them may change.
 import importlib
 from typing import TYPE_CHECKING
 
+from estimators.efficiency.results import Efficiency
 from estimators.errors import EstimationError, InsufficientDataError, InvalidInputError
 from estimators.floor.results import Floor
 from estimators.order_book.results import OrderBookEstimate
@@ -14,6 +15,7 @@ from estimators.results import Estimate, Plan, Series
 # Importing numba takes most of a second, which a command's --help should not pay.
 _LOADED_ON_USE = {
     "PriceTracker": "order_book.tracker",
+    "estimate_efficiency": "efficiency.estimate",
     "estimate_floor": "floor.estimate",
     "estimate_order_book": "order_book.estimate",
     "estimate_points": "estimate",
@@ -26,6 +28,7 @@ _LOADED_ON_USE = {
 }
 
 if TYPE_CHECKING:
+    from estimators.efficiency.estimate import estimate_efficiency
     from estimators.estimate import estimate_points, estimate_regression
     from estimators.floor.estimate import estimate_floor
     from estimators.order_book.estimate import estimate_order_book
@@ -47,6 +50,7 @@ def __dir__() -> list[str]:
 
 
 __all__ = [
+    "Efficiency",
     "Estimate",
     "EstimationError",
     "Floor",
@@ -56,6 +60,7 @@ __all__ = [
     "Plan",
     "PriceTracker",
     "Series",
+    "estimate_efficiency",
     "estimate_floor",
     "estimate_order_book",
     "estimate_points",

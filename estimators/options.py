@@ -22,8 +22,8 @@ MAX_SIMULATED_POINTS = 1_000_000
 MAX_SEED = 2**53
 MAX_PLANNED_N = 10**15
 SEVERAL_OUTPUTS: Final = (
-    "several outputs are not supported, only one; estimate each on its own, or combine them into "
-    "one, such as revenue"
+    "takes one output; for firms with several outputs use efficiency, or else estimate each on its "
+    "own"
 )
 
 Model = Literal["regression", "points"]
@@ -36,6 +36,9 @@ Outliers = Literal["set_aside", "keep"]
 Excursions = Literal["skip", "follow"]
 IntervalMethod = Literal["finite_sample", "normal"]
 Average = Literal["samples", "domain"]
+Orientation = Literal["input", "output"]
+Returns = Literal["variable", "constant"]
+FrontierMethod = Literal["convex", "monotone"]
 BasisName = Literal["cosine", "legendre", "haar"]
 CurveName = Literal[
     "sine",
@@ -153,6 +156,14 @@ class FloorOptions(TypedDict, total=False):
     confidence_level: Annotated[float | None, check.probability]
     curve_points: Annotated[int | None, check.integer(2, MAX_GRID_POINTS)]
     fitted: Annotated[bool | None, check.flag]
+
+
+class EfficiencyOptions(TypedDict, total=False):
+    orientation: Orientation | None
+    returns: Returns | None
+    method: FrontierMethod | None
+    marks: Outliers | None
+    confidence_level: Annotated[float | None, check.probability]
 
 
 class PointsOptions(PointsModelOptions, FunctionalOptions, total=False):

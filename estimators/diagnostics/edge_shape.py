@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from estimators.diagnostics.frontier import standardised_heights
 from estimators.diagnostics.quantile import offered_quantile
 from estimators.diagnostics.remedies import WITHOUT_ASSUMPTIONS
-from estimators.edge.shape import LOWEST_POWER, exponent, fit_shape
+from estimators.edge.shape import LOWEST_POWER, ShapeFit, exponent, fit_shape
 from estimators.results import Caveat, Remedy
 from estimators.selection.findings import Findings
 from estimators.selection.ladder import fewest_edge_points
@@ -53,6 +53,10 @@ def _looks_soft(found: Findings) -> bool:
         edge = fit_shape(fit.sample, fit.envelope, fewest_edge_points(fit.sample))
     if fit.sample.is_frontier and (level := standardised_heights(found)):
         edge = fit_shape(level.sample, level.envelope)
+    return is_clearly_soft(edge)
+
+
+def is_clearly_soft(edge: ShapeFit | None) -> bool:
     return edge is not None and edge.z < -_CRITICAL_VALUE and edge.power < -0.2
 
 

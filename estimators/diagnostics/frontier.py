@@ -29,13 +29,17 @@ def frontier_rejected(found: Findings) -> Iterator[Caveat]:
 
 
 def repeated_firms(found: Findings) -> Iterator[Caveat]:
-    """Rounding repeats some outputs at the same inputs, and copying nearly all."""
     sample = found.rows.used
-    if not sample.is_frontier or sample.n - sample.distinct < _FEWEST_COPIES * sample.n:
-        return
-    at_same_inputs = sample.n - len(np.unique(sample.sites, axis=0))
-    copies = sample.n - len(np.unique(np.column_stack((sample.sites, sample.y)), axis=0))
-    if copies >= max(_FEWEST_COPIES * sample.n, 0.9 * at_same_inputs):
+    if sample.is_frontier and sample.n - sample.distinct >= _FEWEST_COPIES * sample.n:
+        yield from copied_rows(sample.sites, sample.y)
+
+
+def copied_rows(inputs: Floats, outputs: Floats) -> Iterator[Caveat]:
+    """Rounding repeats some outputs at the same inputs, and copying nearly all."""
+    n = len(inputs)
+    at_same_inputs = n - len(np.unique(inputs, axis=0))
+    copies = n - len(np.unique(np.column_stack((inputs, outputs)), axis=0))
+    if copies >= max(_FEWEST_COPIES * n, 0.9 * at_same_inputs):
         yield Caveat(
             "serial_dependence",
             f"{copies:,} rows repeat another's inputs and output. Each was counted as a firm of "
@@ -87,9 +91,12 @@ def _empty_room(found: Findings) -> Iterator[Caveat]:
     fit, edge = found.fit, found.fit.envelope.edge
     heights, inputs = np.delete(level.sample.y, edge), np.delete(fit.sample.sites, edge, axis=0)
     by_input = (heights[np.argsort(column, kind="stable")] for column in inputs.T)
-    least_score = np.log(heights.size) + _RUN_SCORE
-    if any(highest_run(run, 0.0, least_score, MOST_ROWS).stop for run in (heights, *by_input)):
+    if any(map(has_empty_run, (heights, *by_input))):
         yield fit.shape.rejection(fit.constraint, EMPTY_ROOM)
+
+
+def has_empty_run(heights: Floats) -> bool:
+    return highest_run(heights, 0.0, np.log(heights.size) + _RUN_SCORE, MOST_ROWS).stop > 0
 
 
 def _rate_rejected(found: Findings) -> Iterator[Caveat]:

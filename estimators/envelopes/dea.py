@@ -10,7 +10,13 @@ import numpy as np
 
 from estimators.common.arrays import Floats
 from estimators.envelopes.frontier import Frontier
-from estimators.envelopes.geometry.mixtures import FARTHEST, TOLERANCE, Mixtures, farthest_mixtures
+from estimators.envelopes.geometry.mixtures import (
+    FARTHEST,
+    TOLERANCE,
+    UNSOLVABLE,
+    Mixtures,
+    farthest_mixtures,
+)
 from estimators.envelopes.geometry.rays import Rays
 from estimators.errors import InvalidInputError
 from estimators.results import Remedy
@@ -27,11 +33,7 @@ class DataEnvelopment(Frontier):
         found = farthest_mixtures(np.column_stack((sites, -levels)), Rays.along_last_axis(sites))
         heights = -np.array([mixture.step for mixture in found])
         if np.isinf(heights).any() or np.abs(sites).max() > FARTHEST:
-            raise InvalidInputError(
-                "x",
-                "gives linear programs that cannot be solved, since some rows are many orders of "
-                "magnitude from the rest; remove those, or use monotone",
-            )
+            raise InvalidInputError("x", UNSOLVABLE)
         is_efficient = levels - heights <= TOLERANCE * np.maximum(np.abs(levels), 1)
         return np.where(is_efficient, y, np.minimum(y_units.restored(heights), y))
 

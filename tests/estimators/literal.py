@@ -46,6 +46,30 @@ def envelope(model, x, y, domain, cap, options):
     return hull
 
 
+def efficiencies(x, y, orientation="input", returns="variable", method="convex"):
+    """Farrell's scores, from all pairs or from one full linear program a firm."""
+    n, scores = len(x), []
+    for own_x, own_y in zip(x, y, strict=True):
+        if method == "monotone" and orientation == "input":
+            others = x[(y >= own_y).all(axis=1) & (x[:, own_x == 0] == 0).all(axis=1)]
+            scores.append((others[:, own_x > 0] / own_x[own_x > 0]).max(axis=1).min())
+            continue
+        if method == "monotone":
+            others = y[(x <= own_x).all(axis=1)]
+            scores.append(1 / (others[:, own_y > 0] / own_y[own_y > 0]).min(axis=1).max())
+            continue
+        # The unknowns are the factor, and then the weights.
+        if orientation == "input":
+            cost, factor, bounds = 1, np.append(-own_x, 0 * own_y), np.append(0 * own_x, -own_y)
+        else:
+            cost, factor, bounds = -1, np.append(0 * own_x, own_y), np.append(own_x, 0 * own_y)
+        rows = np.column_stack((factor, np.vstack((x.T, -y.T))))
+        total = ([[0] + [1] * n], [1]) if returns == "variable" else (None, None)
+        found = optimize.linprog([cost] + [0] * n, rows, bounds, *total).x[0]
+        scores.append(found if orientation == "input" else 1 / found)
+    return np.array(scores)
+
+
 def frontier(method, x, y, side="upper", direction="increasing"):
     """FDH or DEA at each row, from all pairs or from one full linear program."""
     up = 1 if side == "upper" else -1

@@ -21,6 +21,10 @@ from estimators.envelopes.geometry.tree import rank_order
 TOLERANCE = 1e-9
 # The solver takes no smaller coefficient, so no point may be farther out than this.
 _SMALLEST, FARTHEST = 1e-12, 1e11
+UNSOLVABLE = (
+    "gives linear programs that cannot be solved, since some rows are many orders of magnitude "
+    "from the rest; remove those, or use monotone"
+)
 _FAR = 100.0
 _Options = dict[str, bool | float | str]
 _SOLVER_OPTIONS: _Options = {

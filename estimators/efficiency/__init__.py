@@ -1,0 +1,1 @@
+"""Each firm's radial efficiency and peers, and their mean with its bias corrected."""
