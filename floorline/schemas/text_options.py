@@ -1,12 +1,26 @@
 """Options as a query string or a command line spells them."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pydantic_core
 
+from floorline.problems import invalid
 from floorline.schemas.base import Strict
+
+GIVEN_TWICE = "is given twice, differently; give it once"
+COLUMN_LISTS = ("x_column", "inputs", "outputs")
+
+
+def each_once(options: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """None is ever dropped: lists of columns add up, and other options must agree."""
+    given: dict[str, list[str]] = {}
+    for name, text in dict.fromkeys(options):
+        if name in given and name not in COLUMN_LISTS:
+            raise invalid(name, GIVEN_TWICE)
+        given.setdefault(name, []).append(text)
+    return {name: ",".join(texts) for name, texts in given.items()}
 
 
 def from_text(model: type[Strict], texts: Mapping[str, str]) -> dict[str, Any]:

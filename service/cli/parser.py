@@ -8,12 +8,14 @@ from typing import Any, Literal, get_args, get_origin
 
 from floorline.operations.drawing import PLOT_ONLY, PLOT_ONLY_HELP
 from floorline.output import formats
+from floorline.problems import ProblemError
 from floorline.schemas import boundary
 from floorline.schemas.base import Strict
 from floorline.schemas.files import QuoteFileOptions, TableOptions
 from floorline.schemas.floor import FloorOptions
 from floorline.schemas.order_book import OrderBookOptions, PriceOptions
 from floorline.schemas.planning import PlanRequest, SimulateRequest
+from floorline.schemas.text_options import GIVEN_TWICE, each_once
 from service import __version__
 from service.cli.exit_codes import EXPLANATION
 
@@ -44,6 +46,18 @@ class _Parser(argparse.ArgumentParser):
             **settings,
         )
         self._negative_number_matcher = re.compile(r"^-\.?\d")  # so that --domain -1,1 is a value
+        self.register("action", None, _StoreOnce)
+
+
+class _StoreOnce(argparse.Action):
+    """argparse would drop the first of two values without a word."""
+
+    def __call__(
+        self, parser: Any, namespace: argparse.Namespace, values: Any, option_string: Any = None
+    ) -> None:
+        if vars(namespace).setdefault("stored", {}).setdefault(self.dest, values) != values:
+            raise argparse.ArgumentError(self, GIVEN_TWICE)
+        setattr(namespace, self.dest, values)
 
 
 class _Collect(argparse.Action):
@@ -52,7 +66,12 @@ class _Collect(argparse.Action):
     def __call__(
         self, parser: Any, namespace: argparse.Namespace, values: Any, option_string: Any = None
     ) -> None:
-        namespace.texts = {**namespace.texts, self.dest: "true" if self.nargs == 0 else values}
+        given = vars(namespace).setdefault("collected", [])
+        given.append((self.dest, "true" if self.nargs == 0 else values))
+        try:
+            namespace.texts = each_once(given)
+        except ProblemError:
+            raise argparse.ArgumentError(self, GIVEN_TWICE) from None
 
 
 def is_option(field: str) -> bool:

@@ -1,6 +1,6 @@
 """The one endpoint that serves every row of the table of routes."""
 
-from collections.abc import Awaitable, Callable, Iterable
+from collections.abc import Awaitable, Callable
 from functools import partial
 
 from starlette.requests import Request
@@ -12,8 +12,8 @@ from floorline.operations.call import Call
 from floorline.operations.drawing import PLOT_ONLY, Picture
 from floorline.output import formats
 from floorline.output.render import render
-from floorline.problems import invalid
 from floorline.reading.files import Upload
+from floorline.schemas.text_options import each_once
 from service.http.admission import require_key
 from service.http.multipart import charset_of, split_multipart
 from service.http.negotiation import choose_format
@@ -60,11 +60,3 @@ def _work(
     answer = route.operation(Call([files], texts, limits, picture))
     checkpoint()
     return render(answer, form), answer.method
-
-
-def each_once(options: Iterable[tuple[str, str]]) -> dict[str, str]:
-    texts: dict[str, str] = {}
-    for name, text in options:
-        if texts.setdefault(name, text) != text:
-            raise invalid(name, "is given twice, differently; give it once")
-    return texts

@@ -10,8 +10,8 @@ from estimators import EstimationError
 from floorline.operations.price_stream import PriceStream, StreamLimits
 from floorline.output.render import to_json
 from floorline.problems import ProblemError
+from floorline.schemas.text_options import each_once
 from service.http.admission import require_key
-from service.http.endpoint import each_once
 from service.http.errors import problem_response
 from service.http.observability import logger
 from service.settings import Settings

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 import subprocess
 import sys
 
@@ -150,3 +151,27 @@ def test_the_table_is_written_though_the_groups_are_too_many_to_draw(cli, client
 def test_the_group_to_draw_is_checked(cli, flags, message):
     code, _, error = cli("estimate", EXAMPLES / "delays.csv", "--group-by", "link", *flags)
     assert (code, message in error) == (2, True)
+
+
+def test_columns_that_are_named_one_by_one_add_up(cli, client):
+    firms, rest = EXAMPLES / "firms.csv", ("--y-column", "output", "--method", "monotone", "--json")
+    apart = cli("estimate", firms, "--x-column", "staff", "--x-column", "capital", *rest)
+    assert apart == cli("estimate", firms, "--x-column", "staff,capital", *rest, *rest)
+    query = {"x_column": ["staff", "capital"], "y_column": "output", "method": "monotone"}
+    assert client.post(REGRESSION, params=query, content=firms.read_bytes()).text + "\n" == apart[1]
+
+
+@pytest.mark.parametrize(
+    ("command", "flag", "values"),
+    [
+        (["estimate", SINE], "--side", ("lower", "upper")),
+        (["estimate", SINE], "--model", ("regression", "points")),
+        (["floor", SINE], "--breaks", (0.2, 0.4)),
+        (["floor", SINE], "--output", ("a.csv", "b.json")),
+        (["batch", SINE, "--output", "out"], "--partitions", (32, 4)),
+    ],
+)
+def test_another_flag_that_is_given_twice_is_refused(cli, capsys, command, flag, values):
+    with pytest.raises(SystemExit, match="2"):
+        cli(*command, flag, values[0], flag, values[1])
+    assert re.search(f"{flag}.*: is given twice", capsys.readouterr().err)
