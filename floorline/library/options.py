@@ -11,13 +11,15 @@ from typing import Any, Literal, TypeVar, get_args, get_origin
 import numpy as np
 
 from floorline.problems import invalid
+from floorline.reading.column_names import join_names
 from floorline.schemas.base import Strict
+from floorline.schemas.text_options import COLUMN_LISTS
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _COLUMNS = (
-    "x_column",
     "y_column",
     "group_by",
+    "name",
     "time_column",
     "bid_column",
     "ask_column",
@@ -55,12 +57,12 @@ def as_texts(options: Mapping[str, Any]) -> dict[str, str]:
 def _text(name: str, value: Any) -> str:
     if isinstance(value, str):
         return value
-    if name in _COLUMNS or name == "exchange":
+    if name in (*_COLUMNS, *COLUMN_LISTS, "exchange"):
         is_of_names = isinstance(value, Collection) and all(isinstance(own, str) for own in value)
         names = list(value) if is_of_names or isinstance(value, list | tuple) else [value]
         if len(names) > _MOST_NAMES or not all(isinstance(own, str | Integral) for own in names):
             raise invalid(name, "must be a name or a list of names; the values belong in data")
-        return ",".join(map(str, names))
+        return (join_names if name in COLUMN_LISTS else ",".join)(map(str, names))
     if name == "trading_hours":  # its own check says how to spell it
         return str(value)
     if isinstance(value, tzinfo):

@@ -25,6 +25,7 @@ from floorline.operations.group_costs import check_group_costs
 from floorline.operations.json_requests import is_boundary_request, json_object, merged_request
 from floorline.operations.lost_end import lost_at_end, with_lost_end
 from floorline.problems import ProblemError, invalid, listed, over_limit
+from floorline.reading.column_names import expected_names
 from floorline.reading.files import read_table, unpack
 from floorline.reading.roles.arrays import Arrays, rows_by_group, x_origins
 from floorline.reading.roles.observations import read_observations
@@ -193,8 +194,7 @@ def _scene(job: Job, solved: Solved) -> _Scene | None:
 
 
 def column_names(reading: TableOptions) -> list[str]:
-    names = (reading.x_column, reading.y_column, reading.group_by)
-    return [part for name in names if name is not None for part in name.split(",")]
+    return expected_names(reading.x_column, reading.y_column, reading.group_by)
 
 
 def label_order(label: str | None) -> tuple[bool, bool, int, str]:

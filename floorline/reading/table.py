@@ -19,11 +19,12 @@ from floorline.problems import (
     listed,
     shorten,
 )
-from floorline.reading.column_names import fold
+from floorline.reading.column_names import fold, split_names
 from floorline.schemas.responses import Source
 
 NO_SUCH_COLUMN = "no column has this name"
 CURL_HINT = "With curl, use --data-binary: -d strips the line ends."
+_LONGEST_LIST = 100
 
 
 @dataclass(frozen=True)
@@ -102,14 +103,28 @@ class Table:
         return found
 
     def require_each(self, option: str, names: str) -> list[str]:
-        """Several are separated by commas, unless one column has that very name."""
-        parts = [names] if names in self.frame.columns else names.split(",")
+        """Several are separated by commas, unless a column's own name holds them."""
+        parts = [names] if names in self.frame.columns else split_names(names)
+        if len(parts) > _LONGEST_LIST:
+            raise invalid(option, "names too many columns")
+        if not all(map(self.find, parts)):
+            parts = self._rejoined(parts)
         if len(parts) == 1:
-            return [self.require(option, parts[0].strip())]
+            return [self.require(option, parts[0])]
         return [
-            self.require(option, n.strip(), f"no column has the list's name no. {k}")
+            self.require(option, n, f"no column has the list's name no. {k}")
             for k, n in enumerate(parts, 1)
         ]
+
+    def _rejoined(self, parts: list[str]) -> list[str]:
+        """With each run of parts that spells a column's name as that name, the longest first."""
+        for name in sorted((c for c in self.frame.columns if "," in c), key=len, reverse=True):
+            pieces, folded = list(map(fold, name.split(","))), list(map(fold, parts))
+            for k in range(len(parts)):
+                if folded[k : k + len(pieces)] == pieces:
+                    parts = [*parts[:k], name, *parts[k + len(pieces) :]]
+                    break
+        return parts
 
     def only(self, rows: pl.Series) -> Self:
         """These rows, which messages still name by their places in the file."""

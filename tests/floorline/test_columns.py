@@ -130,3 +130,24 @@ def test_the_one_column_of_dates_is_x_among_many():
     assert "give one of ttl, rtt, size" in refusal(observed, body)
     two = rows("sent,back,rtt", lambda k, y: f"2024-01-{k // 4 + 1:02},2024-02-01,{y}")
     assert "give one of sent, back" in refusal(observed, two, y_column="rtt")
+
+
+COMMAS = 'Staff,"Staff, FTE","Cost, net, $",b,"b,Staff",y\n1,2,3,4,5,6\n2,3,4,5,6,7\n'
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("Staff, FTE", ["Staff, FTE"]),
+        ("staff, fte,Cost, net, $,Staff", ["Staff, FTE", "Cost, net, $", "Staff"]),
+        ('"Staff, FTE", b', ["Staff, FTE", "b"]),
+        ("b,Staff", ["b,Staff"]),
+        ('"b","Staff"', ["b", "Staff"]),
+    ],
+)
+def test_a_name_in_a_list_may_hold_commas(text, names):
+    assert observed(COMMAS, x_column=text).roles.x == names
+
+
+def test_a_list_with_a_name_that_no_column_has_says_which():
+    assert "no. 2" in refusal(observed, COMMAS, x_column="Staff, FTE,Cost, net")
