@@ -19,12 +19,12 @@ from floorline.limits import check_size
 from floorline.operations.attempts import Attempt, Job, Kind, Result, Solved, models_of, side_of
 from floorline.operations.call import Call, Each
 from floorline.operations.documents import group_result, groups_response, single_answer
-from floorline.operations.drawing import drawn_labels
 from floorline.operations.fitted import file_rows, group_rows, request_rows
 from floorline.operations.group_costs import check_group_costs
+from floorline.operations.groups import is_drawn, labels_to_run, raise_if_the_options_are_at_fault
 from floorline.operations.json_requests import is_boundary_request, json_object, merged_request
 from floorline.operations.lost_end import lost_at_end, with_lost_end
-from floorline.problems import ProblemError, invalid, listed, over_limit
+from floorline.problems import ProblemError, invalid, listed
 from floorline.reading.column_names import expected_names
 from floorline.reading.files import read_table, unpack
 from floorline.reading.roles.arrays import Arrays, rows_by_group, x_origins
@@ -62,7 +62,7 @@ class Estimator:
                 request, options = merged_request(request_model, document, options, _DATA_KEYS)
                 x, y = (_array(arrays.get(name, getattr(request, name))) for name in "xy")
                 check_size(len(y), 1, call.limits)
-                job = Job(x, y, _is_drawn(call))
+                job = Job(x, y, is_drawn(call))
                 if isinstance(solved := self._attempt(options)(job), EstimationError):
                     raise solved
                 result, scene = solved.result, _scene(job, solved)
@@ -112,10 +112,10 @@ class Estimator:
             else:
                 yield group_result(self.kind, label, result), scene and replace(scene, label=label)
 
-    def _job(self, arrays: Arrays, rows: Indices | slice, is_drawn: bool) -> Job:
+    def _job(self, arrays: Arrays, rows: Indices | slice, wants_outline: bool) -> Job:
         x, y = arrays.of(rows)
         needs_rows = self.kind == "floor" and x is None
-        return Job(x, y, is_drawn, arrays.rows[rows] if needs_rows else None)
+        return Job(x, y, wants_outline, arrays.rows[rows] if needs_rows else None)
 
     def _attempt(self, options: Mapping[str, Any]) -> Attempt:
         return Attempt(self.model, self.kind, options)
@@ -135,7 +135,7 @@ class Estimator:
             return table.place(frame["row"][index])
 
         if data.roles.group is None:
-            job = self._job(Arrays(data.frame, origins), slice(None), _is_drawn(call))
+            job = self._job(Arrays(data.frame, origins), slice(None), is_drawn(call))
             outcome = with_lost_end(self._attempt(options)(job), lost.get(None, 0))
             result, scene = _named(job, outcome, partial(place, data.frame))
             result = replace(result, warnings=data.warnings + result.warnings)
@@ -145,29 +145,19 @@ class Estimator:
             scene = scene and replace(scene, source=source)
             return single_answer(result, scene, options, source, rows)
 
-        if len(data.labels) > call.limits.max_groups:
-            raise over_limit("Too many groups", "max_groups", call.limits.max_groups)
+        labels, drawn = labels_to_run(data.labels, call)
         check_group_costs(len(data.labels), data.frame.height, options, call.limits)
-        labels = sorted(data.labels, key=label_order)
-        drawn = drawn_labels(call.picture, labels, "group_by")
-        is_picture_alone = call.picture is not None and call.picture.is_alone
-        labels = list(drawn) if is_picture_alone else labels
         outcomes = list(
             self.run_groups(data.frame, labels, origins, options, place, drawn, call.each, lost)
         )
         groups = tuple(group for group, _ in outcomes)
-        _raise_if_the_options_are_at_fault(groups)
+        raise_if_the_options_are_at_fault(groups)
         scenes = [replace(scene, source=source) for _, scene in outcomes if scene]
         response = groups_response(self.kind, groups, data.warnings, source, options)
-        if options.get("fitted") and not is_picture_alone:
+        if options.get("fitted") and not call.is_picture_alone:
             groups, rows = group_rows(data, groups, side_of(options))
             response = replace(response, groups=groups, observations=rows)
         return Answer(response, "by_group", scenes)
-
-
-def _is_drawn(call: Call) -> bool:
-    """For data without groups."""
-    return bool(drawn_labels(call.picture, [None], "group_by"))
 
 
 def _named(
@@ -197,12 +187,6 @@ def column_names(reading: TableOptions) -> list[str]:
     return expected_names(reading.x_column, reading.y_column, reading.group_by)
 
 
-def label_order(label: str | None) -> tuple[bool, bool, int, str]:
-    """Whole numbers by value, then text, then the rows without a label."""
-    is_number = label is not None and re.fullmatch("-?[0-9]+", label) is not None
-    return label is None, not is_number, int(label or 0) if is_number else 0, label or ""
-
-
 def check_one_output(table: Table, reading: TableOptions) -> None:
     """A list of names, as x_column takes. One name may hold a comma too."""
     name = reading.y_column or ""
@@ -217,9 +201,3 @@ def _array(values: Any) -> Any:
         return values.to_numpy()
     # The model has ruled out booleans, so a flat list needs no second look at its items.
     return np.array(values, float) if values and not isinstance(values[0], list) else values
-
-
-def _raise_if_the_options_are_at_fault(groups: tuple[GroupResult, ...]) -> None:
-    first = groups[0].error
-    if first and first.code == "invalid_input" and all(group.error == first for group in groups):
-        raise invalid(first.field, first.detail.removeprefix(f"{first.field}: "))

@@ -28,6 +28,10 @@ class Call:
     each: Each = map
     """How to work through the groups."""
 
+    @property
+    def is_picture_alone(self) -> bool:
+        return self.picture is not None and self.picture.is_alone
+
     def only_file(self) -> Upload:
         if len(self.uploads) != 1 or self.uploads[0].keys() != {"file"}:
             raise invalid("file", "send the data as the body, or in the one form field named file")

@@ -18,7 +18,7 @@ import polars as pl
 from estimators.common.epochs import change_of_unit, unit_by_size
 from estimators.results import WorstSeverity, worst
 from floorline.operations.books import join_options
-from floorline.operations.boundary import label_order
+from floorline.operations.groups import label_order
 from floorline.operations.instruments import OVERLAP, Coverage, in_several_markets, overlapping
 from floorline.output import formats
 from floorline.output.spelling import for_command

@@ -23,8 +23,9 @@ from floorline.limits import Limits
 from floorline.operations import order_book
 from floorline.operations.attempts import Kind, models_of
 from floorline.operations.books import join_frames, library_columns, read_book
-from floorline.operations.boundary import Estimator, check_one_output, column_names, label_order
+from floorline.operations.boundary import Estimator, check_one_output, column_names
 from floorline.operations.call import Call
+from floorline.operations.groups import label_order
 from floorline.operations.instruments import kept_apart, listings
 from floorline.output import formats
 from floorline.output.floor_tables import floor_table
