@@ -49,7 +49,11 @@ def _write_csv(frame: pl.DataFrame, out: BinaryIO) -> None:
     from floorline.output.formulas import inert
 
     texts = frame.select(pl.col(pl.String))
-    frame.with_columns(inert(column, is_quoted=True) for column in texts).write_csv(out)
+    guarded = frame.with_columns(inert(column, is_quoted=True) for column in texts)
+    # The header can hold the caller's names too.
+    header = inert(pl.Series(frame.columns), is_quoted=True)
+    pl.DataFrame([header.to_list()], orient="row").write_csv(out, include_header=False)
+    guarded.write_csv(out, include_header=False)
 
 
 def _write_parquet(frame: pl.DataFrame, out: BinaryIO) -> None:
