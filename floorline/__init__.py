@@ -33,6 +33,7 @@ _refuse_shadow("estimators")
 
 # The command imports this package too, and its --help should not wait for polars and numba.
 _LOADED_ON_USE = {
+    "efficiency": "floorline.library.functions",
     "estimate": "floorline.library.functions",
     "floor": "floorline.library.functions",
     "order_book": "floorline.library.functions",
@@ -45,7 +46,7 @@ _LOADED_ON_USE = {
 
 if TYPE_CHECKING:
     from estimators import EstimationError, InsufficientDataError, InvalidInputError
-    from floorline.library.functions import estimate, floor, order_book, price
+    from floorline.library.functions import efficiency, estimate, floor, order_book, price
     from floorline.library.result import Result
 else:
 
@@ -64,6 +65,7 @@ __all__ = [
     "InsufficientDataError",
     "InvalidInputError",
     "Result",
+    "efficiency",
     "estimate",
     "floor",
     "order_book",

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from estimators import Estimate, Series
+from estimators import Efficiency, Estimate, Series
 from estimators.answer.curves import Outline
 from estimators.floor.estimate import FloorOutline
 from estimators.options import Side
@@ -43,7 +43,15 @@ class QuoteScene:
     answers: Sequence[Window | Snapshot]
 
 
-Scene = BoundaryScene | FloorScene | QuoteScene
+@dataclass(frozen=True)
+class EfficiencyScene:
+    result: Efficiency
+    sizes: pl.Series
+    """One of the caller's columns, with a value for each firm."""
+    label: str | None = None
+
+
+Scene = BoundaryScene | FloorScene | QuoteScene | EfficiencyScene
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ class Limits(BaseSettings):
     max_decoded_bytes: PositiveInt = 1024 * MEBIBYTE
     max_nesting: int = Field(default=16, ge=4, le=128)
     max_groups: PositiveInt = 10_000
+    max_firms: PositiveInt = 100_000
     max_curve_points: PositiveInt = 1_000_000
     max_basis_values: PositiveInt = 100_000_000
     max_windows: PositiveInt = 100_000

@@ -10,7 +10,7 @@ from estimators.common.checks import one_of
 from estimators.options import Model
 from floorline.answer import Answer, Scene
 from floorline.library.errors import as_estimation_errors
-from floorline.library.inputs import pandas_index, uploads_of
+from floorline.library.inputs import pandas_index, uploads_of, with_index_as_names
 from floorline.library.options import as_texts, listing_options
 from floorline.library.result import Result
 from floorline.limits import Limits
@@ -19,8 +19,10 @@ from floorline.operations import prices
 from floorline.operations.boundary import Estimator
 from floorline.operations.call import Call
 from floorline.operations.drawing import Picture
+from floorline.operations.efficiency import efficiency as score_firms
 from floorline.schemas.boundary import PointsOptions, RegressionOptions
-from floorline.schemas.files import QuoteFileOptions, TableOptions
+from floorline.schemas.efficiency import EfficiencyOptions
+from floorline.schemas.files import FirmFileOptions, QuoteFileOptions, TableOptions
 from floorline.schemas.floor import FloorOptions
 from floorline.schemas.order_book import OrderBookOptions, PriceOptions
 
@@ -70,6 +72,27 @@ def floor(
     return _run(Estimator("regression", "floor"), data, _with_columns(options, x, y, group_by))
 
 
+@listing_options(EfficiencyOptions, FirmFileOptions)
+def efficiency(
+    data: Any,
+    *,
+    inputs: _Column | Sequence[_Column] | None = None,
+    outputs: _Column | Sequence[_Column] | None = None,
+    name: _Column | None = None,
+    group_by: _Column | None = None,
+    **options: Any,
+) -> Result:
+    """Score each firm by DEA or FDH, name its peers, and estimate the firms' mean efficiency.
+
+    `data` is as for `estimate`, with a row for each firm. The result prints as a ranking, and
+    `to_polars()` has every firm in the order sent. A row that lacks a value gets no score.
+
+    Read the result's `warnings` before you rely on the mean. Each group has its own.
+    """
+    columns = {"inputs": inputs, "outputs": outputs, "name": name, "group_by": group_by}
+    return _run(score_firms, data, options | columns, index_names_rows=True)
+
+
 @listing_options(OrderBookOptions, QuoteFileOptions)
 def order_book(data: Any, **options: Any) -> Result:
     """Estimate the efficient price's average and its volatility, for each symbol and window.
@@ -103,10 +126,14 @@ def _run(
     data: Any,
     options: dict[str, Any],
     are_quotes: bool = False,
+    index_names_rows: bool = False,
 ) -> Result:
     limits = Limits()
     with as_estimation_errors(_SHORT_NAMES | {"use order-book": "use order_book"}):
-        call = Call(uploads_of(data, limits, are_quotes), as_texts(options), limits)
+        uploads = uploads_of(
+            with_index_as_names(data) if index_names_rows else data, limits, are_quotes
+        )
+        call = Call(uploads, as_texts(options), limits)
         scenes = partial(_scenes, operation, call)
         return Result(operation(call).document, scenes, pandas_index(data))
 

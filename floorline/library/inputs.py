@@ -35,6 +35,13 @@ def pandas_index(data: Any) -> Any:
     return data.index if _is_pandas(data, "DataFrame") or _is_pandas(data, "Series") else None
 
 
+def with_index_as_names(data: Any) -> Any:
+    """Firms' names often stand in an index of text that has no name itself."""
+    index = pandas_index(data)
+    is_text = index is not None and index.name is None and index.inferred_type == "string"
+    return data.rename_axis("name") if is_text else data
+
+
 def _table(data: Any) -> pa.Table:
     columns = [(str(name), _array(str(name), values)) for name, values in _columns(data)]
     if not columns:

@@ -15,7 +15,7 @@ from floorline.library.errors import as_estimation_errors
 from floorline.operations.drawing import PLOT_ONLY
 from floorline.output.render import to_json
 from floorline.output.summary import summarise
-from floorline.output.tables import flatten, observation_table
+from floorline.output.tables import flatten, has_the_rows_sent
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,7 +26,7 @@ _FIRST_LINES, _LAST_LINES = 30, 30
 
 class Result:
     """An answer. Its attributes are the fields of the service's response, such as `estimate`,
-    `confidence_interval` and `warnings`, or `groups`, `windows` or `prices`.
+    `confidence_interval` and `warnings`, or `groups`, `firms`, `windows` or `prices`.
 
     It prints as the command's summary.
     """
@@ -43,15 +43,15 @@ class Result:
         return dict(json.loads(to_json(self._response)))
 
     def to_polars(self) -> pl.DataFrame:
-        """A row for each group, weight, window, snapshot or change; with `fitted`, observation."""
+        """A row for each group, weight, window, snapshot, change or firm, or `fitted` row."""
         return flatten(self._response).clone()
 
     def to_pandas(self) -> Any:
-        """The table of `to_polars`. With `fitted`, its rows keep a pandas input's index."""
+        """The table of `to_polars`. Firms and `fitted` rows keep a pandas input's index."""
         if find_spec("pandas") is None:
             raise ImportError("to_pandas needs pandas; install it, or use to_polars")
         table = self.to_polars().to_pandas()
-        if self._index is None or observation_table(self._response) is None:
+        if self._index is None or not has_the_rows_sent(self._response):
             return table
         return table.set_axis(self._index)
 

@@ -7,12 +7,15 @@ import re
 from collections.abc import Callable
 
 from floorline.schemas.boundary import PointsOptions, RegressionOptions
-from floorline.schemas.files import QuoteFileOptions, TableOptions
+from floorline.schemas.efficiency import EfficiencyOptions
+from floorline.schemas.files import FirmFileOptions, QuoteFileOptions, TableOptions
 from floorline.schemas.order_book import OrderBookOptions, PriceOptions
 
 _MODELS = (
     RegressionOptions,
     PointsOptions,
+    EfficiencyOptions,
+    FirmFileOptions,
     OrderBookOptions,
     PriceOptions,
     TableOptions,

@@ -8,19 +8,22 @@ import polars as pl
 
 from estimators import Estimate, OrderBookEstimate, Plan, Series
 from estimators.options import Side
-from estimators.results import AtQuantile, Excursion, FitSummary, Functional, Segment
+from estimators.results import Excursion, FitSummary, Segment
+from floorline.output.firm_summary import efficiency_group_lines, efficiency_lines
 from floorline.output.floor_summary import floor_group_lines, floor_lines
 from floorline.output.quote_summary import price_lines, window_lines
 from floorline.output.tables import observation_table
 from floorline.output.text import (
     aligned,
     date_origin,
+    headline,
     real_codes,
     rounded_numbers,
     to_precision,
     warning_lines,
 )
 from floorline.problems import shorten
+from floorline.schemas.efficiency import EfficiencyGroupsResponse, EfficiencyResponse
 from floorline.schemas.floor import FloorGroupsResponse, FloorResponse
 from floorline.schemas.prices import PriceResponse
 from floorline.schemas.responses import EstimateResponse, GroupsResponse, SeriesResponse, Source
@@ -36,18 +39,19 @@ def summarise(document: Any) -> str:
         lines = window_lines(document)
     elif isinstance(document, PriceResponse):
         lines = price_lines(document)
-    elif isinstance(document, FloorResponse | FloorGroupsResponse):
-        lines = _floors(document)
+    elif isinstance(document, FloorResponse):
+        lines = _with_source_and_warnings(floor_lines(document), document)
+    elif isinstance(document, FloorGroupsResponse):
+        lines = _with_source_and_warnings(floor_group_lines(document), document)
+    elif isinstance(document, EfficiencyResponse):
+        lines = _with_source_and_warnings(efficiency_lines(document), document)
+    elif isinstance(document, EfficiencyGroupsResponse):
+        lines = _with_source_and_warnings(efficiency_group_lines(document), document)
     elif isinstance(document, GroupsResponse):
         lines = _groups(document)
     else:
         lines = _single(document)
     return "\n".join(lines).rstrip("\n") + "\n"
-
-
-def headline(result: Functional | AtQuantile) -> str:
-    estimate, _, low, high = rounded_numbers(result)
-    return f"{estimate}, {100 * result.confidence_interval.level:g}% interval {low} to {high}"
 
 
 def _single(result: EstimateResponse | SeriesResponse) -> Iterator[str]:
@@ -80,12 +84,12 @@ def _single(result: EstimateResponse | SeriesResponse) -> Iterator[str]:
     yield from warning_lines(result.warnings)
 
 
-def _floors(document: FloorResponse | FloorGroupsResponse) -> Iterator[str]:
+def _with_source_and_warnings(
+    lines: Iterator[str], document: FloorResponse | EfficiencyResponse | GroupsResponse
+) -> Iterator[str]:
+    yield from lines
     warnings = list(document.warnings)
-    if isinstance(document, FloorResponse):
-        yield from floor_lines(document)
-    else:
-        yield from floor_group_lines(document)
+    if isinstance(document, GroupsResponse):
         warnings += (w for group in document.groups if group.result for w in group.result.warnings)
     if source := document.source:
         yield _source(source)

@@ -8,8 +8,10 @@ import polars as pl
 from estimators import Estimate, OrderBookEstimate, Series
 from estimators.results import Caveat
 from floorline.output.columns import INTERVAL_COLUMNS, failed_row, interval_ends, warning_cells
+from floorline.output.firm_table import firm_table
 from floorline.output.floor_tables import floor_table
 from floorline.output.quote_tables import price_table, window_table
+from floorline.schemas.efficiency import EfficiencyGroupsResponse, EfficiencyResponse
 from floorline.schemas.floor import FloorGroup, FloorGroupsResponse, FloorResponse
 from floorline.schemas.prices import PriceResponse
 from floorline.schemas.responses import (
@@ -47,6 +49,8 @@ def flatten(document: Any) -> pl.DataFrame:
         return window_table(document.windows, document.warnings)
     if isinstance(document, PriceResponse):
         return price_table(document.prices, document.warnings)
+    if isinstance(document, EfficiencyResponse | EfficiencyGroupsResponse):
+        return firm_table(document)
     if (observations := observation_table(document)) is not None:
         return observations
     if isinstance(document, FloorGroupsResponse):
@@ -61,6 +65,11 @@ def flatten(document: Any) -> pl.DataFrame:
         return without_unused_indices(group_table(document.groups, document.warnings))
     single = group_table([GroupResult(group=None, result=document)], ())
     return without_unused_indices(single).drop("group", "error")
+
+
+def has_the_rows_sent(document: Any) -> bool:
+    is_of_firms = isinstance(document, EfficiencyResponse | EfficiencyGroupsResponse)
+    return is_of_firms or observation_table(document) is not None
 
 
 def observation_table(document: Any) -> pl.DataFrame | None:

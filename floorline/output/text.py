@@ -46,6 +46,11 @@ def rounded_numbers(result: Any) -> list[str]:
     return [to_precision(value, error) for value in values]
 
 
+def headline(result: Any) -> str:
+    estimate, _, low, high = rounded_numbers(result)
+    return f"{estimate}, {100 * result.confidence_interval.level:g}% interval {low} to {high}"
+
+
 def real_codes(warnings: Iterable[Caveat]) -> list[str]:
     """Without the notes, so that in a table or a title what is in doubt stands out."""
     return [warning.code for warning in warnings if warning.severity == "warning"]

@@ -1,7 +1,9 @@
 """Making columns' names unique, and comparing them whatever their case and spacing."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+
+import polars as pl
 
 _ROW_NAME_HEADERS = {"unnamed0", "indexlevel0"}
 _LISTED_NAME = re.compile(r'(?:^|,)(?:\s*+"((?:[^"]|"")++)"\s*+(?=,|$)|([^,]*))')
@@ -31,6 +33,15 @@ def join_names(names: Iterable[str]) -> str:
 
 def names_a_time(name: str) -> bool:
     return _TIME_NAME.search(fold(name)) is not None
+
+
+def renamed_beside(frame: pl.DataFrame, taken: Collection[str]) -> pl.DataFrame:
+    """A column whose name is taken gets underscores, as a repeated one does."""
+    names = list(frame.columns)
+    for k in range(len(names)):
+        while names[k] in taken or names.count(names[k]) > 1:
+            names[k] += "_"
+    return frame.rename(dict(zip(frame.columns, names, strict=True)))
 
 
 def is_row_name_header(name: str) -> bool:

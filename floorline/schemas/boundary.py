@@ -25,7 +25,7 @@ Quantile = Annotated[float, Field(gt=0, le=0.5)]
 _Box = Annotated[list[Range], Field(min_length=1, max_length=library.MAX_INPUTS, fail_fast=True)]
 # The library refuses a row that is too long, and says which method takes how many numbers.
 _Vector = Annotated[Numbers, Field(json_schema_extra={"maxItems": library.MAX_INPUTS})]
-_Sites = Numbers | Annotated[list[_Vector], Field(min_length=1, fail_fast=True)]
+Sites = Numbers | Annotated[list[_Vector], Field(min_length=1, fail_fast=True)]
 
 
 class BoundaryOptions(Strict):
@@ -170,7 +170,7 @@ class PointsSeriesOptions(SeriesOptions, PointsModelOptions):
 
 class RegressionData(Strict):
     y: Numbers = Field(description="The observations.")
-    x: _Sites | None = Field(
+    x: Sites | None = Field(
         default=None,
         description="Where each was made: numbers or vectors, in any order. Default: i / n.",
     )
@@ -188,7 +188,7 @@ class RegressionData(Strict):
 
 
 class PointsData(RegressionData):
-    x: _Sites = Field(description="The points' x: numbers or vectors, in any order.")
+    x: Sites = Field(description="The points' x: numbers or vectors, in any order.")
 
 
 class RegressionRequest(RegressionOptions, RegressionData):

@@ -39,6 +39,23 @@ class TableOptions(ReadOptions):
     )
 
 
+class FirmFileOptions(ReadOptions):
+    inputs: str | None = Field(
+        default=None, description="The columns of what a firm uses, with commas. Required."
+    )
+    outputs: str | None = Field(
+        default=None, description="The columns of what it makes, with commas. Required."
+    )
+    name: str | None = Field(
+        default=None,
+        description="The column that names the firms. Default: the one of distinct text.",
+    )
+    group_by: str | None = Field(
+        default=None,
+        description="Give each value of this column, such as a year, its own frontier.",
+    )
+
+
 class QuoteFileOptions(ReadOptions):
     time_column: str | None = Field(
         default=None, description="The times' column, or DATE,TIME for two."

@@ -13,6 +13,7 @@ from floorline.limits import Limits
 from floorline.operations.boundary import Estimator
 from floorline.operations.call import Call
 from floorline.operations.drawing import PLOT_ONLY, Picture, TooManyToDrawError
+from floorline.operations.efficiency import efficiency
 from floorline.output import formats
 from floorline.output.render import render
 from floorline.output.spelling import for_command
@@ -30,6 +31,8 @@ _progress = partial(progress_bar, delay=1, leave=False)
 def run(arguments: argparse.Namespace) -> int:
     if arguments.command in ("estimate", "series", "floor"):  # spared importing the order books
         return _call(Estimator(arguments.model, arguments.command), arguments)
+    if arguments.command == "efficiency":
+        return _call(efficiency, arguments)
     from floorline.operations import order_book, planning, prices
 
     operations: dict[str, Callable[[Call], Answer]] = {

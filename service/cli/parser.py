@@ -11,7 +11,8 @@ from floorline.output import formats
 from floorline.problems import ProblemError
 from floorline.schemas import boundary
 from floorline.schemas.base import Strict
-from floorline.schemas.files import QuoteFileOptions, TableOptions
+from floorline.schemas.efficiency import EfficiencyOptions
+from floorline.schemas.files import FirmFileOptions, QuoteFileOptions, TableOptions
 from floorline.schemas.floor import FloorOptions
 from floorline.schemas.order_book import OrderBookOptions, PriceOptions
 from floorline.schemas.planning import PlanRequest, SimulateRequest
@@ -25,6 +26,8 @@ _ALL = (
     *_ESTIMATE,
     *_SERIES,
     FloorOptions,
+    EfficiencyOptions,
+    FirmFileOptions,
     TableOptions,
     OrderBookOptions,
     PriceOptions,
@@ -32,7 +35,15 @@ _ALL = (
     SimulateRequest,
     PlanRequest,
 )
-_METAVARS = {"domain": "LOW,HIGH", "weight": "JSON", "weights": "JSON", "group_by": "COLUMN"}
+_METAVARS = {
+    "domain": "LOW,HIGH",
+    "weight": "JSON",
+    "weights": "JSON",
+    "group_by": "COLUMN",
+    "name": "COLUMN",
+    "inputs": "COLUMNS",
+    "outputs": "COLUMNS",
+}
 _STUDY_SIZES = "50,100,200,500,1000,3000,10000,30000,100000"
 
 
@@ -111,6 +122,15 @@ def build_parser() -> argparse.ArgumentParser:
     _add_table(floor)
     _add_outputs(floor)
     _add_options(floor, {"the floor": (FloorOptions,), "reading the file": (TableOptions,)})
+
+    efficiency = command(
+        "efficiency",
+        "score and rank firms by DEA or FDH, and estimate their mean efficiency",
+        "firms.csv --inputs staff,capital --outputs output --output scores.csv",
+    )
+    _add_table(efficiency)
+    _add_outputs(efficiency)
+    _add_options(efficiency, {"the scores": (EfficiencyOptions,), "the file": (FirmFileOptions,)})
 
     for name, summary, models in (
         ("estimate", "estimate the boundary's average from a file", _ESTIMATE),

@@ -21,6 +21,11 @@ def example_requests() -> dict[str, dict[str, Any]]:
     step = estimators.simulate(n=80, curve="flat", seed=1).y + ([20] * 40 + [30] * 40)
     return {
         "/v1/floor": {"curve_points": 5, "x": list(range(80)), "y": step.round(4).tolist()},
+        "/v1/efficiency": {
+            "name": list("ABCDEFGH"),
+            "inputs": [[2, 8], [4, 4], [8, 2], [6, 6], [5, 9], [9, 4], [7, 8], [10, 9]],
+            "outputs": [10, 12, 10, 11, 9, 10, 12, 11],
+        },
         "/v1/regression/estimate": regression,
         "/v1/points/estimate": {"radius": 1, "beta": 0.5, "intensity": 50, **point_set},
         "/v1/regression/series": {"basis": "legendre", "terms": 3, "grid_points": 5, **regression},

@@ -11,10 +11,17 @@ from floorline.operations import order_book, planning, prices
 from floorline.operations.attempts import Kind
 from floorline.operations.boundary import Estimator
 from floorline.operations.call import Call
+from floorline.operations.efficiency import efficiency
 from floorline.output import formats
 from floorline.schemas import boundary, responses
 from floorline.schemas.base import Strict
-from floorline.schemas.files import QuoteFileOptions, TableOptions
+from floorline.schemas.efficiency import (
+    EfficiencyGroupsResponse,
+    EfficiencyOptions,
+    EfficiencyRequest,
+    EfficiencyResponse,
+)
+from floorline.schemas.files import FirmFileOptions, QuoteFileOptions, TableOptions
 from floorline.schemas.floor import FloorGroupsResponse, FloorOptions, FloorRequest, FloorResponse
 from floorline.schemas.order_book import (
     OrderBookOptions,
@@ -64,6 +71,15 @@ ROUTES = (
         FloorResponse | FloorGroupsResponse,
         _EVERY_FORM,
         (TableOptions, FloorOptions),
+    ),
+    Route(
+        "/v1/efficiency",
+        "Score firms by DEA or FDH, and estimate their mean efficiency",
+        efficiency,
+        EfficiencyRequest,
+        EfficiencyResponse | EfficiencyGroupsResponse,
+        _EVERY_FORM,
+        (FirmFileOptions, EfficiencyOptions),
     ),
     _boundary_route(
         "regression", "estimate", "Estimate the mean of g w over samples with one-sided errors"

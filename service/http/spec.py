@@ -21,6 +21,7 @@ from service.http.routes import ROUTES, Route
 
 _REFERENCE = "#/components/schemas/{model}"
 _BINARY = {"type": "string", "format": "binary"}
+_DATA_KEYS = ("time", "bid", "ask", "x", "y", "name", "inputs", "outputs")
 _PROBLEMS = {
     "400": "The body is broken or cut short.",
     "401": "The service has a key, and it was not sent.",
@@ -150,12 +151,23 @@ def _parameters(model: dict[str, Any]) -> list[dict[str, Any]]:
 def _request_body(route: Route, schema: dict[str, Any], example: dict[str, Any]) -> dict[str, Any]:
     content: dict[str, Any] = {formats.JSON.media_type: {"schema": schema, "example": example}}
     if route.query:
-        names = [name for name in ("time", "bid", "ask", "x", "y") if name in example]
-        rows = [names, *zip(*(example[name] for name in names), strict=True)]
-        text = "".join(",".join(map(str, row)) + "\n" for row in rows)
+        text = _as_csv(example)
         fields = FILE_FIELDS if "time" in example else ("file",)
         form = {"type": "object", "properties": dict.fromkeys(fields, _BINARY)}
         content[formats.CSV.media_type] = {"schema": {"type": "string"}, "example": text}
         content["application/octet-stream"] = {"schema": _BINARY}
         content["multipart/form-data"] = {"schema": form}
     return {"required": True, "content": content}
+
+
+def _as_csv(example: dict[str, Any]) -> str:
+    """Rows of several numbers become numbered columns."""
+    columns: dict[str, Any] = {}
+    for name in (name for name in _DATA_KEYS if name in example):
+        if isinstance(example[name][0], list):
+            parts = enumerate(zip(*example[name], strict=True), start=1)
+            columns |= {f"{name}{k}": column for k, column in parts}
+        else:
+            columns[name] = example[name]
+    rows = [columns, *zip(*columns.values(), strict=True)]
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)

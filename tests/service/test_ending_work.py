@@ -139,6 +139,7 @@ X, Y, SITES = RNG.random((200, 2)), RNG.exponential(size=200), RNG.random((400_0
     [
         lambda: estimators.estimate_regression(RNG.exponential(size=20_000)),
         lambda: estimators.estimate_regression(Y, X, method="convex"),
+        lambda: estimators.estimate_efficiency(X, Y),
         lambda: estimators.estimate_points(X, Y, radius=50, intensity=1e9),
         lambda: farthest_points(X, Rays(SITES, SITES)),
         lambda: Cones.on(X, Y, 1.0, 1.0).at(SITES),
@@ -150,7 +151,7 @@ X, Y, SITES = RNG.random((200, 2)), RNG.exponential(size=200), RNG.random((400_0
         lambda: read(b"64 bytes from a: icmp_seq=1 ttl=5 time=2 ms\n" * 9_000),
     ],
     ids=[
-        *("ladder", "programs", "box", "FDH", "cones", "gzip"),
+        *("ladder", "programs", "scores", "box", "FDH", "cones", "gzip"),
         *("windows", "snapshots", "untidy text", "JSON Lines", "ping"),
     ],
 )

@@ -7,7 +7,7 @@ import pytest
 
 from estimators import estimate_regression, options, simulate
 from estimators.order_book import options as book_options
-from floorline.schemas import boundary, order_book, planning
+from floorline.schemas import boundary, efficiency, order_book, planning
 from tests.helpers import POINTS, REGRESSION, ROOT, SAMPLE, answer, problem
 
 VECTORS = [json.loads(line) for line in (ROOT / "tests/vectors.jsonl").read_text().splitlines()]
@@ -160,6 +160,7 @@ def test_a_plan_leaves_out_what_was_not_asked(client):
         (boundary.PointsOptions, options.PointsOptions),
         (boundary.RegressionSeriesOptions, options.RegressionSeriesOptions),
         (boundary.PointsSeriesOptions, options.PointsSeriesOptions),
+        (efficiency.EfficiencyOptions, options.EfficiencyOptions),
         (planning.SimulateRequest, options.SimulationOptions),
         (planning.PlanRequest, options.PlanOptions),
         (order_book.OrderBookOptions, book_options.OrderBookOptions),

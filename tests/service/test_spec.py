@@ -8,6 +8,10 @@ from tests.helpers import ROOT, answer
 
 SPEC = json.loads((ROOT / "openapi/openapi.json").read_text())
 POSTS = {path: item["post"] for path, item in SPEC["paths"].items() if "post" in item}
+QUERIES = {
+    "/v1/order-book/price": {"every": "10s"},
+    "/v1/efficiency": {"inputs": "inputs1,inputs2", "outputs": "outputs"},
+}
 
 
 def test_the_stored_spec_is_current(client):
@@ -27,7 +31,7 @@ def test_every_example_works(client, path):
     content = POSTS[path]["requestBody"]["content"]
     assert answer(client.post(path, json=content["application/json"]["example"]))
     if "text/csv" in content:
-        query = {"every": "10s"} if path.endswith("/price") else {}
+        query = QUERIES.get(path, {})
         assert answer(client.post(path, params=query, content=content["text/csv"]["example"]))
 
 
@@ -39,4 +43,4 @@ def test_schemathesis_finds_no_500_and_no_answer_off_the_schema(server, tmp_path
     command += ["--generation-database", "none", "--suppress-health-check", "all"]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert run.returncode == 0, run.stdout[-5000:]
-    assert "Tested: 12" in run.stdout
+    assert "Tested: 13" in run.stdout

@@ -22,8 +22,7 @@ from floorline.output.pictures.cloud import (
     draw_excursions,
     vertical_limits,
 )
-from floorline.output.summary import headline
-from floorline.output.text import date_origin, real_codes
+from floorline.output.text import date_origin, headline, real_codes
 from floorline.problems import shorten
 
 _TITLE_WIDTH = 95

@@ -14,18 +14,18 @@ from floorline.reading.table import Table
 _FEWEST_SUMMED = 8
 
 
-def dropped_rows(table: Table, kept: pl.Series) -> Iterator[Caveat]:
+def dropped_rows(table: Table, kept: pl.Series, value: str = "x or y") -> Iterator[Caveat]:
     if dropped := table.frame.height - len(kept):
         first = int(np.searchsorted(kept.to_numpy() - np.arange(len(kept)), 1))
         yield Caveat(
             "missing_values",
-            f"{dropped:,} row(s) with a missing x or y were dropped; the first is "
+            f"{dropped:,} row(s) with a missing {value} were dropped; the first is "
             f"{table.place(first)}. Check that they are not missing for a reason.",
             "note",
         )
 
 
-def unlabelled_total(table: Table, frame: pl.DataFrame) -> Iterator[Caveat]:
+def unlabelled_total(table: Table, frame: pl.DataFrame, value: str = "y") -> Iterator[Caveat]:
     others, last = frame["y"][:-1], frame["y"][-1]
     # The cheap test first: a total dwarfs the rows above it.
     nearest = others.tail(_FEWEST_SUMMED).abs()
@@ -33,8 +33,8 @@ def unlabelled_total(table: Table, frame: pl.DataFrame) -> Iterator[Caveat]:
     if stands_out and math.isclose(others.sum(), last, rel_tol=1e-4):
         yield Caveat(
             "total_among_rows",
-            f"The y of {table.place(frame['row'][-1])} is the sum of all the others. If it is a "
-            "total, it distorts the answer: remove it.",
+            f"The {value} of {table.place(frame['row'][-1])} is the sum of all the others. If it "
+            "is a total, it distorts the answer: remove it.",
         )
 
 

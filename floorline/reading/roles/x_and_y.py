@@ -34,11 +34,15 @@ class Roles:
         return {role: column for role, column in roles.items() if column}
 
 
+def group_column(table: Table, group_by: str | None) -> str | None:
+    if group_by is None:
+        return table.roles.get("group")
+    fault = "takes one column" if "," in group_by else NO_SUCH_COLUMN
+    return table.require("group_by", group_by, fault)
+
+
 def find_roles(table: Table, options: TableOptions, needs_x: bool) -> Roles:
-    group = table.roles.get("group")
-    if options.group_by is not None:
-        fault = "takes one column" if "," in options.group_by else NO_SUCH_COLUMN
-        group = table.require("group_by", options.group_by, fault)
+    group = group_column(table, options.group_by)
     if options.y_column is not None:
         y: str | None = table.require("y_column", options.y_column)
     elif (y := _named(table, "y")) is None:
