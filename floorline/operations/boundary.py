@@ -16,10 +16,19 @@ from estimators.common.checkpoints import checked
 from estimators.options import SEVERAL_OUTPUTS, Model
 from floorline.answer import Answer, BoundaryScene, FloorScene
 from floorline.limits import check_size
-from floorline.operations.attempts import Attempt, Job, Kind, Result, Solved, models_of, side_of
+from floorline.operations.attempts import (
+    Attempt,
+    Job,
+    Kind,
+    Result,
+    Solved,
+    are_firms,
+    models_of,
+    side_of,
+)
 from floorline.operations.call import Call, Each
 from floorline.operations.documents import group_result, groups_response, single_answer
-from floorline.operations.fitted import file_rows, group_rows, request_rows
+from floorline.operations.fitted import file_rows, group_rows, request_rows, with_own_columns
 from floorline.operations.group_costs import check_group_costs
 from floorline.operations.groups import is_drawn, labels_to_run, raise_if_the_options_are_at_fault
 from floorline.operations.json_requests import is_boundary_request, json_object, merged_request
@@ -28,6 +37,7 @@ from floorline.problems import ProblemError, invalid, listed
 from floorline.reading.column_names import expected_names
 from floorline.reading.files import read_table, unpack
 from floorline.reading.roles.arrays import Arrays, rows_by_group, x_origins
+from floorline.reading.roles.firm_names import Spare, repeated_firms
 from floorline.reading.roles.observations import read_observations
 from floorline.reading.roles.source import describe_source
 from floorline.reading.table import Table, no_rows
@@ -127,6 +137,9 @@ class Estimator:
             raise no_rows()
         check_one_output(table, reading)
         data = read_observations(table, reading, needs_x=self.model == "points")
+        if are_firms(options, inputs=len(data.roles.x)):
+            spare = Spare.beside(table, (*data.roles.x, data.roles.y), data.roles.group)
+            data = replace(data, warnings=(*data.warnings, *repeated_firms(table, spare.panel())))
         origins = x_origins(data.frame)
         source = describe_source(table, data, origins)
         lost = lost_at_end(data) if self.kind == "floor" else {}
@@ -142,6 +155,7 @@ class Estimator:
             rows = None
             if not isinstance(result, Series) and result.fitted:
                 result, rows = file_rows(data, result, side_of(options))
+                rows = with_own_columns(rows, table, data)
             scene = scene and replace(scene, source=source)
             return single_answer(result, scene, options, source, rows)
 
@@ -156,7 +170,9 @@ class Estimator:
         response = groups_response(self.kind, groups, data.warnings, source, options)
         if options.get("fitted") and not call.is_picture_alone:
             groups, rows = group_rows(data, groups, side_of(options))
-            response = replace(response, groups=groups, observations=rows)
+            response = replace(
+                response, groups=groups, observations=with_own_columns(rows, table, data)
+            )
         return Answer(response, "by_group", scenes)
 
 

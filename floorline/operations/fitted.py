@@ -1,5 +1,6 @@
 """The fitted curve beside the rows that were sent, of which the estimators saw only some."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -9,7 +10,10 @@ import polars as pl
 
 from estimators import Estimate, Floor
 from estimators.options import Side
+from floorline.reading.column_names import renamed_beside
+from floorline.reading.roles.firm_names import Spare, read_names
 from floorline.reading.roles.observations import Observations
+from floorline.reading.table import Table
 from floorline.schemas.responses import GroupResult
 
 _Fitted = TypeVar("_Fitted", bound=Estimate | Floor)
@@ -48,6 +52,18 @@ def group_rows(
     errors = {g.group: g.error and g.error.detail for g in groups}
     error = rows["group"].replace_strict(errors, return_dtype=pl.String)
     return padded, rows.select("group").hstack(_flat(rows, side)).with_columns(error=error)
+
+
+def with_own_columns(flat: pl.DataFrame, table: Table, data: Observations) -> pl.DataFrame:
+    """After ours: the rows' names, and x and y again as the caller calls them."""
+    roles, ours = data.roles, [name for name in flat.columns if re.fullmatch("x[0-9]*", name)]
+    # A date and its time of day are one x.
+    x_names = [",".join(roles.x)] if len(roles.x) > len(ours) else roles.x
+    pairs = dict(zip(x_names, ours, strict=False)) | {roles.y: "y"}
+    names = Spare.beside(table, (*roles.x, roles.y), roles.group).name_columns()[:1]
+    own = [read_names(table, name) for name in names]
+    own += [flat[column].alias(name) for name, column in pairs.items() if name != column]
+    return flat.hstack(renamed_beside(pl.DataFrame(own), flat.columns).get_columns())
 
 
 def _fitted(kept: pl.DataFrame, result: Estimate | Floor | None) -> pl.DataFrame:

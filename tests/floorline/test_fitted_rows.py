@@ -9,7 +9,7 @@ import pytest
 
 from estimators import estimate_regression
 from service.cli import main
-from tests.helpers import EXAMPLES, POINTS, REGRESSION, answer, problem
+from tests.helpers import EXAMPLES, POINTS, REGRESSION, answer, codes, problem
 
 FIRMS = (EXAMPLES / "firms.csv").read_text()
 FRONTIER = "x_column=staff,capital,energy&y_column=output&side=upper&method=monotone&fitted=true"
@@ -26,7 +26,8 @@ def test_a_firms_ratio_is_its_efficiency(client):
     table, firms = flat(client, f"{REGRESSION}?{FRONTIER}", FIRMS), pl.read_csv(FIRMS.encode())
     x, y = firms[:, 1:4].to_numpy(), firms["output"].to_numpy()
     best = np.array([y[(x <= own).all(axis=1)].max() for own in x])
-    assert table.columns == ["x1", "x2", "x3", *COLUMNS]
+    assert table.columns == ["x1", "x2", "x3", *COLUMNS, *firms.columns]
+    assert table[:, -5:].rows() == firms.rows()
     assert table[:, :5].to_numpy().tolist() == np.column_stack((x, y, best)).tolist()
     assert table["gap"].to_list() == pytest.approx(best - y)
     assert table["ratio"].to_list() == pytest.approx(y / best)
@@ -53,6 +54,60 @@ def test_a_json_request_gets_its_rows_back(client, route, data, x):
         "ratio": [None, None, 2.5, 1],
         "on_edge": [False, True, False, True],
     }
+
+
+@pytest.mark.parametrize(
+    ("header", "query", "own"),
+    [
+        ("n,t,ms", "x_column=t&y_column=ms", ["n", "t", "ms"]),
+        ("n,y,x", "x_column=y&y_column=x", ["n", "y_", "x_"]),
+        ("fitted,x,gap", "y_column=gap", ["fitted_", "gap_"]),
+    ],
+)
+@pytest.mark.parametrize("route", [f"{REGRESSION}?method=monotone&rate=1&", "/v1/floor?"])
+def test_the_callers_own_columns_follow_ours(client, route, header, query, own):
+    rows = [(f"run {k}", k, 5 + k * k % 7) for k in range(40)]
+    body = header + "\n" + "".join(f"{name},{x},{y}\n" for name, x, y in rows)
+    table = flat(client, f"{route}fitted=true&{query}", body)
+    assert table.columns == ["x", *COLUMNS, *own]
+    assert table.select(own[0], "x", own[-1]).rows() == rows
+
+
+def test_the_summary_of_firms_has_their_names_and_the_callers_columns(cli):
+    flags = (
+        "--x-column",
+        "staff,capital",
+        "--y-column",
+        "output",
+        "--method",
+        "monotone",
+        "--fitted",
+    )
+    lines = [
+        line.split() for line in cli("estimate", EXAMPLES / "firms.csv", *flags)[1].splitlines()
+    ]
+    header = lines.index(["firm", "staff", "capital", "output", *COLUMNS[1:]])
+    assert lines[header + 1][:4] == ["F001", "42", "787", "817.06"]
+
+
+def test_a_negative_output_spoils_the_ratio_and_says_so(client):
+    losses = FIRMS.replace("817.06", "-817.06")
+    warning = answer(client.post(f"{REGRESSION}?{FRONTIER}", content=losses))["warnings"][-1]
+    assert warning["code"] == "negative_values"
+    assert "row 1 (line 2). Their ratio" in warning["message"]
+    without_ratios = client.post(
+        f"{REGRESSION}?{FRONTIER}".replace("true", "false"), content=losses
+    )
+    assert "negative_values" not in codes(answer(without_ratios))
+
+
+def test_years_of_one_firm_are_noticed_under_a_frontier(client):
+    rows = pl.int_range(300)
+    body = pl.read_csv(FIRMS.encode()).with_columns(firm=rows % 100, year=2020 + rows // 100)
+    warning = answer(client.post(f"{REGRESSION}?{FRONTIER}", content=body.write_csv()))["warnings"][
+        0
+    ]
+    assert (warning["code"], warning["remedy"]) == ("repeated_firms", {"group_by": "year"})
 
 
 def test_a_dropped_row_keeps_its_place(client):
