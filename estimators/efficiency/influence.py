@@ -43,9 +43,9 @@ def undue_influence(found: Findings) -> Influence | None:
 def _influence(found: Findings, firm: int, followers: Indices) -> Influence:
     """Only its followers' scores can change, and only they can take its place on the frontier."""
     scores, _, has_distance = found.scores
-    is_kept, without = scores == 1, scores.copy()
-    is_kept[followers], is_kept[firm] = True, False
+    efficient, without = np.flatnonzero(scores == 1), scores.copy()
     if followers.size:
-        without[is_kept] = radial_scores(found.firms.only(is_kept), found.technology).values
+        others = found.firms.only(np.append(followers, efficient[efficient != firm]))
+        without[followers] = radial_scores(others, found.technology, followers.size).values
     rise = np.log(without[has_distance] / scores[has_distance]).mean()
     return Influence(float(rise), int(firm), followers.size)

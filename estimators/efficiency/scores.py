@@ -26,15 +26,16 @@ class Scores(NamedTuple):
     """Whether the firm has a ray, and the frontier lies finitely far along it."""
 
 
-def radial_scores(firms: Firms, technology: Technology) -> Scores:
+def radial_scores(firms: Firms, technology: Technology, count: int | None = None) -> Scores:
+    """Of the first `count` firms, among all."""
     points = np.column_stack((-firms.inputs, firms.outputs)) / _units(firms.columns)
     shrinks = technology.orientation == "input"
-    has_ray: Flags = np.count_nonzero(firms.scaled(technology), axis=1) > 0
+    has_ray: Flags = np.count_nonzero(firms.scaled(technology)[:count], axis=1) > 0
     is_scaled = (np.arange(points.shape[1]) < firms.inputs.shape[1]) == shrinks
     # The step is minus the inputs' factor, or the outputs' factor. A firm that has only zeros to
     # scale is lent a ray, since it may be another's peer.
-    directions = np.where(has_ray[:, None], np.abs(points), 1.0) * is_scaled
-    rays = Rays(points + directions if shrinks else points - directions, directions)
+    directions = np.where(has_ray[:, None], np.abs(points[:count]), 1.0) * is_scaled
+    rays = Rays(points[:count] + (directions if shrinks else -directions), directions)
     peers = _farthest(points, rays, technology)
     steps = np.array([mixture.step for mixture in peers])
     scores = np.where(has_ray, -steps if shrinks else 1 / steps, float(shrinks))

@@ -26,6 +26,7 @@ UNSOLVABLE = (
     "from the rest; remove those, or use monotone"
 )
 _FAR = 100.0
+_RAYS_FOR_MODEL = 512
 _Options = dict[str, bool | float | str]
 _SOLVER_OPTIONS: _Options = {
     "output_flag": False,
@@ -49,21 +50,23 @@ class Mixture(NamedTuple):
 
 
 def farthest_mixtures(points: Floats, rays: Rays, is_cone: bool = False) -> list[Mixture]:
-    """Ray i passes through point i."""
-    # A solve is quick if the last one was a neighbour's.
-    order = rank_order(points)
-    # A point that one other beats cannot be efficient.
-    is_unbeaten = farthest_points(points, rays)[1][order] == order
-    candidates = order[is_unbeaten]
+    """Ray i passes through point i. There may be more points than rays."""
+    count, singles = len(rays.origins), farthest_points(points, rays)[1]
+    # A point that one other beats on its own ray cannot be efficient.
+    candidates = np.union1d(singles, np.arange(count, len(points)))
+    starts = candidates.searchsorted(singles)
     # An axis on which only a giant differs from the rest would be lost in the tolerance.
     units = (np.abs(points) / _sizes(points)[:, None]).max(axis=0)
     units[units == 0] = 1.0
-    rays = Rays(rays.origins / units, rays.directions / units)
-    mixtures = Mixtures(points[candidates] / units, is_cone)
-    found = {i: mixtures.of_all(j, *rays.at(i)) for j, i in enumerate(candidates)}
-    # Each efficient point was needed on its own ray, so the solver now has them all.
-    found |= {i: mixtures.of_given(*rays.at(i)) for i in order[~is_unbeaten]}
-    return [found[i]._replace(rows=candidates[found[i].rows]) for i in range(len(points))]
+    rays, useful = Rays(rays.origins / units, rays.directions / units), points[candidates] / units
+    found = {}
+    # Neighbours need the same few points, and a solve takes longer the more the solver has.
+    for place, i in enumerate(rank_order(points[:count])):
+        if place % _RAYS_FOR_MODEL == 0:
+            mixtures = Mixtures(useful, is_cone)
+        mixture = mixtures.of_all(*rays.at(i), starts[i])
+        found[i] = mixture._replace(rows=candidates[mixture.rows])
+    return [found[i] for i in range(count)]
 
 
 def _sizes(points: Floats) -> Floats:
@@ -82,6 +85,7 @@ class Mixtures:
         self._total = 0.0 if is_cone else 1.0
         self._columns = np.column_stack((points, np.full(len(points), self._total)))
         self._given: list[int] = []
+        self._is_given = np.zeros(len(points), bool)
         self._direction = np.zeros(points.shape[1])
         self._rows = np.arange(self._columns.shape[1], dtype=np.int32)
         for _ in self._rows:  # each ray sets their bounds
@@ -93,6 +97,7 @@ class Mixtures:
     def give(self, j: int) -> None:
         """Let the solver use point j."""
         self._given.append(j)
+        self._is_given[j] = True
         entries = (self._rows.size, self._rows, self._columns[j] / self._sizes[j])
         self._solver.addCol(0.0, 0.0, np.inf, *entries)
 
@@ -114,12 +119,12 @@ class Mixtures:
             self._solver.clearSolver()
         return Mixture(-np.inf, np.empty(0, np.intp), np.empty(0))
 
-    def of_all(self, j: int, origin: Floats, direction: Floats) -> Mixture:
-        """On a ray through point j. Its step is infinite only if the solver fails."""
+    def of_all(self, origin: Floats, direction: Floats, start: int) -> Mixture:
+        """Point `start` reaches the ray. The step is infinite only if the solver fails."""
         while True:
             found = self.of_given(origin, direction)
-            wanted = j if found.step == -np.inf else self._farthest_above_plane()
-            if wanted is None or wanted in self._given:
+            wanted = start if found.step == -np.inf else self._farthest_above_plane()
+            if wanted is None or self._is_given[wanted]:
                 return found
             self.give(wanted)
 
@@ -139,5 +144,5 @@ class Mixtures:
 
     def _farthest_above_plane(self) -> int | None:
         rises = self._columns @ np.array(self._solver.getSolution().row_dual)
-        rises[self._given] = 0.0
+        rises[self._is_given] = 0.0
         return int(rises.argmax()) if rises.max() > TOLERANCE else None
