@@ -3,17 +3,16 @@
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
-from scipy import optimize
 
-from benchmarks.firms import Firms
+from benchmarks.firms import Firms, JointProducers
 from benchmarks.harness import peak_bytes, print_table
-from estimators import estimate_regression
+from estimators import estimate_efficiency, estimate_regression
 from estimators.common.arrays import Floats
-from estimators.envelopes.geometry.mixtures import Mixtures
-from estimators.envelopes.geometry.rays import Rays
+from tests.estimators.literal import efficiencies
 
 _TIMED_FIRMS = 100
 _REPEATS = {10**4: 4, 10**5: 3, 10**6: 1}
@@ -38,19 +37,20 @@ def seconds(call: Callable[[], object], repeats: int = 2) -> float:
 
 def dea() -> Iterator[list[str]]:
     """The full programs take minutes, so some firms are timed and stand for all."""
-    x, y, _ = Firms(5_000, 4, inefficiency="multiplicative").draw(np.random.default_rng(0))
-    ours = seconds(partial(estimate_regression, y, x, side="upper", method="convex", fitted=True))
-    some, ones = x[:_TIMED_FIRMS], np.ones((1, y.size))
-    kept, rays = Mixtures(np.column_stack((-x, y))), Rays.along_last_axis(-some)
-    for j in range(y.size):
-        kept.give(j)
-    baselines = {
-        "`scipy.optimize.linprog`": lambda: [optimize.linprog(-y, x.T, u, ones, [1]) for u in some],
-        "one HiGHS model, kept between firms": lambda: list(map(kept.of_given, *rays)),
-    }
-    for name, solve in baselines.items():
-        full = seconds(solve) * y.size / _TIMED_FIRMS
-        yield [name, f"{full:.0f}", f"{ours:.1f}", f"{ours / full:.3f}"]
+    x, y, _ = JointProducers(5_000, 4, 2).draw(np.random.default_rng(0))
+    for orientation, returns in product(("input", "output"), ("variable", "constant")):
+        options = {"orientation": orientation, "returns": returns}
+        ours = seconds(partial(estimate_efficiency, x, y, **options))
+        literal = partial(efficiencies, x, y, **options, first=_TIMED_FIRMS)
+        full = seconds(literal) * len(x) / _TIMED_FIRMS
+        yield [orientation, returns, f"{full:.0f}", f"{ours:.1f}", f"{ours / full:.3f}"]
+
+
+def largest() -> Iterator[list[object]]:
+    for n, inputs, outputs in ((100_000, 2, 2), (100_000, 4, 2), (5_000, 10, 10)):
+        x, y, _ = JointProducers(n, inputs, outputs).draw(np.random.default_rng(0))
+        calls = (partial(estimate_efficiency, x, y, method=m) for m in ("convex", "monotone"))
+        yield [f"{n:,}", inputs, outputs, *(f"{seconds(call, 1):.1f}" for call in calls)]
 
 
 def fdh() -> Iterator[list[object]]:
@@ -76,7 +76,8 @@ def holder() -> Iterator[list[str]]:
 
 
 if __name__ == "__main__":
-    print_table(["One full program a firm, by", "Seconds", "Floorline", "Ratio"], dea())
+    print_table(["Orientation", "Returns", "`linprog`, seconds", "Floorline", "Ratio"], dea())
+    print_table(["Firms", "Inputs", "Outputs", "DEA, seconds", "FDH, seconds"], largest())
     print_table(["Inputs of 100,000 firms", "Seconds", "Peak bytes a firm"], fdh())
     header = ["Four covariates", "Seconds for 100,000", "Over 10,000", "A million over this"]
     print_table(header, holder())

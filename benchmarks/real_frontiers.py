@@ -12,39 +12,42 @@ import numpy as np
 import polars as pl
 
 from benchmarks.harness import print_table
-from estimators import estimate_regression
+from estimators import estimate_efficiency
 from tests.estimators import literal
 
 FILES = {
-    "coelli60": (["capital", "labour"], "output"),
-    "rice": (["area", "labor", "npk", "other"], "prod"),
-    "hospitals": (["labor", "capital"], "inpatients"),
+    "hospitals": (["labor", "capital"], ["inpatients", "outpatients"]),
+    "coelli60": (["capital", "labour"], ["output"]),
+    "rice": (["area", "labor", "npk", "other"], ["prod"]),
 }
-_PUBLISHED = {"monotone": "fdh_out", "convex": "dea_vrs_out"}
+# By the columns of the published scores.
+MODELS = {
+    "dea_vrs_in": ("DEA, input", {}),
+    "dea_crs_in": ("DEA, input, constant", {"returns": "constant"}),
+    "dea_vrs_out": ("DEA, output", {"orientation": "output"}),
+    "fdh_out": ("FDH, output", {"orientation": "output", "method": "monotone"}),
+}
 
 
 def compared(folder: Path, name: str) -> Iterator[list[str]]:
     table = pl.read_csv(folder / f"frontier/{name}.csv", infer_schema_length=None)
-    inputs, output = FILES[name]
-    x, y = table[inputs].to_numpy().astype(float), table[output].to_numpy().astype(float)
-    rescaled = np.column_stack((1e6 * x[:, 0], x[:, 1:]))
-    for method, column in _PUBLISHED.items():
-        # The hospitals' published scores are for two outputs.
-        is_published = name == "coelli60"
-        scores = table[column].to_numpy() if is_published else literal.frontier(method, x, y) / y
-        results = [
-            estimate_regression(x=own, y=y, side="upper", method=method, fitted=True)
-            for own in (x, rescaled)
-        ]
-        differences = [f"{np.abs(result.fitted / y - scores).max():.0e}" for result in results]
-        result, interval = results[0], results[0].confidence_interval
+    x, y = (table[columns].to_numpy().astype(float) for columns in FILES[name])
+    for column in [own for own in MODELS if own in table] or ["dea_vrs_in"]:
+        model, options = MODELS[column]
+        result = estimate_efficiency(x, y, **options)
+        scores, published = np.array([firm.efficiency for firm in result.firms]), "none"
+        if column in table:
+            theirs = table[column].to_numpy()
+            # One package gives the outputs' factor, which is one over the score.
+            differences = np.abs((1 / scores if np.nanmax(theirs) > 1.1 else scores) - theirs)
+            published = f"{np.nanmax(differences):.0e}, for {table[column].count()} firms"
+        interval = result.confidence_interval
         yield [
-            name,
-            f"`{method}`",
-            "published" if is_published else "literal",
-            *differences,
+            *(name, model, published),
+            f"{np.abs(scores - literal.efficiencies(x, y, **options)).max():.0e}",
             f"{result.edge_points} of {result.n}",
-            f"{result.estimate:.4g} ({interval.low:.4g} to {interval.high:.4g})",
+            f"{result.plug_in:.3f}",
+            f"{result.estimate:.3f} ({interval.low:.3f} to {interval.high:.3f})",
             ", ".join(f"`{warning.code}`" for warning in result.warnings),
         ]
 
@@ -56,9 +59,9 @@ def main() -> None:
     if folder is None or not (folder / "frontier").is_dir():
         print("Skipped: name the folder of real data.")
         return
-    header = ["File", "Method", "Scores", "Largest difference", "With an input times 1e6"]
+    header = ["File", "Model", "From the published scores", "From the literal ones"]
     print_table(
-        [*header, "On the edge", "Mean frontier", "Warnings"],
+        [*header, "Efficient", "`plug_in`", "Mean efficiency", "Warnings"],
         (row for name in FILES for row in compared(folder, name)),
     )
 

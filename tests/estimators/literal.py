@@ -46,10 +46,10 @@ def envelope(model, x, y, domain, cap, options):
     return hull
 
 
-def efficiencies(x, y, orientation="input", returns="variable", method="convex"):
+def efficiencies(x, y, orientation="input", returns="variable", method="convex", first=None):
     """Farrell's scores, from all pairs or from one full linear program a firm."""
     n, scores = len(x), []
-    for own_x, own_y in zip(x, y, strict=True):
+    for own_x, own_y in zip(x[:first], y[:first], strict=True):
         if method == "monotone" and orientation == "input":
             others = x[(y >= own_y).all(axis=1) & (x[:, own_x == 0] == 0).all(axis=1)]
             scores.append((others[:, own_x > 0] / own_x[own_x > 0]).max(axis=1).min())
