@@ -174,6 +174,13 @@ def test_the_picture_names_a_few_firms_and_shows_the_mean_of_many():
     assert len(lines["efficient"].get_xdata()) == EXPECTED.edge_points
 
 
+def test_the_picture_has_plain_numbers_for_sizes_far_apart_and_both_ends_of_a_long_name():
+    firms = {"firm": [f"The General Hospital no. {k}" for k in (1, 2)], "a": [1, 2], "b": [9, 9000]}
+    ranking, by_size = floorline.efficiency(firms, inputs="a", outputs="b").plot().axes
+    assert ranking.get_xticklabels()[1].get_text() == "The Genera\u2026ital no. 2"
+    assert {"10", "100", "1000"} <= {label.get_text() for label in by_size.get_xticklabels()}
+
+
 @pytest.mark.parametrize("index_name", [None, "firm"])
 def test_a_frames_index_names_the_firms(index_name):
     frame = FIRMS.to_pandas().set_index("firm").rename_axis(index_name)

@@ -15,7 +15,7 @@ from floorline.output.text import real_codes
 from floorline.problems import shorten
 
 _MOST_NAMED = 30
-_LONGEST_TICK = 20
+_END_OF_NAME = 10
 _TITLE_WIDTH = 90
 
 
@@ -29,7 +29,7 @@ def draw_ranking(axes: Axes, scene: EfficiencyScene) -> None:
         axes.axhline(result.estimate, color=ESTIMATE, lw=1.4, label="mean efficiency")
         axes.axhspan(interval.low, interval.high, color=ESTIMATE, alpha=0.2, lw=0, label="interval")
     if table.height <= _MOST_NAMED:
-        names = [name[:_LONGEST_TICK] for name in table["name"]]
+        names = list(map(_abridged, table["name"]))
         axes.set_xticks(places, names, rotation=60, ha="right", rotation_mode="anchor", fontsize=8)
     else:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -48,7 +48,14 @@ def draw_by_size(axes: Axes, scene: EfficiencyScene) -> None:
     _draw_firms(axes, sizes, scores[is_scored])
     if sizes.max() > 100 * sizes.min() > 0:
         axes.set_xscale("log")
+        axes.xaxis.set_major_formatter("{x:g}")  # the usual one needs mathtext, which is off
     axes.set(xlabel=shorten(scene.sizes.name), title="By size")
+
+
+def _abridged(name: str) -> str:
+    """Long names often differ only at their end."""
+    is_long = len(name) > 2 * _END_OF_NAME + 1
+    return f"{name[:_END_OF_NAME]}\u2026{name[-_END_OF_NAME:]}" if is_long else name
 
 
 def _draw_firms(axes: Axes, x: Any, scores: Floats) -> None:
