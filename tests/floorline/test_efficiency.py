@@ -270,6 +270,10 @@ def test_options_that_do_not_fit_are_refused_by_name(options, field, words):
     assert caught.value.field == field
 
 
+def test_an_empty_column_is_named(client):
+    assert problem(post(client, "cost,sales\n1,\n2,NA\n", **ONE_EACH))["column"] == "sales"
+
+
 def test_too_many_firms_are_refused_with_the_limit():
     client = TestClient(create_app(Settings(max_firms=3)))
     as_json = client.post(ROUTE, json={"inputs": [1] * 4, "outputs": [1] * 4})

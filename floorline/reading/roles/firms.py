@@ -49,7 +49,9 @@ def read_firms(table: Table, options: FirmFileOptions) -> FirmRows:
     )
     kept = _is_complete(amounts).arg_true()
     if kept.is_empty():
-        raise invalid(None, "Every row lacks an input or an output; check inputs and outputs")
+        emptiest = shorten(max(amounts, key=pl.Series.null_count).name)
+        reason = f"Every row lacks an input or an output; column {emptiest} lacks the most"
+        raise invalid(None, reason, column=emptiest)
     group = group_column(table, options.group_by)
     spare = Spare.beside(table, (*inputs, *outputs), group)
     name = _default_name(spare) if options.name is None else table.require("name", options.name)
