@@ -8,14 +8,18 @@ from estimators.common.arrays import Flags, Floats
 from estimators.efficiency.firms import Firms, Technology
 from estimators.envelopes.geometry.dominance import farthest_points
 from estimators.envelopes.geometry.mixtures import (
-    FARTHEST,
     TOLERANCE,
     UNSOLVABLE,
     Mixture,
+    Mixtures,
     farthest_mixtures,
 )
 from estimators.envelopes.geometry.rays import Rays
 from estimators.errors import InvalidInputError
+
+# The solver's tolerances are absolute, so each column's largest amount is made the first of these.
+# A firm with one under the second, such as a tiny number that stands for zero, needs its own units.
+_LARGEST, _TINY = 100.0, 1e-3
 
 
 class Scores(NamedTuple):
@@ -28,7 +32,9 @@ class Scores(NamedTuple):
 
 def radial_scores(firms: Firms, technology: Technology, count: int | None = None) -> Scores:
     """Of the first `count` firms, among all."""
-    points = np.column_stack((-firms.inputs, firms.outputs)) / _units(firms.columns)
+    largest = np.abs(firms.columns).max(axis=0)
+    units = np.where(largest > 0, largest, 1.0) / _LARGEST
+    points = np.column_stack((-firms.inputs, firms.outputs)) / units
     shrinks = technology.orientation == "input"
     has_ray: Flags = np.count_nonzero(firms.scaled(technology)[:count], axis=1) > 0
     is_scaled = (np.arange(points.shape[1]) < firms.inputs.shape[1]) == shrinks
@@ -36,7 +42,7 @@ def radial_scores(firms: Firms, technology: Technology, count: int | None = None
     # scale is lent a ray, since it may be another's peer.
     directions = np.where(has_ray[:, None], np.abs(points[:count]), 1.0) * is_scaled
     rays = Rays(points[:count] + (directions if shrinks else -directions), directions)
-    peers = _farthest(points, rays, technology)
+    peers = _farthest(points, rays, firms.inputs.shape[1], technology)
     steps = np.array([mixture.step for mixture in peers])
     scores = np.where(has_ray, -steps if shrinks else 1 / steps, float(shrinks))
     scores[scores < TOLERANCE] = 0.0
@@ -47,17 +53,30 @@ def radial_scores(firms: Firms, technology: Technology, count: int | None = None
     return Scores(scores, peers, has_ray & (scores > 0))
 
 
-def _farthest(points: Floats, rays: Rays, technology: Technology) -> list[Mixture]:
+def _farthest(points: Floats, rays: Rays, inputs: int, technology: Technology) -> list[Mixture]:
     if technology.method == "monotone":
         steps, rows = farthest_points(points, rays)
         return list(map(Mixture, steps, rows[:, None], np.ones((rows.size, 1))))
-    if np.abs(points).max() <= FARTHEST:
-        mixtures = farthest_mixtures(points, rays, is_cone=technology.returns == "constant")
-        if all(np.isfinite(own.step) for own in mixtures):
-            return mixtures
-    raise InvalidInputError("inputs", UNSOLVABLE)
+    is_cone = technology.returns == "constant"
+    found = farthest_mixtures(points, rays, is_cone)
+    is_tiny = np.abs(points) < _TINY
+    # A zero counts too, where it has to be told from tiny amounts.
+    has_tiny = np.any(is_tiny & np.any(is_tiny & (points != 0), axis=0), axis=1)
+    for i, mixture in enumerate(found):
+        if has_tiny[i] or np.isinf(mixture.step):
+            found[i] = _in_own_units(points, rays, i, inputs, is_cone)
+    if any(np.isinf(own.step) for own in found):
+        raise InvalidInputError("inputs", UNSOLVABLE)
+    return found
 
 
-def _units(values: Floats) -> Floats:
-    """The solver's tolerances are absolute, so each column's usual value is made 1."""
-    return np.array([np.median(own[own > 0]) if own.any() else 1.0 for own in np.abs(values).T])
+def _in_own_units(points: Floats, rays: Rays, i: int, inputs: int, is_cone: bool) -> Mixture:
+    """A tiny input limits a firm's peers, and must not be lost. A tiny output asks little."""
+    used, made = np.split(np.abs(points), [inputs], axis=1)
+    least = np.min(used, axis=0, where=used > 0, initial=used.max() or 1.0)
+    input_units = np.where(used[i] > 0, used[i], least)
+    sizes = np.max(used / input_units, axis=1, initial=0.0 if is_cone else 1.0)
+    most = np.max(made / sizes[:, None], axis=0, where=sizes[:, None] > 0, initial=0.0)
+    units = np.append(input_units, np.where(most > 0, most, 1.0))
+    origin, direction = rays.at(i)
+    return Mixtures(points / units, is_cone).of_all(origin / units, direction / units, i)

@@ -83,6 +83,24 @@ def test_scores_equal_the_literal_ones_for_firms_of_all_sizes(technology, inputs
     assert_peers_reproduce_scores(result, x, y)
 
 
+@EACH
+@pytest.mark.parametrize("tiny", [1e-4, 1e-6, 1e-12])
+def test_amounts_that_are_tiny_beside_the_others_are_scored_right(technology, tiny):
+    for seed in range(6):
+        rng = np.random.default_rng(seed)
+        x, y = (100.0 * rng.integers(11, 99, (20, columns)) for columns in (3, 2))
+        y[rng.random(20) < 0.6, 1] = 0
+        zeros = scores(estimate_efficiency(x, y, **technology))
+        found = scores(estimate_efficiency(x, np.maximum(y, tiny), **technology))
+        if "method" not in technology:  # a single firm cannot borrow a little of another's output
+            assert found == pytest.approx(zeros, abs=1e-5)
+        # One useless firm makes the others' second input tiny, and a zero is still less.
+        x[:, 1] = rng.choice([0, 1, 2, 3], 20)
+        giant = np.vstack((x, [9e3, 1 / tiny, 9e3])), np.vstack((y, [1, 0]))
+        found = scores(estimate_efficiency(*giant, **technology))[:20]
+        assert found == pytest.approx(literal.efficiencies(x, y, **technology), abs=1e-6)
+
+
 def test_a_case_that_can_be_worked_by_hand():
     x, y, names = [2, 4, 8, 6], [1, 4, 6, 2], list("ABCD")
     variable = estimate_efficiency(x, y, name=names).firms[3]
@@ -164,7 +182,6 @@ def with_cell(table, row, values):
         ({"outputs": with_cell(Y, 5, [-2, 1]), "returns": "constant"}, "outputs[5][0]", "negative"),
         ({"inputs": with_cell(X, 3, [0, 0]), "returns": "constant"}, "inputs[3]", "without any"),
         ({"inputs": with_cell(X, 3, [1, np.nan])}, "inputs[3][1]", "missing"),
-        ({"inputs": with_cell(X, 3, [1, 1e40])}, "inputs", "magnitude"),
         ({"outputs": 0 * Y}, "outputs", "all zero"),
         ({"outputs": Y[1:]}, "inputs", "equal"),
         ({"outputs": np.tile(Y, 6)}, "outputs", "up to 10"),

@@ -56,7 +56,7 @@ def farthest_mixtures(points: Floats, rays: Rays, is_cone: bool = False) -> list
     candidates = np.union1d(singles, np.arange(count, len(points)))
     starts = candidates.searchsorted(singles)
     # An axis on which only a giant differs from the rest would be lost in the tolerance.
-    units = (np.abs(points) / _sizes(points)[:, None]).max(axis=0)
+    units = (np.abs(points) / np.maximum(_sizes(points), 1)[:, None]).max(axis=0)
     units[units == 0] = 1.0
     rays, useful = Rays(rays.origins / units, rays.directions / units), points[candidates] / units
     found = {}
@@ -70,7 +70,8 @@ def farthest_mixtures(points: Floats, rays: Rays, is_cone: bool = False) -> list
 
 
 def _sizes(points: Floats) -> Floats:
-    return np.asarray(np.maximum(np.abs(points).max(axis=1), 1.0))
+    sizes = np.abs(points).max(axis=1)
+    return np.where(sizes > 0, sizes, 1.0)
 
 
 class Mixtures:
@@ -83,7 +84,10 @@ class Mixtures:
         self._optimal = highspy.HighsModelStatus.kOptimal
         self._set(_SOLVER_OPTIONS)
         self._total = 0.0 if is_cone else 1.0
-        self._columns = np.column_stack((points, np.full(len(points), self._total)))
+        columns = np.column_stack((points, np.full(len(points), self._total)))
+        # A share may come out a tolerance below zero, which of a giant firm would be much.
+        self._sizes = _sizes(columns)
+        self._columns = columns / self._sizes[:, None]
         self._given: list[int] = []
         self._is_given = np.zeros(len(points), bool)
         self._direction = np.zeros(points.shape[1])
@@ -91,15 +95,12 @@ class Mixtures:
         for _ in self._rows:  # each ray sets their bounds
             self._solver.addRow(0.0, 0.0, 0, self._rows[:0], np.empty(0))
         self._solver.addCol(-1.0, -np.inf, np.inf, 0, self._rows[:0], np.empty(0))  # the step
-        # A share may come out a tolerance below zero, which of a giant firm would be much.
-        self._sizes = _sizes(points)
 
     def give(self, j: int) -> None:
         """Let the solver use point j."""
         self._given.append(j)
         self._is_given[j] = True
-        entries = (self._rows.size, self._rows, self._columns[j] / self._sizes[j])
-        self._solver.addCol(0.0, 0.0, np.inf, *entries)
+        self._solver.addCol(0.0, 0.0, np.inf, self._rows.size, self._rows, self._columns[j])
 
     def of_given(self, origin: Floats, direction: Floats) -> Mixture:
         checkpoint()
