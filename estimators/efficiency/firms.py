@@ -84,8 +84,8 @@ def _faults(firms: Firms, technology: Technology) -> Iterator[tuple[str, str]]:
             yield (
                 f"{side}s[{firms.rows[row]}][{column}]",
                 f"is negative. A score scales each {side} from zero, so it would move this one the "
-                f"wrong way and mean nothing. Remove the firm, or give orientation {other} with "
-                f"variable returns, where a negative {side} does no harm",
+                "wrong way and mean nothing. If it stands for a missing figure, leave the firm "
+                f"out. If it is real, give orientation {other} with variable returns",
             )
     is_free = ~firms.inputs.any(axis=1) & firms.outputs.any(axis=1)
     if is_cone and is_free.any():

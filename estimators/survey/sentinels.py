@@ -14,6 +14,8 @@ _MOST_SENTINELS = 4
 _FEWEST_UNROUND = 3
 _INTEGER_TOPS = {2.0**bits for bits in (15, 16, 31, 32, 63, 64)}
 _NEXT_VALUES = 10
+# Beside fewer other values, -1 or 99 is a level of a category.
+_FEWEST_AMOUNTS = 3
 _PROBED = 512
 # Rounded data skip a step or two by chance.
 _EMPTY_STEPS = 2.5
@@ -39,14 +41,13 @@ def marked_firms(columns: Floats) -> Flags:
     is_marked = np.zeros(len(columns), bool)
     for column in columns.reshape(len(columns), -1).T:
         low, high = column.min(), column.max()
-        if _is_code(low) and high >= 0:
-            codes, least = np.unique(column[column < 0]), column[column >= 0].min()
-            # Whole numbers that run through zero are no codes.
-            if all(map(_is_code, codes)) and least - codes[-1] > 1:
+        if _is_code(low):
+            values = np.unique(column)
+            if all(map(_is_code, values[values < 0])) and np.sum(values >= 0) >= _FEWEST_AMOUNTS:
                 is_marked |= column < 0
         if high > 0 and _may_be_sentinel(high):
-            rest = column[column < high]
-            if rest.size >= _NEXT_VALUES and high > 2 * rest.max():
+            rest = np.unique(column)[:-1]
+            if rest.size >= _FEWEST_AMOUNTS and high > 2 * rest[-1]:
                 is_marked |= column == high
     return is_marked
 

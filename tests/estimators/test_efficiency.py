@@ -170,6 +170,17 @@ def test_a_marked_firm_has_no_score_and_changes_no_other(column, mark):
     assert "firms[7]" in result.warnings[0].message
 
 
+@pytest.mark.parametrize("outputs", [[-1, 0, 5, 4], [9999, 7, 5, 4]])
+def test_a_mark_is_found_beside_zeros_and_among_a_few_firms(outputs):
+    assert estimate_efficiency([1, 2, 3, 4], outputs).firms[0].efficiency is None
+
+
+def test_a_firm_of_zeros_does_no_harm_under_constant_returns():
+    result = estimate_efficiency([0, 1, 2, 3], [0, 1, 3, 2], returns="constant")
+    assert scores(result)[1:] == pytest.approx([2 / 3, 1, 4 / 9])
+    assert "no_inputs" not in codes(result)
+
+
 def with_cell(table, row, values):
     return np.vstack((table[:row], values, table[row + 1 :]))
 
@@ -198,4 +209,4 @@ def test_what_has_no_score_is_refused_by_name(arguments, field, words):
 
 def test_firms_that_are_all_marked_are_refused():
     with pytest.raises(InsufficientDataError, match="every firm"):
-        estimate_efficiency([[-99, 5], [5, -99]], [1, 2])
+        estimate_efficiency([[-99, k] for k in (1, 2, 3)] + [[k, -99] for k in (1, 2, 3)], [1] * 6)

@@ -246,8 +246,10 @@ def test_a_mark_in_an_input_is_named_and_set_aside_as_if_it_had_not_come(method,
     assert aside.fitted[:7] + aside.fitted[8:] == pytest.approx(without.fitted)
 
 
-@pytest.mark.parametrize("column", [np.arange(-1, 119), np.linspace(-1, 3, 120), -np.arange(120)])
-def test_inputs_that_run_through_zero_hold_no_mark(column):
+@pytest.mark.parametrize(
+    "column", [np.resize([-1, 1, 3], 120), np.linspace(-1, 3, 120), -np.arange(120)]
+)
+def test_categories_and_inputs_that_run_through_zero_hold_no_mark(column):
     x, y, _ = draw(120, 2)
     x[:, 0] = column
     assert "lost_value_marks" not in codes(fit(x, y, "monotone"))
