@@ -26,9 +26,9 @@ def diagnose(found: Findings, marked: Indices, names: Sequence[str]) -> Iterator
     yield from copied_rows(found.firms.inputs, found.firms.outputs)
     yield from _too_few(found)
     if found.mean and found.distances:
-        yield from _one_firm_decides(found)
+        # An outlier leaves room under the frontier that no other shape would fill.
+        yield from list(_one_firm_decides(found)) or _no_firm_near(found)
         yield from _soft_edge(found)
-        yield from _no_firm_near(found)
 
 
 def _negative_values(found: Findings) -> Iterator[Caveat]:
@@ -37,16 +37,18 @@ def _negative_values(found: Findings) -> Iterator[Caveat]:
         side = "output" if found.technology.orientation == "input" else "input"
         yield Caveat(
             "negative_values",
-            f"{rows.size:,} firm(s) have a negative {side}: {named(rows, 'firms')}. That does no "
-            f"harm to these scores, which only compare the {side}s. Those of the other "
-            "`orientation`, or with constant `returns`, would scale it and mean nothing.",
+            f"{rows.size:,} firm(s) have a negative {side}: {named(rows, 'firms')}. If it is real, "
+            f"it does no harm to these scores, which only compare the {side}s. Those of the other "
+            "`orientation`, or with constant `returns`, would scale it and mean nothing. If it "
+            "stands for a missing figure, leave the firm out.",
             "note",
         )
 
 
 def _zeros(found: Findings) -> Iterator[Caveat]:
     firms = found.firms
-    if (free := firms.rows[~firms.inputs.any(axis=1)]).size:
+    free = firms.rows[~firms.inputs.any(axis=1)]
+    if free.size and found.technology.returns == "variable":
         yield Caveat(
             "no_inputs",
             f"{free.size:,} firm(s) use no input at all: {named(free, 'firms')}. Others are "
@@ -126,8 +128,8 @@ def _no_firm_near(found: Findings) -> Iterator[Caveat]:
         advice, remedy = ' Give `method="monotone"`.', {"method": "monotone"}
     yield Caveat(
         "shape_rejected",
-        "Among the firms of some sizes, none comes near the frontier. Unless noise or an outlier "
-        f"pulls it out, it lacks the shape that was asked for, and they score too low.{advice}",
+        "Among the firms of some sizes, none comes near the frontier. Unless noise pulls it "
+        f"out, it lacks the shape that was asked for, and they score too low.{advice}",
         remedy=remedy,
     )
 

@@ -8,7 +8,7 @@ from estimators.results import Caveat, ConfidenceInterval, Graded, WorstSeverity
 
 @dataclass(frozen=True)
 class Peer:
-    """An efficient firm that another is measured against."""
+    """A firm on the frontier that another is measured against."""
 
     name: str
     """Its name among `firms`."""
