@@ -15,11 +15,12 @@ FRONTIERS: dict[str, dict[str, Any]] = {
     "DEA, constant": {"returns": "constant"},
     "FDH": {"method": "monotone"},
 }
-# The last three are harder than the interval allows for.
+# The last four are harder than the interval allows for.
 INEFFICIENCIES: dict[str, dict[str, Any]] = {
     "Exponential": {},
     "Half-normal": {"law": "half-normal"},
     "Gamma(2)": {"law": "gamma 2"},
+    "A tenth fully efficient": {"law": "a tenth at zero"},
     "With noise": {"noise": 0.1},
     "On the other side": {"is_other_side": True},
 }

@@ -19,6 +19,7 @@ LAWS: dict[str, Callable[[Rng, int], Floats]] = {
     "half-normal": lambda rng, n: np.abs(rng.normal(size=n)) * np.sqrt(np.pi / 2),
     "uniform": lambda rng, n: rng.uniform(0, 2, n),
     "gamma 2": lambda rng, n: rng.gamma(2, 1 / 2, n),
+    "a tenth at zero": lambda rng, n: rng.exponential(1 / 0.9, n) * (rng.random(n) < 0.9),
 }
 
 
