@@ -26,9 +26,10 @@ def diagnose(found: Findings, marked: Indices, names: Sequence[str]) -> Iterator
     yield from copied_rows(found.firms.inputs, found.firms.outputs)
     yield from _too_few(found)
     if found.mean and found.distances:
-        # An outlier leaves room under the frontier that no other shape would fill.
-        yield from list(_one_firm_decides(found)) or _no_firm_near(found)
+        # Each of these faults can pass for the others, so none hides another.
+        yield from _one_firm_decides(found)
         yield from _soft_edge(found)
+        yield from _no_firm_near(found)
 
 
 def _negative_values(found: Findings) -> Iterator[Caveat]:
@@ -128,8 +129,8 @@ def _no_firm_near(found: Findings) -> Iterator[Caveat]:
         advice, remedy = ' Give `method="monotone"`.', {"method": "monotone"}
     yield Caveat(
         "shape_rejected",
-        "Among the firms of some sizes, none comes near the frontier. Unless noise pulls it "
-        f"out, it lacks the shape that was asked for, and they score too low.{advice}",
+        "Among the firms of some sizes, none comes near the frontier. Unless noise or an outlier "
+        f"pulls it out, it lacks the shape that was asked for, and they score too low.{advice}",
         remedy=remedy,
     )
 

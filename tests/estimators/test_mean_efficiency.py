@@ -61,7 +61,6 @@ def test_a_firm_with_a_typing_error_is_named(orientation, in_inputs, in_outputs)
     x[7], y[7] = in_inputs * x[7], in_outputs * y[7]
     result = estimate_efficiency(x, y, orientation=orientation)
     found = warning(result, "outlier_beyond_edge")
-    assert "shape_rejected" not in codes(result)
     others = estimate_efficiency(*(np.delete(own, 7, 0) for own in (x, y)), orientation=orientation)
     assert "firms[7]" in found.message
     assert f"would be {others.plug_in ** (199 / 200):.3g}," in found.message
