@@ -11,9 +11,8 @@ from typing import Any, Literal, TypeVar, get_args, get_origin
 import numpy as np
 
 from floorline.problems import invalid
-from floorline.reading.column_names import join_names
 from floorline.schemas.base import Strict
-from floorline.schemas.text_options import COLUMN_LISTS
+from floorline.schemas.text_options import COLUMN_LISTS, quoted
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _COLUMNS = (
@@ -62,7 +61,7 @@ def _text(name: str, value: Any) -> str:
         names = list(value) if is_of_names or isinstance(value, list | tuple) else [value]
         if len(names) > _MOST_NAMES or not all(isinstance(own, str | Integral) for own in names):
             raise invalid(name, "must be a name or a list of names; the values belong in data")
-        return (join_names if name in COLUMN_LISTS else ",".join)(map(str, names))
+        return ",".join(quoted(str(own)) if name in COLUMN_LISTS else str(own) for own in names)
     if name == "trading_hours":  # its own check says how to spell it
         return str(value)
     if isinstance(value, tzinfo):

@@ -1,12 +1,13 @@
 """Making columns' names unique, and comparing them whatever their case and spacing."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 
 import polars as pl
 
+from floorline.schemas.text_options import split_names
+
 _ROW_NAME_HEADERS = {"unnamed0", "indexlevel0"}
-_LISTED_NAME = re.compile(r'(?:^|,)(?:\s*+"((?:[^"]|"")++)"\s*+(?=,|$)|([^,]*))')
 _TIME_NAME = re.compile("date|day|datum|time|zeit|month|stamp|epoch|clock|^(t|ts|dt|when)$")
 
 
@@ -14,21 +15,10 @@ def fold(name: str) -> str:
     return re.sub(r"[\W_]", "", name).casefold()
 
 
-def split_names(text: str) -> list[str]:
-    """At commas. As in CSV, a name in double quotes may hold some."""
-    return [
-        quoted.replace('""', '"') or bare.strip() for quoted, bare in _LISTED_NAME.findall(text)
-    ]
-
-
 def expected_names(*options: str | None) -> list[str]:
     """Those that the options may mean, before the file's columns are known."""
     named = [text for text in options if text is not None]
     return list(dict.fromkeys(name for text in named for name in (*split_names(text), text)))
-
-
-def join_names(names: Iterable[str]) -> str:
-    return ",".join('"' + name.replace('"', '""') + '"' for name in names)
 
 
 def names_a_time(name: str) -> bool:

@@ -19,8 +19,9 @@ from floorline.problems import (
     listed,
     shorten,
 )
-from floorline.reading.column_names import fold, split_names
+from floorline.reading.column_names import fold
 from floorline.schemas.responses import Source
+from floorline.schemas.text_options import split_names
 
 NO_SUCH_COLUMN = "no column has this name"
 CURL_HINT = "With curl, use --data-binary: -d strips the line ends."

@@ -1,6 +1,7 @@
 """Options as a query string or a command line spells them."""
 
 import functools
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -11,6 +12,7 @@ from floorline.schemas.base import Strict
 
 GIVEN_TWICE = "is given twice, differently; give it once"
 COLUMN_LISTS = ("x_column", "inputs", "outputs")
+_LISTED_NAME = re.compile(r'(?:^|,)(?:\s*+"((?:[^"]|"")++)"\s*+(?=,|$)|([^,]*))')
 
 
 def each_once(options: Iterable[tuple[str, str]]) -> dict[str, str]:
@@ -20,7 +22,23 @@ def each_once(options: Iterable[tuple[str, str]]) -> dict[str, str]:
         if name in given and name not in COLUMN_LISTS:
             raise invalid(name, GIVEN_TWICE)
         given.setdefault(name, []).append(text)
-    return {name: ",".join(texts) for name, texts in given.items()}
+    return {name: _added_up(texts) for name, texts in given.items()}
+
+
+def _added_up(texts: list[str]) -> str:
+    """In quotes, a and b cannot be taken for a column that is named a,b."""
+    if len(texts) == 1:
+        return texts[0]
+    return ",".join(text if "," in text else quoted(text) for text in texts)
+
+
+def quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def split_names(text: str) -> list[str]:
+    """At commas. As in CSV, a name in double quotes may hold some."""
+    return [inner.replace('""', '"') or bare.strip() for inner, bare in _LISTED_NAME.findall(text)]
 
 
 def from_text(model: type[Strict], texts: Mapping[str, str]) -> dict[str, Any]:

@@ -246,11 +246,13 @@ def test_other_labels_are_no_panel(client, firms):
     assert "repeated_firms" not in codes(answer(post(client, firms, **COLUMNS)))
 
 
-def test_columns_may_have_commas_in_their_names():
+def test_columns_may_have_commas_in_their_names(client):
     firms = FIRMS.rename({"staff": "Staff, FTE", "energy": "staff,capital"})
     for inputs in ("Staff, FTE,capital", ["Staff, FTE", "capital"]):
         result = floorline.efficiency(firms, inputs=inputs, outputs=["output", "staff,capital"])
         assert result.firms == EXPECTED.firms
+    apart = post(client, firms, inputs=["staff", "capital"], outputs="output")
+    assert problem(apart)["field"] == "inputs"
 
 
 @pytest.mark.parametrize(
