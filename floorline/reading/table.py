@@ -21,7 +21,7 @@ from floorline.problems import (
 )
 from floorline.reading.column_names import fold
 from floorline.schemas.responses import Source
-from floorline.schemas.text_options import split_names
+from floorline.schemas.text_options import quoted, split_names
 
 NO_SUCH_COLUMN = "no column has this name"
 CURL_HINT = "With curl, use --data-binary: -d strips the line ends."
@@ -108,7 +108,7 @@ class Table:
         parts = [names] if names in self.frame.columns else split_names(names)
         if len(parts) > _LONGEST_LIST:
             raise invalid(option, "names too many columns")
-        if not all(map(self.find, parts)):
+        if not all(map(self.find, parts)) and names != ",".join(map(quoted, parts)):
             parts = self._rejoined(parts)
         if len(parts) == 1:
             return [self.require(option, parts[0])]
