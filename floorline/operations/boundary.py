@@ -139,7 +139,7 @@ class Estimator:
         data = read_observations(table, reading, needs_x=self.model == "points")
         if are_firms(options, inputs=len(data.roles.x)):
             spare = Spare.beside(table, (*data.roles.x, data.roles.y), data.roles.group)
-            data = replace(data, warnings=(*data.warnings, *repeated_firms(table, spare.panel())))
+            data = replace(data, warnings=(*data.warnings, *repeated_firms(spare, spare.panel())))
         origins = x_origins(data.frame)
         source = describe_source(table, data, origins)
         lost = lost_at_end(data) if self.kind == "floor" else {}

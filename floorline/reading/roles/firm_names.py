@@ -18,10 +18,13 @@ from floorline.reading.table import Table
 _PROBE_ROWS = 200
 # Of the columns that repeat their labels. Each pair costs a pass over the rows.
 _MOST_PERIODS, _MOST_FIRMS = 4, 20
-_PERIOD_NAME = re.compile("year|jahr|jaar|ann[eé]e|^(yr|fy|a[nñ]n?o|år)|period|quarter|wave")
+_PERIOD_NAME = re.compile("year|jahr|jaar|ann[eé]e|^(yr|fy|a[nñ]n?o|år)|period|quarter|wave|round")
+_FIRM_HEADER = re.compile("(firm|company|dmu|bank|farm|hospital|school)?(name|id|code)?")
 _YEAR = r"(^|\D)(19|20)\d\d(\D|$)"
 # The chance that columns of unrelated labels pass for a panel.
 _FALSE_PANEL = 0.01
+# Of the matches that chance would give. A panel has a few too, from copied rows and mistyped names.
+_STRAY_SHARE = 0.1
 
 
 class Panel(NamedTuple):
@@ -42,9 +45,21 @@ class Spare(NamedTuple):
     def name_columns(self) -> list[str]:
         """Those of text that differs from row to row in a group. A few firms may share a name."""
         frame, within = self.table.frame, [self.group] if self.group else []
-        texts = (name for name in self.columns if _holds_text(frame[name]))
+        texts = (name for name in self.columns if _holds_labels(frame[name]))
         distinct = {name: frame.select(name, *within).drop_nulls(name).n_unique() for name in texts}
         return [name for name, count in distinct.items() if count > 0.9 * frame.height]
+
+    def headed_as_names(self) -> str | None:
+        """These may also be numbers, repeat, or have gaps."""
+        headed = (
+            name for name in self.columns if fold(name) and _FIRM_HEADER.fullmatch(fold(name))
+        )
+        return next((name for name in headed if _is_short(self.table.frame[name])), None)
+
+    def may_be_names(self) -> list[str]:
+        """Text, or whole numbers that differ from row to row."""
+        columns = (self.table.frame[name] for name in self.columns)
+        return [own.name for own in columns if _holds_text(own) or _holds_keys(own)]
 
     def panel(self) -> Panel | None:
         """Labels that repeat, but within one period far more seldom than chance would have it."""
@@ -53,13 +68,13 @@ class Spare(NamedTuple):
         labels = [name for name, count in counts.items() if 1 < count < frame.height]
         periods = sorted((n for n in labels if _holds_periods(frame[n])), key=counts.__getitem__)
         # Of two columns that both tell the firms, text is the better name.
-        firms = sorted(labels, key=lambda name: not _holds_text(frame[name]))[:_MOST_FIRMS]
+        firms = sorted(labels, key=lambda name: not _holds_labels(frame[name]))[:_MOST_FIRMS]
         pairs = [(f, p) for p, f in product(periods[:_MOST_PERIODS], firms) if f != p]
         for firm, period in pairs:
             expected = self._alike(firm) * self._alike(period) / max(self._alike(), 1)
             is_balanced = counts[firm] * counts[period] == frame.height
             is_telling = is_balanced or expected > math.log(len(pairs) / _FALSE_PANEL)
-            if is_telling and self._alike(firm, period) < _FALSE_PANEL * expected:
+            if is_telling and self._alike(firm, period) < _STRAY_SHARE * expected:
                 return Panel(firm, period)
         return None
 
@@ -81,16 +96,17 @@ def read_names(table: Table, column: str) -> pl.Series:
     return read_labels(table, column).alias("name" if is_unnamed else column)
 
 
-def repeated_firms(table: Table, panel: Panel | None) -> Iterator[Caveat]:
+def repeated_firms(spare: Spare, panel: Panel | None) -> Iterator[Caveat]:
     if panel:
         firm, period = map(shorten, panel)
+        advice = f'Give `group_by="{period}"` for a frontier in each period.'
         yield Caveat(
             "repeated_firms",
-            f"The {table.frame[panel.firm].n_unique():,} firms in column {firm} come again for "
-            f"each {period}. Every row counted as a firm of its own, so a firm is also measured "
-            "against its own past, and the interval is too narrow. Give "
-            f'`group_by="{period}"` for a frontier in each period.',
-            remedy={"group_by": panel.period},
+            f"The {spare.table.frame[panel.firm].n_unique():,} firms in column {firm} come again "
+            f"for each {period}. Every row counted as a firm of its own, so a firm is also "
+            "measured against its own past, and the interval is too narrow. "
+            + ("Send one period at a time, to keep your groups." if spare.group else advice),
+            remedy=None if spare.group else {"group_by": panel.period},
         )
 
 
@@ -98,8 +114,23 @@ def _holds_text(column: pl.Series) -> bool:
     if column.dtype not in (pl.String, pl.Categorical, pl.Enum):
         return False
     cells = _probe(column)
-    are_words = 2 * sum(not is_value(cell) for cell in cells if cell) > len(cells)
-    return are_words and (column.cast(pl.String).str.len_bytes() <= LONGEST_LABEL).all()
+    return 2 * sum(not is_value(cell) for cell in cells if cell) > len(cells)
+
+
+def _holds_labels(column: pl.Series) -> bool:
+    return _holds_text(column) and _is_short(column)
+
+
+def _holds_keys(column: pl.Series) -> bool:
+    is_whole = column.dtype.is_integer() or column.dtype == pl.String
+    return is_whole and _probe(column).str.contains("^[0-9]+$").all() and column.is_unique().all()
+
+
+def _is_short(column: pl.Series) -> bool:
+    return (
+        column.dtype != pl.Duration
+        and (column.cast(pl.String).str.len_bytes() <= LONGEST_LABEL).all()
+    )
 
 
 def _holds_periods(column: pl.Series) -> bool:

@@ -28,6 +28,8 @@ class FirmRows:
     inputs: pl.DataFrame
     outputs: pl.DataFrame
     groups: pl.Series | None = None
+    labels: tuple[pl.Series, ...] = ()
+    """The columns of the groups and of a panel's periods."""
     warnings: tuple[Caveat, ...] = ()
     source: Source | None = None
 
@@ -38,7 +40,10 @@ class FirmRows:
     @property
     def columns(self) -> pl.DataFrame:
         amounts = self.inputs.hstack(self.outputs)
-        return renamed_beside(self.names.to_frame(), amounts.columns).hstack(amounts)
+        # A label that is an amount too, or is named as our own column for it, is there already.
+        labels = [own for own in self.labels if own.name not in (*amounts.columns, "group")]
+        rest = pl.DataFrame([*labels, *amounts])
+        return renamed_beside(self.names.to_frame(), rest.columns).hstack(rest)
 
 
 def read_firms(table: Table, options: FirmFileOptions) -> FirmRows:
@@ -57,13 +62,16 @@ def read_firms(table: Table, options: FirmFileOptions) -> FirmRows:
     name = _default_name(spare) if options.name is None else table.require("name", options.name)
     groups = None if group is None else read_labels(table, group)
     first_output = pl.DataFrame({"row": kept, "y": amounts[outputs[0]].gather(kept)})
-    names = _names(table, name)
+    names, panel = _names(table, name), spare.panel()
+    # Without these, a firm's rows in a flat table could not be told apart.
+    keys = dict.fromkeys(own for own in (group, panel and panel.period) if own and own != name)
+    labels = tuple(read_labels(table, own) for own in keys)
     warnings = (
         *table.warnings,
         *dropped_rows(table, kept, "input or output"),
         *unlabelled_total(table, first_output, "first output"),
         *doubtful_labels(table, [] if groups is None else groups.unique().to_list()),
-        *repeated_firms(table, spare.panel()),
+        *repeated_firms(spare, panel),
     )
     used = {
         "inputs": ",".join(inputs),
@@ -72,7 +80,7 @@ def read_firms(table: Table, options: FirmFileOptions) -> FirmRows:
         "group_by": group,
     }
     source = table.source({role: column for role, column in used.items() if column})
-    return FirmRows(names, amounts[inputs], amounts[outputs], groups, warnings, source)
+    return FirmRows(names, amounts[inputs], amounts[outputs], groups, labels, warnings, source)
 
 
 def _columns(table: Table, option: str, text: str | None, taken: list[str]) -> list[str]:
@@ -93,16 +101,14 @@ def _is_complete(amounts: pl.DataFrame) -> pl.Series:
 
 
 def _default_name(spare: Spare) -> str | None:
-    if len(candidates := spare.name_columns()) > 1:
-        spare.table.warn(
-            Caveat(
-                "name_guessed",
-                f"Columns {choices(candidates)} could each name the firms, and the first was "
-                "taken. Give `name` for another.",
-                "note",
-            )
-        )
-    return candidates[0] if candidates else spare.panels_firm()
+    candidates = spare.name_columns()
+    name = candidates[0] if candidates else spare.panels_firm() or spare.headed_as_names()
+    others = candidates[1:] if name else spare.may_be_names()
+    if others:
+        taken = f"column {shorten(name)}" if name else "their row's number"
+        message = f"The firms go by {taken}. If {choices(others)} names them, give that as `name`."
+        spare.table.warn(Caveat("name_guessed", message, "note"))
+    return name
 
 
 def _names(table: Table, column: str | None) -> pl.Series:
