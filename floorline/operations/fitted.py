@@ -55,13 +55,14 @@ def group_rows(
 
 
 def with_own_columns(flat: pl.DataFrame, table: Table, data: Observations) -> pl.DataFrame:
-    """After ours: the rows' names, and x and y again as the caller calls them."""
+    """After ours: the rows' names, and the group, x and y again as the caller calls them."""
     roles, ours = data.roles, [name for name in flat.columns if re.fullmatch("x[0-9]*", name)]
     # A date and its time of day are one x.
     x_names = [",".join(roles.x)] if len(roles.x) > len(ours) else roles.x
     pairs = dict(zip(x_names, ours, strict=False)) | {roles.y: "y"}
     names = Spare.beside(table, (*roles.x, roles.y), roles.group).name_columns()[:1]
     own = [read_names(table, name) for name in names]
+    pairs = {roles.group: "group"} | pairs if roles.group else pairs
     own += [flat[column].alias(name) for name, column in pairs.items() if name != column]
     return flat.hstack(renamed_beside(pl.DataFrame(own), flat.columns).get_columns())
 

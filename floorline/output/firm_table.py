@@ -36,12 +36,17 @@ def firm_table(document: EfficiencyResponse | EfficiencyGroupsResponse) -> pl.Da
 
 
 def scores_table(result: Efficiency, digits: int = 6) -> pl.DataFrame:
-    """Equal scores share the best of their ranks."""
+    """Equal scores share the best of their ranks. A peer scores 1, or 0 if it makes nothing."""
     followers = Counter(
         peer.name for firm in result.firms if firm.efficiency != 1 for peer in firm.peers
     )
     rows = (
-        (firm.efficiency, None, _peers(firm, digits), followers[firm.name] * (firm.efficiency == 1))
+        (
+            firm.efficiency,
+            None,
+            _peers(firm, digits),
+            followers[firm.name] * (firm.efficiency in (0, 1)),
+        )
         for firm in result.firms
     )
     table = pl.DataFrame(list(rows), schema=_SCORES, orient="row")

@@ -135,10 +135,8 @@ def _observations(document: Any) -> Iterator[str]:
     shown = table.drop("error", strict=False).head(_MOST_OBSERVATIONS)
     # The caller's own columns follow ours. They lead here, in place of those that they repeat.
     own = shown[:, shown.columns.index("on_edge") + 1 :]
-    repeated = [c.name for c in shown.select("^(x[0-9]*|y)$") if any(map(c.equals, own))]
-    shown = shown.select(
-        pl.col("^group$"), *own.columns, pl.exclude("group", *own.columns, *repeated)
-    )
+    repeated = [c.name for c in shown.select("^(x[0-9]*|y|group)$") if any(map(c.equals, own))]
+    shown = shown.select(*own.columns, pl.exclude(*own.columns, *repeated)) if own.width else shown
     shown = shown.with_columns(pl.col("gap", "ratio").round_sig_figs(4))
     yield from aligned(
         list(map(shorten, shown.columns)), ([*map(_cell, row)] for row in shown.rows())

@@ -1,18 +1,19 @@
 """The efficiency route's options, request and responses."""
 
 from dataclasses import dataclass, field
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
+from pydantic.json_schema import SkipJsonSchema
 
 from estimators import Efficiency
 from estimators import options as library
 from floorline.schemas.base import Probability, Strict
 from floorline.schemas.boundary import Sites
-from floorline.schemas.responses import FlatRows, GroupResult, GroupsResponse, Source
+from floorline.schemas.responses import GroupResult, GroupsResponse, Source
 
 # For flat output: a frame of the caller's own columns, and each row's group if there are groups.
-_Sent = FlatRows
+_Sent = Annotated[SkipJsonSchema[Any], Field(exclude=True)]
 
 
 class EfficiencyOptions(Strict):

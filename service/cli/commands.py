@@ -32,6 +32,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.command in ("estimate", "series", "floor"):  # spared importing the order books
         return _call(Estimator(arguments.model, arguments.command), arguments)
     if arguments.command == "efficiency":
+        if arguments.output and not arguments.output.suffix and "outputs" not in arguments.texts:
+            raise invalid("output", "names a file to write; for columns, give --outputs")
         return _call(efficiency, arguments)
     from floorline.operations import order_book, planning, prices
 

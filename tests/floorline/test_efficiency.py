@@ -142,7 +142,7 @@ def test_each_group_has_its_own_frontier_and_the_table_keeps_the_files_order(cli
         (None, None),
     ]
     table = flat(client, body, group_by="g", **ONE_EACH)
-    assert table.columns == ["group", "firm", "cost", "sales", *SCORES, "error"]
+    assert table.columns == ["group", "firm", "g", "cost", "sales", *SCORES, "error"]
     assert table["efficiency"].to_list() == pytest.approx([1, 1, 1, None, 0.5, None, None, 0.2])
     assert "row 4 (line 5), column cost: is negative" in table["error"][3]
     (path := tmp_path / "firms.csv").write_text(body)
@@ -195,10 +195,13 @@ def test_a_frames_index_names_the_firms(index_name):
         ({"region": np.resize(["north", "south"], 90)}, "firm", []),
         ({"stamp": [f"2024-01-01 10:{k // 2:02}:{k % 2}0" for k in range(90)]}, "firm", []),
         ({"title": [f"Works {k}" for k in range(90)]}, "firm", ["name_guessed"]),
-        ({"firm": np.arange(90)}, None, []),
+        ({"firm": np.arange(90)[::-1]}, "firm", []),
+        ({"firm": [None] * 20 + FIRMS["firm"][20:].to_list()}, "firm", []),
+        ({"firm": np.resize(FIRMS["firm"][:30], 90)}, "firm", ["repeated_firms"]),
+        ({"firm": ["F" * 300, *FIRMS["firm"][1:]]}, None, ["name_guessed"]),
         ({"firm": ["F002", *FIRMS["firm"][1:]]}, "firm", ["repeated_firms"]),
     ],
-    ids=["labels", "times", "two", "numbers", "namesakes"],
+    ids=["labels", "times", "two", "numbers", "gaps", "no period", "too long", "namesakes"],
 )
 def test_the_column_of_distinct_text_names_the_firms(client, more, name, found):
     firms = FIRMS.with_columns(pl.Series(key, values) for key, values in more.items())
@@ -221,8 +224,9 @@ ROWS = np.arange(90)
         (panel(id=ROWS // 5, Jahr=ROWS % 5), "Jahr"),
         (panel(bank=ROWS // 6, p=[f"FY{2010 + k % 11}" for k in ROWS]), "p"),
         (panel(id=ROWS % 3, wave=ROWS // 3).head(6), "wave"),
+        (panel(plant=ROWS % 30, year=2019 + ROWS // 30)[[*range(90), 3]], "year"),
     ],
-    ids=["stacked", "numbered", "unbalanced", "tiny"],
+    ids=["stacked", "numbered", "unbalanced", "tiny", "a copied row"],
 )
 def test_years_of_one_firm_are_noticed_and_mended_by_the_remedy(client, firms, period):
     document = answer(post(client, firms, **COLUMNS))
@@ -230,7 +234,8 @@ def test_years_of_one_firm_are_noticed_and_mended_by_the_remedy(client, firms, p
     assert document["warnings"][0]["remedy"] == {"group_by": period}
     assert document["firms"][0]["name"] == str(firms[0, 4])
     grouped = answer(post(client, firms, group_by=period, **COLUMNS))
-    assert "repeated_firms" not in json.dumps(grouped)
+    assert "repeated_firms" not in codes(grouped)
+    assert flat(client, firms, **COLUMNS).columns[:2] == firms.columns[4:]
     assert grouped["source"]["used"].get("name") == document["source"]["used"]["name"]
 
 
@@ -244,6 +249,24 @@ def test_years_of_one_firm_are_noticed_and_mended_by_the_remedy(client, firms, p
 )
 def test_other_labels_are_no_panel(client, firms):
     assert "repeated_firms" not in codes(answer(post(client, firms, **COLUMNS)))
+
+
+def test_a_panel_in_other_groups_is_not_told_to_give_them_up(client):
+    firms = panel(id=ROWS % 30, year=2019 + ROWS // 30, region=ROWS % 2)
+    (warning,) = answer(post(client, firms, group_by="region", **COLUMNS))["warnings"]
+    assert (warning["code"], warning["remedy"]) == ("repeated_firms", None)
+
+
+def test_row_numbers_that_could_pass_for_keys_are_noted(client):
+    document = answer(post(client, panel(nr=ROWS[::-1] + 1), **COLUMNS))
+    assert "row's number. If nr names them" in document["warnings"][0]["message"]
+
+
+def test_the_flag_for_a_file_is_told_from_that_for_the_outputs(cli):
+    code, _, said = cli(
+        "efficiency", EXAMPLES / "firms.csv", "--inputs", "staff", "--output", "output"
+    )
+    assert (code, "give --outputs" in said) == (2, True)
 
 
 def test_columns_may_have_commas_in_their_names(client):

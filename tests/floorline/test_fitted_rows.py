@@ -133,7 +133,7 @@ def test_groups_keep_the_files_order_and_a_failed_one_says_why(client):
         None: [8, 9],
     }
     table = flat(client, route, body)
-    assert table.columns == ["group", "x", *COLUMNS, "error"]
+    assert table.columns == ["group", "x", *COLUMNS, "error", "g"]
     assert table["fitted"].to_list() == [3, 1, 8, None, None, 1, 3, 9]
     assert table.drop_nulls("error")["group"].to_list() == ["c"]
     failed = flat(client, route, "g,x,y\na,1,1\nb,1,2\n")
