@@ -61,10 +61,12 @@ def with_own_columns(flat: pl.DataFrame, table: Table, data: Observations) -> pl
     x_names = [",".join(roles.x)] if len(roles.x) > len(ours) else roles.x
     pairs = dict(zip(x_names, ours, strict=False)) | {roles.y: "y"}
     names = Spare.beside(table, (*roles.x, roles.y), roles.group).name_columns()[:1]
-    own = [read_names(table, name) for name in names]
     pairs = {roles.group: "group"} | pairs if roles.group else pairs
+    own = [read_names(table, name) for name in names]
     own += [flat[column].alias(name) for name, column in pairs.items() if name != column]
-    return flat.hstack(renamed_beside(pl.DataFrame(own), flat.columns).get_columns())
+    for column in own:
+        flat = flat.hstack(renamed_beside(column.to_frame(), flat.columns))
+    return flat
 
 
 def _fitted(kept: pl.DataFrame, result: Estimate | Floor | None) -> pl.DataFrame:

@@ -61,6 +61,7 @@ def test_a_json_request_gets_its_rows_back(client, route, data, x):
     [
         ("n,t,ms", "x_column=t&y_column=ms", ["n", "t", "ms"]),
         ("n,y,x", "x_column=y&y_column=x", ["n", "y_", "x_"]),
+        (",t,name", "x_column=t&y_column=name", ["name", "t", "name_"]),
         ("fitted,x,gap", "y_column=gap", ["fitted_", "gap_"]),
     ],
 )
