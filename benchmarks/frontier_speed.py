@@ -1,4 +1,4 @@
-"""Envelopes of several inputs, in processor time: python -m benchmarks.frontier_speed"""
+"""Envelopes of several inputs: python -m benchmarks.frontier_speed"""
 
 import time
 from collections.abc import Callable, Iterator
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.firms import Firms, JointProducers
-from benchmarks.harness import peak_bytes, print_table
+from benchmarks.harness import best_times, peak_bytes, print_table
 from estimators import estimate_efficiency, estimate_regression
 from estimators.common.arrays import Floats
 from tests.estimators.literal import efficiencies
@@ -40,9 +40,9 @@ def dea() -> Iterator[list[str]]:
     x, y, _ = JointProducers(5_000, 4, 2).draw(np.random.default_rng(0))
     for orientation, returns in product(("input", "output"), ("variable", "constant")):
         options = {"orientation": orientation, "returns": returns}
-        ours = seconds(partial(estimate_efficiency, x, y, **options))
         literal = partial(efficiencies, x, y, **options, first=_TIMED_FIRMS)
-        full = seconds(literal) * len(x) / _TIMED_FIRMS
+        ours, some = best_times([partial(estimate_efficiency, x, y, **options), literal], 3)
+        full = some * len(x) / _TIMED_FIRMS
         yield [orientation, returns, f"{full:.0f}", f"{ours:.1f}", f"{ours / full:.3f}"]
 
 
