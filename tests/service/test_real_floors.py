@@ -57,7 +57,7 @@ def test_marks_are_named_by_their_row_in_the_file(client):
     lost = FRAME.drop("link").with_columns(y=pl.when(pl.col("x") % 10 == 3).then(-1).otherwise("y"))
     document = answer(client.post(REGRESSION, content=lost.write_csv().encode()))
     message = document["warnings"][codes(document).index("lost_value_marks")]["message"]
-    assert message.startswith("120 rows")
+    assert message.startswith("120 row(s)")
     assert "row 4 (line 5)" in message
 
 
