@@ -207,3 +207,24 @@ def test_a_price_and_a_size_without_a_header_are_no_bid_and_ask():
 def test_quotes_whose_sides_are_called_buy_and_sell_are_quotes():
     text = lines(LONG, lambda t, b, a: f"{t},buy,{b},1" if BUYS[t] else f"{t},sell,{a},1")
     assert book_of(text).frame.height == 400
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "TIME_M,EX,SYM_ROOT,BID,ASK,BIDSIZ,QU_COND,BEST_BID,BEST_ASK,BEST_BIDSIZ",
+        "Time,Exchange,Symbol,Bid_Price,Offer_Price,Bid_Size,Quote_Condition,Best_Bid_Price,"
+        "Best_Offer_Price,Best_Bid_Size",
+    ],
+)
+def test_an_nbbo_file_is_one_book_of_its_best_prices(header):
+    rows = "09:30:00,N,A,9.90,10.30,1,R,10.00,10.10,7\n09:30:01,Z,A,0,0,2,L,10.01,10.10,8\n"
+    frame = book_of(f"{header}\n{rows}").frame
+    assert frame.select("bid", "ask", "bid_size").rows() == [(10, 10.1, 7), (10.01, 10.1, 8)]
+    assert "venue" not in frame.columns
+
+
+def test_a_quote_that_is_firm_on_one_side_counts():
+    rows = "".join(f"09:30:0{k},N,A,10.0{k},0,{code}\n" for k, code in enumerate("RYL"))
+    book = book_of(f"TIME_M,EX,SYM_ROOT,BID,ASK,QU_COND\n{rows}")
+    assert (book.frame["bid"].to_list(), book.left_out) == ([10, 10.01], {"not_firm": 1})

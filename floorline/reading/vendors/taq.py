@@ -10,12 +10,17 @@ from floorline.reading.cells.columns import text_cells
 from floorline.reading.cells.numbers import read_numbers
 from floorline.reading.cells.times import holds_times
 from floorline.reading.table import Table
-from floorline.reading.vendors.layout import Columns, TableLayout
+from floorline.reading.vendors.layout import Columns, TableLayout, first_named, sizes_in
 from floorline.reading.vendors.plain import Plain
 
 _CONDITION = ("QU_COND", "Quote_Condition")
 _CANCELLATION = ("QU_CANCEL", "Quote_Cancel_Correction")
-_FIRM = ("A", "B", "H", "O", "R", "W")
+_FIRM = ("A", "B", "H", "O", "R", "W", "Y")  # Y is firm on its one side
+_BEST_BID, _BEST_ASK = ("BEST_BID", "Best_Bid_Price"), ("BEST_ASK", "Best_Offer_Price")
+_BEST_SIZES = {
+    "bid_size": ("BEST_BIDSIZ", "Best_Bid_Size", "Best_BidSizeShares"),
+    "ask_size": ("BEST_ASKSIZ", "Best_Offer_Size", "Best_AskSizeShares"),
+}
 _CANCELLED = "B"
 _DAY = re.compile(r"(?<!\d)20\d\d[01]\d[0-3]\d(?!\d)")
 
@@ -23,16 +28,18 @@ _DAY = re.compile(r"(?<!\d)20\d\d[01]\d[0-3]\d(?!\d)")
 class Taq(TableLayout):
     name = "taq"
     time = ("DT", "TIME_M", *Plain.time)
-    bid = ("BID", "Bid_Price", "BEST_BID")
-    ask = ("OFR", "ASK", "Offer_Price", "BEST_ASK")
+    bid = (*_BEST_BID, "BID", "Bid_Price")
+    ask = (*_BEST_ASK, "OFR", "ASK", "Offer_Price")
 
     def recognise(self, table: Table) -> Columns | None:
         """Most of these names are plain ones, so it takes one that is TAQ's alone."""
         is_taq = table.find("SYM_ROOT", *_CONDITION) or (table.find("DT") and table.find("OFR"))
-        return super().recognise(table) if is_taq else None
+        return super().recognise(table) if is_taq or table.find(_BEST_ASK[1]) else None
 
     def prepare(self, table: Table, used: Columns, file_name: str) -> Table:
         """NYSE writes the time as digits, and the day only in the last line and the file's name."""
+        if _is_consolidated(table, used):
+            used.pop("venue", None)
         last = [str(cell) for cell in table.frame.row(-1)]
         trailer = last[1] if last[0].strip() == "END" else ""
         if trailer:
@@ -48,11 +55,21 @@ class Taq(TableLayout):
 
     def left_out(self, table: Table, used: Columns) -> dict[str, pl.Series]:
         not_firm = pl.repeat(False, table.frame.height, eager=True)
+        if _is_consolidated(table, used):  # the conditions are those of the quote beside them
+            return {}
         if condition := table.find(*_CONDITION):
             not_firm |= ~text_cells(table.column(condition)).is_in(_FIRM).fill_null(True)
         if cancellation := table.find(*_CANCELLATION):
             not_firm |= text_cells(table.column(cancellation)).eq_missing(_CANCELLED)
         return {"not_firm": not_firm}
+
+    def read_sizes(self, table: Table, used: Columns, decimal: str | None) -> dict[str, pl.Series]:
+        if not _is_consolidated(table, used):
+            return super().read_sizes(table, used, decimal)
+        for role, names in _BEST_SIZES.items():
+            if role not in used and (name := first_named(table, names)):
+                used[role] = name
+        return {role: sizes_in(table, used[role], decimal) for role in _BEST_SIZES if role in used}
 
     def time_zone(self, table: Table) -> str | None:
         """Other columns of time were made by R or a script, in whatever zone."""
@@ -61,4 +78,9 @@ class Taq(TableLayout):
 
 
 def _is_from_nyse(table: Table) -> bool:
-    return table.find("Offer_Price") is not None
+    return table.find("Offer_Price", _BEST_ASK[1]) is not None
+
+
+def _is_consolidated(table: Table, used: Columns) -> bool:
+    """An NBBO file has the best prices of all exchanges, beside the quote that changed them."""
+    return used.get("bid", "") == table.find(*_BEST_BID)
