@@ -74,10 +74,10 @@ def over_limit(what: str, setting: str, limit: int) -> ProblemError:
     return ProblemError(413, "over_limit", detail)
 
 
-def shorten(name: str) -> str:
+def shorten(name: str, longest: int = _LONGEST_NAME) -> str:
     """A caller's name, made fit to stand in a message, a terminal or a picture."""
-    text = "".join(c if c.isprintable() else "?" for c in name[:_LONGEST_NAME])
-    return text + "..." * (len(name) > _LONGEST_NAME)
+    text = "".join(c if c.isprintable() else "?" for c in name[:longest])
+    return text + "..." * (len(name) > longest)
 
 
 def listed(names: Sequence[str]) -> tuple[str, ...]:

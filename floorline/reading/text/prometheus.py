@@ -1,17 +1,20 @@
 """The response to a Prometheus range query: a group for each series."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from estimators.results import Caveat
 from floorline.limits import Limits, check_size
-from floorline.problems import invalid
+from floorline.problems import invalid, shorten
 from floorline.reading.cells.labels import LONGEST_LABEL
 from floorline.reading.cells.units import unit_in_name
 from floorline.reading.table import Table
 from floorline.reading.text.json_columns import table_from_columns
 
 _ROLES = {"x": "time", "y": "value", "group": "series"}
+_MOST_REMARKS, _LONGEST_REMARK = 3, 200
+_HISTOGRAMS = "Native histograms are not read; query histogram_quantile or histogram_avg of them"
 
 
 def is_response(document: dict[str, Any]) -> bool:
@@ -32,7 +35,7 @@ def read_response(document: dict[str, Any], limits: Limits) -> Table:
 
     columns = {
         "time": [time for series in all_series for time, _ in series["values"]],
-        "value": [value for series in all_series for _, value in series["values"]],
+        "value": [_finite(value) for series in all_series for _, value in series["values"]],
         "series": each_sample(_names(metrics, keys)),
     }
     for key in keys:
@@ -42,7 +45,30 @@ def read_response(document: dict[str, Any], limits: Limits) -> Table:
     units = {unit_in_name(str(metric.get("__name__", ""))) for metric in metrics}
     if len(units) == 1 and (unit := units.pop()):  # by custom, a metric's name ends in its unit
         table.units["value"] = unit
+    table.warnings.extend(_remarks(document, all_series))
     return table
+
+
+def _finite(value: Any) -> Any:
+    """A quantile beyond the last bucket, or a division by zero, is infinite and no measurement."""
+    return None if value in ("+Inf", "-Inf", "Inf") else value
+
+
+def _remarks(document: dict[str, Any], all_series: list[dict[str, Any]]) -> Iterator[Caveat]:
+    said = document.get("warnings")
+    if (
+        said := [shorten(str(own), _LONGEST_REMARK) for own in said]
+        if isinstance(said, list)
+        else []
+    ):
+        more = f", and {len(said) - _MOST_REMARKS:,} more" * (len(said) > _MOST_REMARKS)
+        yield Caveat(
+            "source_warning",
+            f"Prometheus warned of this response: {'; '.join(said[:_MOST_REMARKS])}{more}. The "
+            "data may be partial or wrong. Mend that, and run the query again.",
+        )
+    if any(series.get("histograms") for series in all_series):
+        yield Caveat("source_warning", f"Some Prometheus samples were left out. {_HISTOGRAMS}.")
 
 
 def _series(document: dict[str, Any]) -> list[dict[str, Any]]:
@@ -54,9 +80,15 @@ def _series(document: dict[str, Any]) -> list[dict[str, Any]]:
     result = data.get("result")
     if not result:
         raise invalid(None, "This Prometheus response holds no series; check the query")
+    if isinstance(result, list) and any(_has_only_histograms(series) for series in result):
+        raise invalid(None, f"A Prometheus series has no plain values. {_HISTOGRAMS}")
     if not isinstance(result, list) or not all(map(_is_series, result)):
         raise invalid(None, "Each Prometheus series must have values, as pairs of time and value")
     return result
+
+
+def _has_only_histograms(series: Any) -> bool:
+    return isinstance(series, dict) and "histograms" in series and not series.get("values")
 
 
 def _is_series(series: Any) -> bool:
