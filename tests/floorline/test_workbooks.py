@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from datetime import datetime
 
 import openpyxl
 import pytest
@@ -79,3 +80,39 @@ def test_a_formula_without_a_value_is_refused_only_where_it_is_used():
 def test_a_header_may_come_again_further_down():
     body = workbook(data=[("x", "y"), *ROWS * 20, ("x", "y"), *ROWS])
     assert table_of(body).frame.height == 21 * 8
+
+
+def dated_book():
+    book = opened(data=[("when", "y"), *((datetime(2024, 1, k), y) for k, y in ROWS)])
+    book["data"].row_dimensions[2].hidden = True
+    return written(book.save)
+
+
+def as_strict(body):
+    for part in (b"spreadsheetml", b"officeDocument"):
+        usual = b"schemas.openxmlformats.org/%s/2006/" % part
+        body = edited(body, usual, b"purl.oclc.org/ooxml/%s/" % part)
+    return body
+
+
+@pytest.mark.parametrize(
+    "resave",
+    [
+        as_strict,
+        lambda body: edited(body, b'patternType="gray125"', b'patternType="odd"'),
+        lambda body: edited(body, b'<family val="2"', b'<family val="34"'),
+        lambda body: edited(body, b'<color theme="1"', b'<color rgb="black"'),
+        lambda body: edited(body, b"<xf ", b'<xf applyNumFmt="1" '),
+        lambda body: edited(body, b'W3CDTF">', b'W3CDTF">last '),
+    ],
+    ids=["strict", "fill", "font", "colour", "attribute", "properties"],
+)
+def test_a_strict_workbook_or_odd_styles_read_as_the_plain_one(resave):
+    data = observed(resave(dated_book()))
+    assert data.frame.select("x0", "y").rows() == [(datetime(2024, 1, k), y) for k, y in ROWS[1:]]
+
+
+def test_a_whole_workbook_that_cannot_be_read_is_not_called_damaged():
+    said = refusal(table_of, edited(dated_book(), b"<sheetData>", b"<sheetData><"))
+    assert "save it as CSV" in said
+    assert "damaged" not in said

@@ -1,11 +1,9 @@
 """.xlsx workbooks, streamed row by row."""
 
-import io
 import re
 import warnings
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import closing
 from dataclasses import replace
 from datetime import date, time, timedelta
 from itertools import chain, islice
@@ -16,9 +14,9 @@ import numpy as np
 from estimators.results import Caveat
 from floorline.limits import Limits, check_decoded, check_size
 from floorline.problems import ambiguous, invalid, listed
-from floorline.reading.containers.bounded_zip import BoundedZip
 from floorline.reading.containers.damage import refusing_damage
 from floorline.reading.containers.sheet_notes import SheetNotes, read_notes
+from floorline.reading.containers.workbook_parts import PlainParts, open_book
 from floorline.reading.table import Table, no_rows
 from floorline.reading.text.grid import table_from_rows
 from floorline.reading.text.header import HEAD_ROWS, find_layout
@@ -34,14 +32,10 @@ _RECALCULATE = re.compile(rb"fullCalcOnLoad=.[1t]")
 def read_workbook(
     data: bytes, options: ReadOptions, limits: Limits, names: Collection[str]
 ) -> Table:
-    from openpyxl.reader.excel import ExcelReader
-
-    with refusing_damage(".xlsx"), BoundedZip(data, limits) as archive:
+    with refusing_damage(".xlsx"), PlainParts(data, limits) as archive:
         check_decoded(sum(member.file_size for member in archive.infolist()), limits)
-        reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True)
-        reader.archive = archive  # its own would inflate past the sizes that were just checked
-        reader.read()
-        with closing(reader.wb) as book:
+        with archive.refusing_oddities():
+            book = open_book(data, archive)
             sheet = _choose_sheet(book, options.sheet, limits)
             awaits_calculation = _RECALCULATE.search(archive.read("xl/workbook.xml")) is not None
             notes = read_notes(archive.read(sheet._worksheet_path), awaits_calculation, limits)
