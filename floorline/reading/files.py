@@ -40,7 +40,7 @@ _JSON_START = re.compile(
     rb'\s*(\{|\[\s*(-?\d[\d.]*([eE][-+]?\d+)?\s*([,\]]|$)|["{\[\]]|null|true|false|NaN|$))'
 )
 # ping -D starts its lines with a number in brackets.
-_STAMPED_LINE = re.compile(rb"\[[\d.]+\] \w")
+_STAMPED_LINE = re.compile(rb"\[[\d.]+\] [\w:]")
 _FORMATS = (
     "CSV, TSV, JSON, JSON Lines, Parquet, Arrow, .npy or .xlsx, plain or in gzip, zstd or zip"
 )
@@ -80,6 +80,8 @@ def unpack(
             return Content(data, format_name, name)
     refuse_foreign_format(data)
     text, encoding = to_utf8(data, options.encoding, upload.charset, names)
+    if b"\a" in text[:4096] and is_ping(text):  # ping -a rings a bell
+        text = text.replace(b"\a", b"")
     if control := re.search(rb"[\x00-\x08\x0e-\x19]", text[:4096]):
         line = text.count(b"\n", 0, control.start()) + 1
         raise unsupported(

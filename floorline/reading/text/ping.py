@@ -1,4 +1,4 @@
-"""What ping prints on Linux and macOS: a row for each request, with its delay in ms."""
+"""What ping and fping print: a row for each request, with its delay in ms."""
 
 import re
 from collections import defaultdict
@@ -12,25 +12,15 @@ import polars as pl
 
 from estimators.common.checkpoints import checked
 from estimators.common.time_units import DAY
+from estimators.results import Caveat
 from floorline.limits import Limits, check_size
 from floorline.problems import invalid
 from floorline.reading.table import Table
+from floorline.reading.text.ping_lines import LONGEST_LINE, is_heading, request_in, start_of_run
 
-_SIGN = re.compile(
-    rb"bytes from \S.{0,300} (?:icmp_)?[sr]eq=\d+ |^PING6?[ (].{0,300}bytes|^Request timeout for ",
-    re.MULTILINE,
-)
-_IN_A_CELL = re.compile(rb'"|[,;\t].*[,;\t]')
+_IN_A_CELL = re.compile(r'"|[,;\t].*[,;\t]')
 _HEAD_BYTES = 4096
 _ROWS_IN_BATCH = 50_000
-_START = re.compile(r"\bPING6?(?:\(.*?--> | )(?P<host>[^\s(]+)")
-_REPLY = re.compile(
-    r"(?<!\d)\d{1,5} bytes from (?P<host>\S{1,300}?)[:,]? "
-    r"(?:\((?P<address>[^\s()]+)\): )?(?:icmp_)?[sr]eq=(?P<seq>\d{1,9})"
-)
-_ADDRESS = re.compile(r"\(([^\s()]{1,300})\)")
-_DELAY = re.compile(r"\btime=(\d+(?:[.,]\d+)?) ?ms")
-_LOSS = re.compile(r"icmp_[sr]eq[= ](?P<seq>\d{1,9})")
 _EPOCH_OR_YEAR = r"^\d{10,19}(\.\d+)?$|(^|[-/ ]|\d\.\d+\.)(19|20)\d\d([-/. T]|$)"
 _CLOCK = r"(\d\d:\d\d:\d\d(?:\.\d+)?)$"
 _SEQUENCE_NUMBERS = 2**16
@@ -40,6 +30,7 @@ _SCHEMA = {
     "seq": pl.Int64,
     "time": pl.String,
     "rtt_ms": pl.Float64,
+    "is_bound": pl.Boolean,
 }
 
 
@@ -49,6 +40,7 @@ class _Request(NamedTuple):
     seq: int
     time: str | None
     rtt_ms: float | None
+    is_bound: bool
 
 
 @dataclass
@@ -61,6 +53,10 @@ class _Count:
     def restart(self) -> None:
         self.offset = self.highest + 1
 
+    def next(self) -> int:
+        self.highest += 1
+        return self.highest
+
     def number(self, seq: int) -> int:
         if self.highest >= self.offset:  # the nearest to the last, of those that it could mean
             turns = round((self.highest - self.offset - seq) / _SEQUENCE_NUMBERS)
@@ -71,13 +67,16 @@ class _Count:
 
 def is_ping(data: bytes) -> bool:
     """A table that keeps ping's lines in one of its columns is still a table."""
-    sign = _SIGN.search(data, 0, _HEAD_BYTES)
-    return sign is not None and not _IN_A_CELL.search(data[: sign.start()].rpartition(b"\n")[2])
+    for line in data[:_HEAD_BYTES].decode(errors="replace").splitlines():
+        if (request := request_in(line[:LONGEST_LINE])) is not None:
+            host = request.host or "icmp_"
+            return not _IN_A_CELL.search(line[: line.index(host)])
+    return re.search(rb"^PING6?[ (].{0,300}\d", data[:_HEAD_BYTES], re.MULTILINE) is not None
 
 
 def read_ping(data: bytes, limits: Limits) -> Table:
     check_size(data.count(b"\n"), len(_SCHEMA), limits)
-    lines = data.decode().splitlines()
+    lines = [line.decode() for line in data.replace(b"\r\r\n", b"\n").splitlines()]
     requests, frames = _requests(lines), [pl.DataFrame(schema=_SCHEMA)]
     while batch := list(islice(requests, _ROWS_IN_BATCH)):
         frames.append(pl.DataFrame(batch, _SCHEMA, orient="row"))
@@ -93,11 +92,12 @@ def read_ping(data: bytes, limits: Limits) -> Table:
     if frame["host"].n_unique() > 1:
         roles["group"] = "host"
     table = Table(
-        frame.select("seq", "rtt_ms", "host"),
+        frame.select("seq", pl.col("rtt_ms") / (1 + pl.col("is_bound")), "host"),
         "ping",
         lines=frame["line"].to_numpy().astype(np.int64),
         skipped_lines=len(lines) - frame.height,
         roles=roles,
+        warnings=list(_coarse_clock(frame)),
     )
     if (times := _times(frame["time"], frame["rtt_ms"].is_not_null())) is None:
         return table
@@ -107,23 +107,44 @@ def read_ping(data: bytes, limits: Limits) -> Table:
 def _requests(lines: list[str]) -> Iterator[_Request]:
     counts: defaultdict[str | None, _Count] = defaultdict(_Count)
     hosts: dict[str, str] = {}  # by address, since two pings can write to one log
-    host = None
-    for number, line in enumerate(checked(lines), start=1):
-        if start := _START.search(line):
-            host = start["host"]
-            hosts |= dict.fromkeys(_ADDRESS.findall(line), host)
+    host, unanswered, is_in_run = None, list[int](), False
+    for number, line in enumerate(checked(own[:LONGEST_LINE] for own in lines), start=1):
+        if start := start_of_run(line):
+            host = start[0]
+            hosts |= dict.fromkeys(start[1], host)
             counts[host].restart()
-        elif "DUP!" in line:
+        elif "DUP!" in line or "duplicate for" in line:
             continue
-        elif reply := _REPLY.search(line):
-            address = reply["address"] or reply["host"]
-            host = hosts.get(address, address)
-            stamp = line[: reply.start()].strip("[]:|,- \t\a") or None
-            delay = _DELAY.search(line, reply.end())
-            rtt = float(delay[1].replace(",", ".")) if delay else None
-            yield _Request(number, host, counts[host].number(int(reply["seq"])), stamp, rtt)
-        elif loss := _LOSS.search(line):
-            yield _Request(number, host, counts[host].number(int(loss["seq"])), None, None)
+        elif found := request_in(line):
+            host = hosts.get(found.host, found.host) if found.host else host
+            count, is_in_run = counts[host], found.seq is None
+            # Where requests have no numbers, any other line in a run is a lost one.
+            for lost in unanswered if is_in_run else ():
+                yield _Request(lost, host, count.next(), None, None, False)
+            seq = count.next() if found.seq is None else count.number(found.seq)
+            yield _Request(number, host, seq, found.stamp, found.ms, found.is_bound)
+            unanswered = []
+        elif line.strip() and not is_heading(line):
+            unanswered.append(number)
+        else:
+            for lost in unanswered if is_in_run else ():
+                yield _Request(lost, host, counts[host].next(), None, None, False)
+            unanswered, is_in_run = [], False
+    for lost in unanswered if is_in_run else ():
+        yield _Request(lost, host, counts[host].next(), None, None, False)
+
+
+def _coarse_clock(frame: pl.DataFrame) -> Iterator[Caveat]:
+    if count := frame["is_bound"].sum():
+        clock = "were too quick for this ping's clock, which shows only <1ms"
+        remedy = "Measure with a finer one, such as psping's"
+        if count == frame["rtt_ms"].count():
+            raise invalid(None, f"All replies {clock}. {remedy}")
+        yield Caveat(
+            "coarse_clock",
+            f"{count:,} replies {clock}. They count as half that, so a floor under 1 ms is a "
+            f"guess. {remedy}.",
+        )
 
 
 def _times(stamps: pl.Series, answered: pl.Series) -> pl.Series | None:
