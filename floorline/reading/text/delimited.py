@@ -5,23 +5,47 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from floorline.limits import Limits
-from floorline.problems import over_limit, unreadable
-from floorline.reading.cells.spellings import is_date_and_time
+from floorline.problems import ProblemError, over_limit, unreadable
+from floorline.reading.cells.spellings import is_date_and_time, is_value
 from floorline.reading.table import CURL_HINT, Table
 from floorline.reading.text.delimiters import DELIMITERS, detect_delimiter, head_rows, split_rows
-from floorline.reading.text.grid import table_from_rows
+from floorline.reading.text.grid import RAGGED, table_from_rows
 from floorline.reading.text.header import HEAD_ROWS, find_layout
 from floorline.reading.text.in_bulk import read_in_bulk
 from floorline.reading.text.totals import without_totals
 from floorline.schemas.files import ReadOptions
 
 _HEAD_BYTES = 2**17
+_WHAT_IS_READ = "Send a table with a row for each measurement, or the output of ping or fping."
 _FORMATS = {"\t": "tsv", " ": "whitespace"}
 
 
 def read_delimited(
     data: bytes, options: ReadOptions, limits: Limits, names: Collection[str]
 ) -> Table:
+    try:
+        return _read(data, options, limits, names)
+    except ProblemError as error:
+        detail = error.problem.detail
+        if re.search(rb"[\r\n]", data):  # so curl has not stripped them
+            detail = detail.removesuffix(f" {CURL_HINT}")
+        if RAGGED in detail and not options.delimiter and _is_prose(data):
+            detail = f"This text is no table: {detail.partition(RAGGED)[0]}. {_WHAT_IS_READ}"
+        error.problem = replace(error.problem, detail=detail)
+        raise
+
+
+def _is_prose(data: bytes) -> bool:
+    """Mostly words, in lines that have no delimiter."""
+    lines = data[:_HEAD_BYTES].decode(errors="replace").splitlines()[:HEAD_ROWS]
+    lines = [line for line in lines if line.strip()]
+    if 4 * sum(bool(re.search(r"[;|\t]|,\S", line)) for line in lines) > 3 * len(lines):
+        return False
+    words = " ".join(lines).split()
+    return 2 * sum(map(is_value, words)) < len(words)
+
+
+def _read(data: bytes, options: ReadOptions, limits: Limits, names: Collection[str]) -> Table:
     data = data.removesuffix(b"\x1a")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n") if b"\r\r\n" in data[:_HEAD_BYTES] else data

@@ -15,6 +15,7 @@ from floorline.reading.table import CURL_HINT, Table
 from floorline.reading.text.header import Layout
 from floorline.reading.text.rows import Row
 
+RAGGED = "; mend or quote it, or give delimiter."
 _ROWS_IN_BATCH = 50_000
 
 
@@ -57,7 +58,7 @@ def table_from_rows(rows: Iterable[Row], layout: Layout, limits: Limits, name: s
                     raise invalid(
                         None,
                         f"row {number} (line {line}) has {len(cells)} fields where others have "
-                        f"{width}; mend or quote it, or give delimiter. {CURL_HINT}",
+                        f"{width}{RAGGED} {CURL_HINT}",
                         row=number,
                     )
                 cells[:] = [*cells, *[""] * width][:width]
