@@ -1,4 +1,4 @@
-"""Whether x was passed as y. Times and row numbers come in order, and measurements do not."""
+"""Whether x was passed as y, or y was sorted. Times come in order, and measurements do not."""
 
 from collections.abc import Iterator
 
@@ -13,6 +13,8 @@ _PROBED = 256
 # Each turn back agrees by chance one time in two, and a log's times are not all in order.
 _FEWEST_TURNS, _AGREEING = 12, 0.95
 _FEWEST_EVEN = 20
+# Steps. Eight rows are in order by chance once in 20,000 times.
+_FEWEST_SORTED = 7
 
 
 def axes_swapped(found: Findings) -> Iterator[Caveat]:
@@ -20,7 +22,17 @@ def axes_swapped(found: Findings) -> Iterator[Caveat]:
 
 
 def swapped(sample: Sample) -> Iterator[Caveat]:
-    if sample.rows is None or sample.dimensions > 1:
+    if sample.dimensions > 1:
+        return
+    if _is_sorted(sample.y):
+        yield Caveat(
+            "sorted_values",
+            "y moves only one way along x, as timings do that were sorted or are a table of "
+            "percentiles. The curve then follows their order and is no floor. Send the "
+            "measurements in the order in which they were made.",
+        )
+        return
+    if sample.rows is None:
         return
     if _is_y_in_order(sample):
         finding, doubt = "rises from row to row", " If the rows are only sorted by y, all is well."
@@ -36,7 +48,7 @@ def swapped(sample: Sample) -> Iterator[Caveat]:
 
 
 def _is_y_in_order(sample: Sample) -> bool:
-    """Going up in x, y then turns back wherever the order in which the rows were sent does."""
+    """In the order sent, which x turns back on again and again."""
     assert sample.rows is not None
     step = 1 + sample.n // _PROBED
     rows, y = sample.rows[::step], sample.sign * sample.y[::step]
@@ -44,7 +56,22 @@ def _is_y_in_order(sample: Sample) -> bool:
     count = np.count_nonzero(turns)
     if not _FEWEST_TURNS <= count < _AGREEING * turns.size:
         return False
-    return bool(np.count_nonzero((y[1:] < y[:-1])[turns]) >= _AGREEING * count)
+    if np.count_nonzero((y[1:] < y[:-1])[turns]) < _AGREEING * count:
+        return False
+    # Two series, one below the other, turn back together too.
+    as_sent = y[np.argsort(rows)]
+    return bool(np.mean(as_sent[1:] >= as_sent[:-1]) >= _AGREEING)
+
+
+def _is_sorted(y: Floats) -> bool:
+    for part in (y[:_FEWEST_TURNS], y[:: 1 + y.size // _PROBED], y):  # the first rule out most
+        rises, falls = (
+            np.count_nonzero(part[1:] > part[:-1]),
+            np.count_nonzero(part[1:] < part[:-1]),
+        )
+        if rises and falls:
+            return False
+    return bool(rises + falls >= _FEWEST_SORTED)
 
 
 def _is_even(y: Floats, lowest: float, highest: float) -> bool:
