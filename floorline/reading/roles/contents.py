@@ -83,4 +83,5 @@ def _probe(column: pl.Series) -> Floats:
         return np.empty(0)
     if cells.dtype == pl.String:
         cells = cells.str.extract(r"^\s*([-+0-9.,eE]+)").str.replace(",", ".")
-    return cells.cast(pl.Float64, strict=False).drop_nulls().drop_nans().to_numpy()
+    numbers = cells.cast(pl.Float64, strict=False)
+    return numbers.filter(numbers.is_finite()).to_numpy()

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from floorline.reading.cells.spellings import SPREADSHEET_ERROR, is_missing, is_value
 
-_RULE = re.compile(r"[-=_~+|: ]*[-=_~]{4}[-=_~+|: ]*")
+_RULE = re.compile(r"(?=.*[-=_~]{4})[-=_~+|: ]*")
 
 
 class Row(NamedTuple):
