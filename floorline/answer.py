@@ -8,6 +8,7 @@ import polars as pl
 
 from estimators import Efficiency, Estimate, Series
 from estimators.answer.curves import Outline
+from estimators.common.arrays import Integers
 from estimators.floor.estimate import FloorOutline
 from estimators.options import Side
 from estimators.order_book.results import Snapshot, Window
@@ -61,3 +62,5 @@ class Answer:
     method: str = ""
     """The estimator that ran, for the metrics."""
     scenes: Sequence[Scene] = field(default=())
+    rows: Integers | None = None
+    """With `where`: the places of the rows that were kept."""

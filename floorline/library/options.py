@@ -56,6 +56,10 @@ def as_texts(options: Mapping[str, Any]) -> dict[str, str]:
 def _text(name: str, value: Any) -> str:
     if isinstance(value, str):
         return value
+    if name == "where":
+        pairs = value.items() if isinstance(value, Mapping) else ()
+        conditions = [f"{column}={own}" for column, some in pairs for own in _as_list(some)]
+        return ",".join(quoted(str(own)) for own in conditions or _as_list(value))
     if name in (*_COLUMNS, *COLUMN_LISTS, "exchange"):
         is_of_names = isinstance(value, Collection) and all(isinstance(own, str) for own in value)
         names = list(value) if is_of_names or isinstance(value, list | tuple) else [value]
@@ -73,6 +77,11 @@ def _text(name: str, value: Any) -> str:
     except (TypeError, ValueError):
         reason = "must hold numbers, text or durations; a time counts in seconds from the earliest"
         raise invalid(name, reason) from None
+
+
+def _as_list(value: Any) -> list[Any]:
+    values = list(value) if isinstance(value, list | tuple | set) else [value]
+    return ["" if own is None else own for own in values]
 
 
 def _plain(value: Any) -> Any:

@@ -29,6 +29,7 @@ from floorline.problems import ambiguous, invalid
 from floorline.reading.files import Upload, read_table, unpack
 from floorline.reading.quote_table import FILE_NAME, QuoteTable
 from floorline.reading.roles.quotes import read_quotes
+from floorline.reading.roles.selection import kept_where
 from floorline.reading.table import Table
 from floorline.reading.text.json_columns import table_from_columns
 from floorline.reading.text.json_tables import table_from_document
@@ -92,6 +93,8 @@ def read_book(
 
     for pair in PAIR_LAYOUTS:
         if files.keys() == set(pair.fields):
+            if reading.where is not None:
+                raise invalid("where", f"needs named columns, which {pair.title}'s files lack")
             first, second = (files[field] for field in pair.fields)
             return _book(pair.read(table_in(first), table_in(second), first.name), checked)
     if files.keys() != {"file"}:
@@ -104,7 +107,7 @@ def read_book(
         return _book_from_request(request, *parsed, options, reading, limits)
     else:
         table = table_from_document(parsed[0] | parsed[1], limits)
-    table = table.with_constants(extra_columns or {})
+    table = kept_where(table.with_constants(extra_columns or {}), reading.where)
     return _book(read_quotes(table, reading, checked, content.name), checked)
 
 

@@ -39,6 +39,7 @@ from floorline.reading.files import read_table, unpack
 from floorline.reading.roles.arrays import Arrays, rows_by_group, x_origins
 from floorline.reading.roles.firm_names import Spare, repeated_firms
 from floorline.reading.roles.observations import read_observations
+from floorline.reading.roles.selection import selected
 from floorline.reading.roles.source import describe_source
 from floorline.reading.table import Table, no_rows
 from floorline.reading.text.json_tables import table_from_document
@@ -83,7 +84,9 @@ class Estimator:
             table = table_from_document(document | arrays, call.limits)
         options = given(validate(options_model, options))
         try:
-            return self._from_table(call, table, reading, options)
+            check_one_output(table, reading)
+            table, reading = selected(table, reading, call.limits)
+            return replace(self._from_table(call, table, reading, options), rows=table.positions)
         except ProblemError as error:
             if error.problem.status == 422:  # another choice of columns may mend it
                 error.problem = replace(error.problem, columns=listed(table.frame.columns))
@@ -135,7 +138,6 @@ class Estimator:
     ) -> Answer:
         if table.frame.is_empty():
             raise no_rows()
-        check_one_output(table, reading)
         data = read_observations(table, reading, needs_x=self.model == "points")
         if are_firms(options, inputs=len(data.roles.x)):
             spare = Spare.beside(table, (*data.roles.x, data.roles.y), data.roles.group)
@@ -200,7 +202,7 @@ def _scene(job: Job, solved: Solved) -> _Scene | None:
 
 
 def column_names(reading: TableOptions) -> list[str]:
-    return expected_names(reading.x_column, reading.y_column, reading.group_by)
+    return expected_names(reading.x_column, reading.y_column, reading.group_by, reading.where)
 
 
 def check_one_output(table: Table, reading: TableOptions) -> None:

@@ -23,6 +23,7 @@ from floorline.reading.column_names import expected_names
 from floorline.reading.files import read_table, unpack
 from floorline.reading.roles.arrays import rows_by_group
 from floorline.reading.roles.firms import FirmRows, read_firms
+from floorline.reading.roles.selection import kept_where
 from floorline.reading.table import Table
 from floorline.reading.text.json_tables import table_from_document
 from floorline.schemas.efficiency import (
@@ -48,13 +49,20 @@ def efficiency(call: Call) -> Answer:
     if (parsed := json_object(content, call.limits)) is None:
         table = read_table(content, reading, call.limits, names)
     elif not (reading.inputs or reading.outputs) and parsed[0].keys() & {"inputs", "outputs"}:
-        if names:
-            option = "name" if reading.name is not None else "group_by"
-            raise invalid(option, "is for a table's columns; name its inputs and outputs too")
+        for option in ("name", "group_by", "where"):
+            if getattr(reading, option) is not None:
+                raise invalid(option, "is for a table's columns; name its inputs and outputs too")
         return _from_request(call, parsed[0], options)
     else:
         table = table_from_document(parsed[0] | parsed[1], call.limits)
     options = given(validate(EfficiencyOptions, options))
+    table = kept_where(table, reading.where)
+    return replace(_from_table(call, table, reading, options), rows=table.positions)
+
+
+def _from_table(
+    call: Call, table: Table, reading: FirmFileOptions, options: dict[str, Any]
+) -> Answer:
     _check_count(table.frame.height, call)
     firms = read_firms(table, reading)
     if firms.groups is not None:
@@ -145,7 +153,7 @@ def _in_file(
     def named(match: re.Match[str]) -> str:
         row = kept[int(match[1])]
         name, place = firms.names[row], table.place(row)
-        return place if name == str(row + 1) else f"{shorten(name)} in {place}"
+        return place if name == str(table.position(row) + 1) else f"{shorten(name)} in {place}"
 
     # The file's own finding has a remedy, and the library's cannot.
     said = {warning.code for warning in firms.warnings}

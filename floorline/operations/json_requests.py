@@ -65,7 +65,7 @@ def is_boundary_request(document: Mapping[str, Any], fields: Iterable[str], uplo
 def is_order_book_request(
     document: Mapping[str, Any], reading: QuoteFileOptions, upload: Upload
 ) -> bool:
-    if reading.time_column or reading.bid_column or reading.ask_column:
+    if reading.time_column or reading.bid_column or reading.ask_column or reading.where:
         return False
     has_options = any(document.keys() & model.model_fields.keys() for model in OPTIONS_OF.values())
     if has_options or isinstance(document.get("symbol"), str):

@@ -18,7 +18,8 @@ def fold(name: str) -> str:
 def expected_names(*options: str | None) -> list[str]:
     """Those that the options may mean, before the file's columns are known."""
     named = [text for text in options if text is not None]
-    return list(dict.fromkeys(name for text in named for name in (*split_names(text), text)))
+    parts = [name for text in named for name in (*split_names(text), text)]
+    return list(dict.fromkeys((*parts, *(part.partition("=")[0] for part in parts))))
 
 
 def names_a_time(name: str) -> bool:
@@ -32,6 +33,15 @@ def renamed_beside(frame: pl.DataFrame, taken: Collection[str]) -> pl.DataFrame:
         while names[k] in taken or names.count(names[k]) > 1:
             names[k] += "_"
     return frame.rename(dict(zip(frame.columns, names, strict=True)))
+
+
+def index_level(number: int) -> str:
+    """The column for a level of a frame's index that has no name, and no evident part."""
+    return f"index[{number}]"
+
+
+def is_index_level(name: str) -> bool:
+    return re.fullmatch(r"index\[[0-9]+\]", name) is not None
 
 
 def is_row_name_header(name: str) -> bool:

@@ -1,7 +1,7 @@
 """A file's cells, and finding its columns."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -47,6 +47,8 @@ class Table:
     """Columns that hold structures, or were taken out of one. They are the last to be guessed."""
     unreadable: Mapping[str, str] = field(default_factory=dict)
     """Why a column cannot be used. It keeps its place, so that no other is taken for it."""
+    lists: Mapping[str, Sequence[list[Any] | None]] = field(default_factory=dict)
+    """The cells of those JSON columns that hold lists, of which one may become the rows."""
     zones: Mapping[str, str] = field(default_factory=dict)
     """The time zones that typed columns were saved with. Their values are in UTC."""
     joined: str | None = None
@@ -142,7 +144,7 @@ class Table:
         return choices(self.frame.columns)
 
     def place(self, row: int) -> str:
-        row = self._position(row)
+        row = self.position(row)
         if self.lines is None:
             return f"row {row + 1}"
         line = self.lines + row if isinstance(self.lines, int) else self.lines[row]
@@ -151,9 +153,9 @@ class Table:
     def bad_cell(self, row: int, column: str, reason: str) -> ProblemError:
         name = shorten(column)
         detail = f"{self.place(row)}, column {name}: {reason}"
-        return invalid(None, detail, row=self._position(row) + 1, column=name)
+        return invalid(None, detail, row=self.position(row) + 1, column=name)
 
-    def _position(self, row: int) -> int:
+    def position(self, row: int) -> int:
         return row if self.positions is None else int(self.positions[row])
 
     def source(self, used: dict[str, str], **more: Any) -> Source:

@@ -24,6 +24,11 @@ class ReadOptions(Strict):
     )
     encoding: str | None = Field(default=None, description="The text's encoding, such as cp1250.")
     sheet: str | None = Field(default=None, description="The workbook's sheet, by name.")
+    where: str | None = Field(
+        default=None,
+        description="Keep only the rows with this value in a column, as success=true. It may be "
+        "given several times.",
+    )
 
 
 class TableOptions(ReadOptions):

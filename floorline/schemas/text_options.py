@@ -16,10 +16,10 @@ _LISTED_NAME = re.compile(r'(?:^|,)(?:\s*+"((?:[^"]|"")++)"\s*+(?=,|$)|([^,]*))'
 
 
 def each_once(options: Iterable[tuple[str, str]]) -> dict[str, str]:
-    """None is ever dropped: lists of columns add up, and other options must agree."""
+    """None is ever dropped: columns and conditions add up, and other options must agree."""
     given: dict[str, list[str]] = {}
     for name, text in dict.fromkeys(options):
-        if name in given and name not in COLUMN_LISTS:
+        if name in given and name not in (*COLUMN_LISTS, "where"):
             raise invalid(name, GIVEN_TWICE)
         given.setdefault(name, []).append(text)
     return {name: _added_up(texts) for name, texts in given.items()}

@@ -37,6 +37,7 @@ from floorline.reading.files import read_table, unpack
 from floorline.reading.paths import load
 from floorline.reading.roles.arrays import x_origins
 from floorline.reading.roles.observations import read_observations
+from floorline.reading.roles.selection import selected
 from floorline.reading.roles.source import describe_source
 from floorline.reading.symbol_places import SYMBOL_COLUMNS
 from floorline.schemas.base import Strict
@@ -169,6 +170,7 @@ def _split_observations(
         {name: folders[fold(name)] for name in names if fold(name) in folders}
     )
     check_one_output(table, reading)
+    table, reading = selected(table, reading, job.limits)
     data = read_observations(table, reading, needs_x=job.model == "points")
     frame, labels = data.frame, data.labels or [None]
     if not data.labels:

@@ -41,6 +41,7 @@ _METAVARS = {
     "weights": "JSON",
     "group_by": "COLUMN",
     "name": "COLUMN",
+    "where": "COLUMN=VALUE",
     "inputs": "COLUMNS",
     "outputs": "COLUMNS",
 }

@@ -11,6 +11,7 @@ from floorline.operations.boundary import column_names
 from floorline.problems import ProblemError
 from floorline.reading.files import Upload, read_table, unpack
 from floorline.reading.roles.observations import read_observations
+from floorline.reading.roles.selection import selected
 from floorline.schemas.files import QuoteFileOptions, TableOptions
 
 LIMITS = Limits()
@@ -28,7 +29,8 @@ def table_of(body, **options):
 
 
 def observed(body, **options):
-    return read_observations(table_of(body, **options), TableOptions(**options), needs_x=False)
+    table, reading = selected(table_of(body, **options), TableOptions(**options), LIMITS)
+    return read_observations(table, reading, needs_x=False)
 
 
 def warned(data):

@@ -1,8 +1,10 @@
 """From lists of JSON values to columns. What is nested gets a dotted name, such as delay.rtt."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from estimators.common.checkpoints import checkpoint
@@ -13,7 +15,10 @@ from floorline.reading.table import Table
 
 # An object with more keys is a map, whose keys are data.
 _MOST_KEYS = 64
-_NESTED = "holds nested values; name a value inside it, such as delay.rtt or levels[0].price"
+_NESTED = (
+    "holds nested values; name a value inside it, such as delay.rtt or levels[0].price, or give "
+    "a list of numbers as y_column"
+)
 
 
 def table_from_columns(
@@ -26,7 +31,7 @@ def table_from_columns(
             raise invalid(key, f"must be a list of {rows:,} values, as long as the other columns")
     check_size(rows, len(columns), limits)
     found = dict(zip(unique_names(list(columns)), columns.values(), strict=True))
-    series, structures = {}, set()
+    series, structures, lists = {}, set(), {}
     outer, waiting = set(found), list(found.items())
     for key, values in waiting:  # inner columns join the end, so the outer keep their positions
         checkpoint()
@@ -36,6 +41,7 @@ def table_from_columns(
             structures.add(key)
         if kinds == {list}:  # unlike an object, it has no column inside that could stand for it
             series[key] = series[key].clear(rows)
+            lists[key] = values
         for inner in _inner_columns(key, values) if kinds & {dict, list} else ():
             if inner[0] not in outer and len(waiting) < limits.max_columns:
                 waiting.append(inner)
@@ -46,6 +52,29 @@ def table_from_columns(
         has_header,
         nested=frozenset(series.keys() - outer | structures),
         unreadable=dict.fromkeys(structures, _NESTED),
+        lists=lists,
+    )
+
+
+def with_list_as_rows(table: Table, name: str, limits: Limits) -> Table:
+    """A row for each item of this column's lists, and of any lists that run beside them."""
+    counts = [len(own or [None]) for own in table.lists[name]]
+    check_size(sum(counts), table.frame.width, limits)
+    alongside = {
+        key: [item for own in lists for item in own or [None]]
+        for key, lists in table.lists.items()
+        if [len(own or [None]) for own in lists] == counts
+    }
+    plain = {key: items for key, items in alongside.items() if not _kinds(items) & {dict, list}}
+    if name not in plain:
+        return table
+    frame = table.frame[np.repeat(np.arange(len(counts)), counts)]
+    return replace(
+        table,
+        frame=frame.with_columns(series_of(items).alias(key) for key, items in plain.items()),
+        nested=table.nested - plain.keys(),
+        unreadable={key: why for key, why in table.unreadable.items() if key not in plain},
+        lists={},
     )
 
 
