@@ -66,7 +66,7 @@ def test_messages_name_the_real_cause():
     unknown_time = rows("x,y", lambda k, y: f"2024-W01-2 09:{k % 60:02}h,{y}")
     assert "a spelling that is not known" in refusal(observed, unknown_time)
     assert "decimal" not in refusal(observed, unknown_time)
-    assert "decimal" not in refusal(observed, "x,y\n1,2.5\n2,slow\n")
+    assert "decimal" not in refusal(observed, "x,y\n1,2.5\n2,slow 3\n")
     assert "infinite" in refusal(observed, "x,y\n1,2.5\n2,+Inf\n")
     assert "control character on line 3" in refusal(observed, "x,y\n1,2.5\n2,\0\n")
     for header in ("time,bid,ask", "ts_recv,bid_px_00,ask_px_00"):

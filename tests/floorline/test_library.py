@@ -173,7 +173,7 @@ def test_a_vendors_layout_is_recognised_in_a_frame():
         (SAMPLE, {"model": "frontier"}, "^model: must be one of"),
         (SAMPLE.clear(), {}, "no data rows.$"),
         ({"x": [1, 2], "y": [1]}, {}, "column y has 1 rows and x has 2"),
-        ({"y": [1.5, 2.5, "lost", 4.0]}, {}, "row 3, column y: is not a number"),
+        ({"y": [1.5, 2.5, "3,5,", 4.0]}, {}, "row 3, column y: is not a number"),
         ({"y": [1.5, 2.5, True, 4.0]}, {}, "row 3, column y: is not a number"),
         ({"y": np.ones((3, 2))}, {}, "flat list"),
         (Y, {}, "^data: must be a path"),

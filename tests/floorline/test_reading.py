@@ -234,7 +234,7 @@ def test_a_missing_value_drops_its_row_and_says_so(client, mark, row):
     )
 
 
-@pytest.mark.parametrize("cell", ["secret", "12 ms", "inf", "1e999", "true", "1.2.3"])
+@pytest.mark.parametrize("cell", ["secret1", "12 ms", "inf", "1e999", "true", "1.2.3"])
 @pytest.mark.parametrize("row", [1, 124])
 @pytest.mark.parametrize("header", ["# note\nx,y", "# note\n"])
 def test_other_text_is_an_error_with_row_and_column(client, cell, row, header):

@@ -1,6 +1,7 @@
 """From a column of cells to numbers. A missing value becomes null, and other text an error."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -9,9 +10,11 @@ from estimators.common.time_units import NANOSECONDS, SECOND
 from estimators.results import Caveat
 from floorline.problems import ambiguous, shorten
 from floorline.reading.cells.columns import first_row, text_cells
+from floorline.reading.cells.durations import written_durations
 from floorline.reading.cells.spellings import (
     GROUP_SEPARATORS,
     NUMBER_PATTERNS,
+    SPREADSHEET_ERROR,
     decimal_marks,
 )
 from floorline.reading.cells.units import in_one_unit, split_units, without_unit
@@ -21,7 +24,30 @@ from floorline.reading.table import Table
 _EVIDENCE_ROWS = 200
 _INFINITY = re.compile(r"[-+]?(inf(inity)?|\u221e)", re.IGNORECASE)
 _IS_INFINITE = "is infinite; give a finite number, or leave it empty"
+# Words that say something, so that to drop them would be a guess.
+_IS_A_VALUE = f"(?i)^({_INFINITY.pattern}|true|false)$"
 _LIKE_A_TIME = re.compile(r"\d:\d\d|\d{4}[-/.]\w+[-/.]\d|\d[-/.]\w+[-/.]\d{4}")
+
+
+def read_measurements(table: Table, name: str, decimal: str | None) -> pl.Series:
+    """As `read_numbers`, but a word such as timeout stands for a value that was lost."""
+    column = table.column(name)
+    if column.dtype != pl.String:
+        return read_numbers(table, name, decimal)
+    text = text_cells(column)
+    has_digits = text.str.contains(r"\d") & ~text.str.contains(f"^(?:{SPREADSHEET_ERROR.pattern})$")
+    is_word = (~has_digits & ~text.str.contains(_IS_A_VALUE)).fill_null(False)
+    if has_digits.any() and (row := first_row(is_word)) is not None:
+        table.warn(
+            Caveat(
+                "words_as_missing",
+                f"{is_word.sum():,} cell(s) of column {shorten(name)} hold a word or a sign in "
+                f"place of a number, and count as missing; the first is in {table.place(row)}.",
+                "note",
+            )
+        )
+        table = replace(table, frame=table.frame.with_columns(text.set(is_word, None)))
+    return read_numbers(table, name, decimal)
 
 
 def read_numbers(table: Table, name: str, decimal: str | None) -> pl.Series:
@@ -29,7 +55,10 @@ def read_numbers(table: Table, name: str, decimal: str | None) -> pl.Series:
     column = table.column(name)
     if column.dtype in (pl.String, pl.Null):
         text, units = split_units(text_cells(column))
-        column = _parse(table, name, text, decimal)
+        if (seconds := written_durations(text)) is not None:
+            column, table.units[name] = seconds, "s"
+        else:
+            column = _parse(table, name, text, decimal)
         if units is not None:
             column = in_one_unit(table, name, column, units)
     elif isinstance(column.dtype, pl.Duration):

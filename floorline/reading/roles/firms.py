@@ -10,7 +10,7 @@ from estimators.options import MAX_INPUTS
 from estimators.results import Caveat
 from floorline.problems import choices, invalid, listed, shorten
 from floorline.reading.cells.labels import read_labels
-from floorline.reading.cells.numbers import read_numbers
+from floorline.reading.cells.numbers import read_measurements
 from floorline.reading.column_names import renamed_beside
 from floorline.reading.roles.caveats import doubtful_labels, dropped_rows, unlabelled_total
 from floorline.reading.roles.firm_names import Spare, read_names, repeated_firms
@@ -50,7 +50,7 @@ def read_firms(table: Table, options: FirmFileOptions) -> FirmRows:
     inputs = _columns(table, "inputs", options.inputs, taken=[])
     outputs = _columns(table, "outputs", options.outputs, taken=inputs)
     amounts = pl.DataFrame(
-        read_numbers(table, name, options.decimal).alias(name) for name in (*inputs, *outputs)
+        read_measurements(table, name, options.decimal).alias(name) for name in (*inputs, *outputs)
     )
     kept = _is_complete(amounts).arg_true()
     if kept.is_empty():
@@ -113,7 +113,7 @@ def _default_name(spare: Spare) -> str | None:
 
 def _names(table: Table, column: str | None) -> pl.Series:
     """A firm without one goes by its row."""
-    rows = pl.int_range(1, table.frame.height + 1, eager=True).cast(pl.String)
+    rows = pl.Series([str(table.position(row) + 1) for row in range(table.frame.height)])
     if column is None:
         return rows.alias("name")
     return read_names(table, column).fill_null(rows)
