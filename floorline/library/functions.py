@@ -10,7 +10,7 @@ from estimators.common.checks import one_of
 from estimators.options import Model
 from floorline.answer import Answer, Scene
 from floorline.library.errors import as_estimation_errors
-from floorline.library.inputs import pandas_index, uploads_of, with_index_as_names
+from floorline.library.inputs import pandas_index, uploads_of
 from floorline.library.options import as_texts, listing_options
 from floorline.library.result import Result
 from floorline.limits import Limits
@@ -90,7 +90,7 @@ def efficiency(
     Read the result's `warnings` before you rely on the mean. Each group has its own.
     """
     columns = {"inputs": inputs, "outputs": outputs, "name": name, "group_by": group_by}
-    return _run(score_firms, data, options | columns, index_names_rows=True)
+    return _run(score_firms, data, options | columns)
 
 
 @listing_options(OrderBookOptions, QuoteFileOptions)
@@ -126,16 +126,15 @@ def _run(
     data: Any,
     options: dict[str, Any],
     are_quotes: bool = False,
-    index_names_rows: bool = False,
 ) -> Result:
     limits = Limits()
     with as_estimation_errors(_SHORT_NAMES | {"use order-book": "use order_book"}):
-        uploads = uploads_of(
-            with_index_as_names(data) if index_names_rows else data, limits, are_quotes
-        )
-        call = Call(uploads, as_texts(options), limits)
+        call = Call(uploads_of(data, limits, are_quotes), as_texts(options), limits)
         scenes = partial(_scenes, operation, call)
-        return Result(operation(call).document, scenes, pandas_index(data))
+        answer, index = operation(call), pandas_index(data)
+        if index is not None and answer.rows is not None:
+            index = index[answer.rows]
+        return Result(answer.document, scenes, index)
 
 
 def _scenes(operation: Callable[[Call], Answer], call: Call, only: str | None) -> Sequence[Scene]:

@@ -12,6 +12,7 @@ import numpy as np
 import polars as pl
 import pyarrow as pa
 
+from floorline.library.frame_index import columns_with_index
 from floorline.limits import Limits
 from floorline.problems import invalid, shorten
 from floorline.reading.files import Upload
@@ -33,13 +34,6 @@ def uploads_of(data: Any, limits: Limits, are_quotes: bool) -> list[dict[str, Up
 
 def pandas_index(data: Any) -> Any:
     return data.index if _is_pandas(data, "DataFrame") or _is_pandas(data, "Series") else None
-
-
-def with_index_as_names(data: Any) -> Any:
-    """Firms' names often stand in an index of text that has no name itself."""
-    index = pandas_index(data)
-    is_text = index is not None and index.name is None and index.inferred_type == "string"
-    return data.rename_axis("name") if is_text else data
 
 
 def _table(data: Any) -> pa.Table:
@@ -74,21 +68,10 @@ def _columns(data: Any) -> Iterator[tuple[object, Any]]:
     if isinstance(data, pa.Table):
         return zip(data.column_names, data.columns, strict=True)
     if _is_pandas(data, "DataFrame"):
-        return iter([*_index_columns(data), *data.items()])
+        return iter(columns_with_index(data))
     if isinstance(data, Mapping):
         return iter(data.items())
     raise invalid("data", f'must be {_KINDS}, such as {{"y": values}}')
-
-
-def _index_columns(frame: Any) -> Iterator[tuple[object, Any]]:
-    """An index without a name is data only if it holds times, or numbers that count no rows."""
-    for level, name in enumerate(frame.index.names):
-        values = frame.index.get_level_values(level)
-        is_time = values.dtype.kind in "mM" or _is_pandas(values, "PeriodIndex")
-        if name is None and (is_time or values.dtype.kind == "f"):
-            name = "time" if is_time else "index"
-        if name is not None and name not in frame.columns:
-            yield name, values
 
 
 def _array(name: str, values: Any) -> pa.Array | pa.ChunkedArray:

@@ -47,6 +47,23 @@ OUTPUTS = {
         MACOS + pings(lambda k, y: f"{clock(84_000 + k * k)}.5 {reply(k, y)}"),
         SQUARES,
     ),
+    "in Russian, with a bell": (
+        pings(lambda k, y: f"64 байта от 192.0.2.7: icmp_seq={k} ttl=57 время={y} мс\a\n"),
+        None,
+    ),
+    "in Japanese": (
+        pings(lambda k, y: f"64 バイト応答 送信元 a (::7): icmp_seq={k} 時間={y}ミリ秒\n"),
+        None,
+    ),
+    "in French": (pings(lambda k, y: f"64 octets de ::1 : icmp_seq={k} temps={y} ms\n"), None),
+    "fping -D": (
+        pings(lambda k, y: f"[{17 * 10**8 + k * k}.5] a.test : [{k}], 64 bytes, {y} ms (9 avg)\n"),
+        SQUARES,
+    ),
+    "stamped by PowerShell": (
+        pings(lambda k, y: f"2024-01-02 {clock(k * k)} - Reply from 192.0.2.7: time={y}ms TTL=5\n"),
+        SQUARES,
+    ),
     "stamped by ts": (pings(lambda k, y: f"Jan 02 {clock(k * k)} {reply(k, y)}"), SQUARES),
     "labelled by a shell": (pings(lambda k, y: f"host 7: {reply(k, y)}"), None),
     "stamped by a shell": (
@@ -83,6 +100,73 @@ def test_each_lost_ping_is_counted_once():
     assert "no reply" in refusal(observed, LINUX + FOOT)
 
 
+WINDOWS = {
+    "cp850": (
+        "Envoi d'une requête 'Ping'  192.0.2.7 avec 32 octets de données\xa0:",
+        "Réponse de 192.0.2.7\xa0: octets=32 temps{} ms TTL=57",
+        "Délai d'attente de la demande dépassé.",
+    ),
+    "cp866": (
+        "Обмен пакетами 192.0.2.7 по 32 байтами данных:",
+        "Ответ от 192.0.2.7: число байт=32 время{}мс TTL=57",
+        "Ответ от 192.0.2.1: Заданный узел недоступен.",
+    ),
+    "gbk": (
+        "正在 Ping 192.0.2.7 具有 32 字节的数据:",
+        "来自 192.0.2.7 的回复: 字节=32 时间{}ms TTL=57",
+        "请求超时。",
+    ),
+    "utf-16": (
+        "Pinging a [2001:db8::7] with 32 bytes:",
+        "Reply from 2001:db8::7: time{}ms",
+        "Lost.",
+    ),
+}
+
+
+def on_windows(encoding, times):
+    heading, answered, lost = WINDOWS[encoding]
+    lines = ["", heading, *(lost if own is None else answered.format(own) for own in times), ""]
+    lines += ["Statistics for 192.0.2.7:", "    Sent = 6, Lost = 3 (50%),", "Times in ms:"]
+    return "\r\n".join([*lines, "    Min = 21ms, Max = 24ms, Mean = 22ms", ""]).encode(encoding)
+
+
+@pytest.mark.parametrize("encoding", WINDOWS)
+def test_ping_on_windows_counts_its_requests_in_any_language(encoding):
+    data = observed(on_windows(encoding, [None, "=24", "=21", None, "=22", None]))
+    assert data.all_rows.select("x0", "y").rows() == list(enumerate([None, 24, 21, None, 22, None]))
+    assert list(warned(data)) == ["missing_values"]
+
+
+def test_a_reply_under_a_millisecond_tells_of_a_coarse_clock():
+    data = observed(on_windows("cp850", ["<1", "=1", "=2"]))
+    assert (data.frame["y"].to_list(), list(warned(data))) == ([0.5, 1, 2], ["coarse_clock"])
+    assert "All replies" in refusal(observed, on_windows("cp850", ["<1"] * 3))
+
+
+def test_fping_has_a_group_for_each_host_and_counts_its_losses():
+    text = "a      : [0], 64 bytes, 5.10 ms (5.10 avg, 0% loss)\n"
+    text += "b.test : [0], timed out (NaN avg, 100% loss)\n"
+    text += "b.test : [1], 64 bytes, 51.0 ms (51.0 avg, 50% loss)\n\n"
+    text += "a      : xmt/rcv/%loss = 1/1/0%, min/avg/max = 5.10/5.10/5.10\n"
+    rows = observed(text).all_rows.select("group", "x0", "y").rows()
+    assert rows == [("a", 0, 5.1), ("b.test", 0, None), ("b.test", 1, 51)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "traceroute to a (192.0.2.1), 30 hops max\n 1  gw (10.0.0.1)  0.4 ms\n 2  * * * * * * *\n",
+        "09:00:01 INFO served in 21 ms, ok\n" * 5 + "09:00:02 WARN served late in 90 ms, ok\n",
+    ],
+)
+def test_text_that_is_no_table_is_called_that(text):
+    said = refusal(observed, text)
+    assert "no table" in said
+    assert "curl" not in said + refusal(observed, "ping: unknown host a\n")
+    assert "delimiter" not in said
+
+
 def test_hosts_are_kept_apart_and_a_table_of_pings_is_a_table():
     other = "PING b.example (192.0.2.8) 56(84) bytes of data.\n"
     data = observed(LINUX + other + reply(1, 5) + reply(1, 50, "192.0.2.8:"))
@@ -116,11 +200,36 @@ def test_a_prometheus_range_query_gives_a_group_for_each_series(client):
         ({"status": "success", "data": {"resultType": "vector", "result": []}}, "query_range"),
         ({"status": "error", "errorType": "bad_data", "error": "parse error"}, "an error"),
         (matrix(), "no series"),
-        ({"data": {"resultType": "matrix", "result": [{"histograms": []}]}}, "must have values"),
+        ({"data": {"resultType": "matrix", "result": [{"histograms": []}]}}, "Native histograms"),
+        ({"data": {"resultType": "matrix", "result": [{"value": []}]}}, "must have values"),
     ],
 )
 def test_other_answers_of_prometheus_are_refused_by_name(client, body, cause):
     assert cause in problem(client.post(REGRESSION, json=body))["detail"]
+
+
+def test_what_prometheus_warns_of_is_passed_on_and_an_infinity_is_missing():
+    body = matrix({"job": "a"}) | {"warnings": ["store b is down"]}
+    series = body["data"]["result"][0]
+    series["values"][1][1], series["values"][2][1] = "+Inf", "-Inf"
+    data = observed(json.dumps(body))
+    assert data.frame["y"].to_list() == Y[:1] + Y[3:]
+    assert "store b is down" in warned(data)["source_warning"]
+    series["histograms"], body["warnings"] = [[17e8, {"count": "5"}]], []
+    assert "Native histograms" in warned(observed(json.dumps(body)))["source_warning"]
+
+
+def test_a_list_that_is_named_as_y_becomes_the_rows():
+    runs = [
+        {"name": "a", "mean": 13, "all": {"s": Y}, "exit_codes": [0] * 59 + [2], "tags": ["t"]},
+        {"name": "b", "mean": 14, "all": {"s": [7, 8]}, "exit_codes": [0, 0], "tags": ["t"]},
+    ]
+    text = json.dumps({"host": {"cpus": 2}, "runs": runs})
+    data = observed(text, y_column="all.s", group_by="name")
+    assert (data.frame["y"].to_list(), data.roles.x) == ([*Y, 7, 8], [])
+    assert data.frame["group"].to_list() == ["a"] * 60 + ["b"] * 2
+    assert '`where="exit_codes=0"`' in warned(data)["failed_rows"]
+    assert observed(text, y_column="all.s", where="name=b").frame["y"].to_list() == [7, 8]
 
 
 RECORDS = [{"n": k, "d": {"rtt": {"ms": y}}, "hops": [{"rtt": y}, {}]} for k, y in enumerate(Y)]

@@ -8,7 +8,8 @@ import numpy as np
 import polars as pl
 
 from estimators.results import Caveat
-from floorline.problems import shorten
+from floorline.problems import choices, shorten
+from floorline.reading.column_names import is_index_level
 from floorline.reading.table import Table
 
 _FEWEST_SUMMED = 8
@@ -57,6 +58,16 @@ def doubtful_labels(table: Table, labels: Sequence[str | None]) -> Iterator[Cave
                 "one, spell them alike.",
             )
             return
+
+
+def unused_index(spare: Sequence[str]) -> Iterator[Caveat]:
+    if levels := [name for name in spare if is_index_level(name)]:
+        yield Caveat(
+            "index_unused",
+            f"The frame's index was not used. It is the column(s) {choices(levels)}, which "
+            "`x_column` or `group_by` can name.",
+            "note",
+        )
 
 
 def y_among_x(y: str, x: Sequence[str]) -> Iterator[Caveat]:

@@ -12,7 +12,7 @@ from estimators.results import Caveat
 from floorline.problems import shorten
 from floorline.reading.cells.labels import LONGEST_LABEL, read_labels
 from floorline.reading.cells.spellings import is_value
-from floorline.reading.column_names import fold, names_a_time
+from floorline.reading.column_names import fold, is_index_level, names_a_time
 from floorline.reading.table import Table
 
 _PROBE_ROWS = 200
@@ -93,6 +93,7 @@ class Spare(NamedTuple):
 
 def read_names(table: Table, column: str) -> pl.Series:
     is_unnamed = table.unnamed_first and column == table.frame.columns[0]
+    is_unnamed |= is_index_level(column)
     return read_labels(table, column).alias("name" if is_unnamed else column)
 
 

@@ -7,14 +7,17 @@ import polars as pl
 from estimators.results import Caveat
 from floorline.problems import invalid
 from floorline.reading.cells.labels import read_labels
-from floorline.reading.cells.numbers import read_numbers
+from floorline.reading.cells.numbers import read_measurements
 from floorline.reading.cells.units import in_one_unit, units_beside
 from floorline.reading.roles.caveats import (
     doubtful_labels,
     dropped_rows,
     unlabelled_total,
+    unused_index,
     y_among_x,
 )
+from floorline.reading.roles.firm_names import Spare
+from floorline.reading.roles.mixed_rows import mixed_rows
 from floorline.reading.roles.x_and_y import Roles, find_roles
 from floorline.reading.roles.x_values import read_x
 from floorline.reading.table import Table
@@ -51,18 +54,21 @@ def read_observations(table: Table, options: TableOptions, needs_x: bool) -> Obs
         frame = frame.drop_nulls(list(columns))
     if frame.is_empty():
         raise invalid(None, "Every row lacks x or y; check x_column and y_column")
+    spare = Spare.beside(table, (*roles.x, roles.y), roles.group)
     warnings = (
         *table.warnings,
         *y_among_x(roles.y, roles.x),
         *dropped_rows(table, frame["row"]),
         *unlabelled_total(table, frame),
         *doubtful_labels(table, labels),
+        *unused_index(spare.columns),
+        *mixed_rows(spare, frame),
     )
     return Observations(roles, frame, all_rows, labels, warnings)
 
 
 def _read_y(table: Table, roles: Roles, decimal: str | None) -> pl.Series:
-    y = read_numbers(table, roles.y, decimal).cast(pl.Float64)
+    y = read_measurements(table, roles.y, decimal).cast(pl.Float64)
     units = units_beside(table, roles.y)
     return (
         y if units is None or units.name == roles.group else in_one_unit(table, roles.y, y, units)

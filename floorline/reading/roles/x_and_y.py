@@ -9,7 +9,7 @@ from floorline.problems import ambiguous, choices, invalid, listed, shorten
 from floorline.reading.cells.columns import text_cells
 from floorline.reading.cells.spellings import is_value
 from floorline.reading.cells.times import holds_times
-from floorline.reading.column_names import names_a_time
+from floorline.reading.column_names import is_index_level, names_a_time
 from floorline.reading.roles.contents import (
     holds_dates,
     holds_epochs,
@@ -167,11 +167,12 @@ def _named(table: Table, letter: str) -> str | None:
 
 
 def _data_columns(table: Table) -> list[str]:
-    """Without row names, and without the empty column that a trailing delimiter leaves."""
+    """Without row names, a frame's keys, and the empty column that a trailing delimiter leaves."""
     names = [
         column.name
         for position, column in enumerate(table.frame, start=1)
         if column.name != str(position) or column.name in table.nested or not is_empty(column)
+        if not is_index_level(column.name)
     ]
     if table.unnamed_first and names[:1] == table.frame.columns[:1] and len(names) > 1:
         cells = text_cells(table.frame[names[0]].head(200)).drop_nulls()
@@ -185,7 +186,9 @@ def _data_columns(table: Table) -> list[str]:
 
 def _which(table: Table, option: str, spare: list[str], alternative: str = "") -> Exception:
     if table.frame.height == 1 and table.delimiter:
-        return invalid(None, f"The file has a single row. {CURL_HINT}")
+        return invalid(
+            None, "The file has a single row." + f" {CURL_HINT}" * (not table.has_header)
+        )
     if not spare:
         return invalid(option, f"no column is left for y among {table.listing()}")
     return ambiguous(

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from floorline.reading.cells.times import holds_times
+from floorline.reading.column_names import index_level
 from floorline.reading.table import Table
 from floorline.reading.vendors.layout import Columns, TableLayout
 
@@ -16,6 +17,7 @@ class Plain(TableLayout):
         "time_msc",  # MetaTrader's tables have it beside a time in whole seconds
         *("time", "timestamp", "datetime", "dt", "ts", "t", "time_m", "gmt_time", "local_time"),
         "date",
+        index_level(0),
     )
     bid = ("bid", "bid_price", "best_bid", "bid_px")
     ask = ("ask", "ask_price", "best_ask", "ask_px", "offer", "ofr", "offer_price")

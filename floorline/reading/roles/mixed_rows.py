@@ -1,0 +1,137 @@
+"""Warnings that a table's rows are not one series of measurements, from its other columns."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+
+from estimators.results import Caveat
+from estimators.survey.label_levels import split_by_label
+from floorline.problems import shorten
+from floorline.reading.cells.labels import as_text
+from floorline.reading.cells.spellings import is_value
+from floorline.reading.column_names import fold
+from floorline.reading.roles.firm_names import Spare
+from floorline.schemas.text_options import quoted
+
+_MOST_LABELS, _MOST_COLUMNS = 200, 30
+_PROBE_ROWS, _TESTED_ROWS = 2000, 20_000
+# By a column's name: which of its cells tell of a failure.
+_FAILURES = {
+    "(is|was|probe)?(success(ful)?|succeeded|ok|passed|up)": r"^(false|no?|0(\.0)?)$",
+    "(is|has)?(failed|failure|error|timeout|timedout|lost)": r"^(true|y(es)?|1(\.0)?)$",
+    "(http|response)?status(code)?|(http|response)code": "^([45][0-9]{2}|ko|fail(ed|ure)?|error)$",
+    "(exit|return)(code|status)s?": "^-?[1-9][0-9]*$",
+}
+_LAST_WORD = r"(^|[\W_])"
+_SUMMARY = "aggregate|mean|average|avg|median|std|stde?v|stddev|variance"
+# Alone, these could as well be names.
+_BESIDE_A_SUMMARY = "sd|cv|min|max|total|p?[0-9]{2}%|p[0-9]{2}"
+
+
+def mixed_rows(spare: Spare, rows: pl.DataFrame) -> Iterator[Caveat]:
+    """`rows` are the observations. Each cause hides the next, which would only repeat it."""
+    columns = list(_label_columns(spare, rows["row"]))
+    for check in (_failed_rows, _summary_rows):
+        if caveat := check(spare, columns, rows["row"]):
+            yield caveat
+            return
+    if "x1" not in rows.columns and not spare.group:
+        yield from list(_several_series(columns, rows))[:1]
+
+
+def _label_columns(spare: Spare, rows: pl.Series) -> Iterator[pl.Series]:
+    """Those with few values, at the rows that are used."""
+    frame = spare.table.frame
+    for name in spare.columns[:_MOST_COLUMNS]:
+        column = frame[name]
+        if column.dtype.is_temporal() or column.head(_PROBE_ROWS).n_unique() > _MOST_LABELS:
+            continue
+        column = column if len(rows) == frame.height else column.gather(rows)
+        if 1 < column.n_unique() <= _MOST_LABELS:
+            yield column
+
+
+def _cells_like(column: pl.Series, pattern: str) -> pl.Series:
+    values = column.unique()
+    like = values.filter(as_text(values).str.to_lowercase().str.contains(pattern).fill_null(False))
+    return column.is_in(like.to_list()).fill_null(False)
+
+
+def _failed_rows(spare: Spare, columns: list[pl.Series], rows: pl.Series) -> Caveat | None:
+    for name, pattern in _FAILURES.items():
+        for column in columns:
+            if not re.fullmatch(name, fold(column.name)):
+                continue
+            if (failed := _cells_like(column, pattern)).any() and not failed.all():
+                advice, remedy = _leaving_out(failed, [column, *columns])
+                return Caveat(
+                    "failed_rows",
+                    f"Column {shorten(column.name)} says that {_some(spare, rows, failed)} failed. "
+                    f"Their times count as measurements, and may set the floor. {advice}",
+                    remedy=remedy,
+                )
+    return None
+
+
+def _summary_rows(spare: Spare, columns: list[pl.Series], rows: pl.Series) -> Caveat | None:
+    for column in (own for own in columns if own.dtype == pl.String):
+        summaries = _cells_like(column, f"{_LAST_WORD}({_SUMMARY}|{_BESIDE_A_SUMMARY})$")
+        if _cells_like(column, f"{_LAST_WORD}({_SUMMARY})$").any() and not summaries.all():
+            advice, remedy = _leaving_out(summaries, sorted(columns, key=pl.Series.n_unique))
+            return Caveat(
+                "summary_rows",
+                f"By column {shorten(column.name)}, {_some(spare, rows, summaries)} are aggregates "
+                f"such as a mean or a stddev, and count as measurements. {advice}",
+                remedy=remedy,
+            )
+    return None
+
+
+def _some(spare: Spare, rows: pl.Series, which: pl.Series) -> str:
+    return f"{which.sum():,} row(s), from {spare.table.place(rows.filter(which)[0])} on,"
+
+
+def _leaving_out(
+    unwanted: pl.Series, columns: list[pl.Series]
+) -> tuple[str, dict[str, str] | None]:
+    """By the column that needs the fewest values to keep all other rows, and none of these."""
+    options = []
+    for column in columns:
+        kept, left = (
+            as_text(column.filter(own).unique()).fill_null("") for own in (~unwanted, unwanted)
+        )
+        if not kept.is_in(left.to_list()).any():
+            options.append([f"{column.name}={value}" for value in sorted(kept)])
+    conditions = min(options, key=len)
+    where = ",".join(quoted(own) if "," in own else own for own in conditions)
+    if shorten(where) != where:
+        return "Leave them out with `where`.", {"where": where}
+    return f'Give `where="{where}"` to leave them out.', {"where": where}
+
+
+def _several_series(columns: list[pl.Series], rows: pl.DataFrame) -> Iterator[Caveat]:
+    if not columns:
+        return
+    # By chance and not at a stride, which could keep only one of two that take turns.
+    tested = np.arange(rows.height)
+    if rows.height > _TESTED_ROWS:
+        tested = np.unique(np.random.default_rng(0).integers(0, rows.height, _TESTED_ROWS))
+    x = rows["x0"].to_physical().to_numpy()[tested] if "x0" in rows.columns else None
+    y = rows["y"].to_numpy()[tested]
+    for column in sorted(columns, key=pl.Series.n_unique):
+        cells = as_text(column.gather(tested)).fill_null("")
+        names, labels, counts = np.unique(cells.to_list(), return_inverse=True, return_counts=True)
+        # Numbers may be a second measurement, whose values are never all about as common.
+        if any(map(is_value, names)) and 2 * counts.min() < counts.mean():
+            continue
+        if split := split_by_label(x, y, labels):
+            name, side = shorten(column.name), "above" if split.gap > 0 else "below"
+            yield Caveat(
+                "several_series",
+                f"The rows whose {name} is {shorten(names[split.label]) or 'empty'} lie about "
+                f"{abs(split.gap):.3g} {side} the others, so the file holds several series, and "
+                f'the answer is that of the outermost. Give `group_by="{name}"` for one of each.',
+                remedy={"group_by": column.name},
+            )
