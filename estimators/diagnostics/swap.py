@@ -15,6 +15,7 @@ _FEWEST_TURNS, _AGREEING = 12, 0.95
 _FEWEST_EVEN = 20
 # Steps. Eight rows are in order by chance once in 20,000 times.
 _FEWEST_SORTED = 7
+_UNEVEN = 3
 
 
 def axes_swapped(found: Findings) -> Iterator[Caveat]:
@@ -24,7 +25,7 @@ def axes_swapped(found: Findings) -> Iterator[Caveat]:
 def swapped(sample: Sample) -> Iterator[Caveat]:
     if sample.dimensions > 1:
         return
-    if _is_sorted(sample.y):
+    if _is_sorted(sample.x, sample.y):
         yield Caveat(
             "sorted_values",
             "y moves only one way along x, as timings do that were sorted or are a table of "
@@ -63,7 +64,7 @@ def _is_y_in_order(sample: Sample) -> bool:
     return bool(np.mean(as_sent[1:] >= as_sent[:-1]) >= _AGREEING)
 
 
-def _is_sorted(y: Floats) -> bool:
+def _is_sorted(x: Floats, y: Floats) -> bool:
     for part in (y[:_FEWEST_TURNS], y[:: 1 + y.size // _PROBED], y):  # the first rule out most
         rises, falls = (
             np.count_nonzero(part[1:] > part[:-1]),
@@ -71,7 +72,12 @@ def _is_sorted(y: Floats) -> bool:
         )
         if rises and falls:
             return False
-    return bool(rises + falls >= _FEWEST_SORTED)
+    if rises + falls < _FEWEST_SORTED or x[0] == x[-1]:
+        return False
+    # A boundary may be too steep for any scatter to show, but its slope changes little.
+    runs = np.diff(x)
+    slopes = np.abs(np.diff(y))[runs > 0] / runs[runs > 0]
+    return bool(slopes.max() > _UNEVEN * np.median(slopes))
 
 
 def _is_even(y: Floats, lowest: float, highest: float) -> bool:

@@ -177,8 +177,9 @@ def test_every_code_that_can_carry_a_remedy_has_a_case():
         if isinstance(node, ast.Call) and getattr(node.func, "id", None) == "Caveat"
         if len(node.args) > 3 or any(keyword.arg == "remedy" for keyword in node.keywords)
     }
-    # The remedy for a panel is for a file, and is tried with those.
-    assert carriers - {"repeated_firms"} == {
+    # These remedies are for a table, and are followed in the tests of floorline.
+    of_tables = {"repeated_firms", "several_series", "failed_rows", "summary_rows", "index_unused"}
+    assert carriers - of_tables == {
         "many_faulty_quotes",
         *(c for case in CASES for c in case.codes.split()),
     }

@@ -72,7 +72,7 @@ def test_tables_and_pictures_are_written(cli, tmp_path):
         ("y\n1\n2\n", ("--beta", 2), 2, "--beta: must be"),
         ("a,b,c\n1,2,3\n4,5,6\n", (), 2, "--y-column: 3 columns"),
         ("y\n1\n2\n", ("--plot", "fit.gif"), 2, "--plot: must end in"),
-        ("y\n1\nbad\n3\n4\n", (), 3, "row 2 (line 3)"),
+        ("y\n1\n2b\n3\n4\n", (), 3, "row 2 (line 3)"),
         ("y\n1\n1\n", (), 4, "does not vary"),
         (None, (), 5, "No such file"),
     ],

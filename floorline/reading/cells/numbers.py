@@ -26,6 +26,9 @@ _INFINITY = re.compile(r"[-+]?(inf(inity)?|\u221e)", re.IGNORECASE)
 _IS_INFINITE = "is infinite; give a finite number, or leave it empty"
 # Words that say something, so that to drop them would be a guess.
 _IS_A_VALUE = f"(?i)^({_INFINITY.pattern}|true|false)$"
+_ERROR_CODE = f"^(?:{SPREADSHEET_ERROR.pattern})$|^(?i:err|fail|time[ d-]*out)"
+# Fewer do not show that the column is one of numbers.
+_FEWEST_NUMBERS = 3
 _LIKE_A_TIME = re.compile(r"\d:\d\d|\d{4}[-/.]\w+[-/.]\d|\d[-/.]\w+[-/.]\d{4}")
 
 
@@ -35,9 +38,9 @@ def read_measurements(table: Table, name: str, decimal: str | None) -> pl.Series
     if column.dtype != pl.String:
         return read_numbers(table, name, decimal)
     text = text_cells(column)
-    has_digits = text.str.contains(r"\d") & ~text.str.contains(f"^(?:{SPREADSHEET_ERROR.pattern})$")
+    has_digits = text.str.contains(r"\d") & ~text.str.contains(_ERROR_CODE)
     is_word = (~has_digits & ~text.str.contains(_IS_A_VALUE)).fill_null(False)
-    if has_digits.any() and (row := first_row(is_word)) is not None:
+    if has_digits.sum() >= _FEWEST_NUMBERS and (row := first_row(is_word)) is not None:
         table.warn(
             Caveat(
                 "words_as_missing",
