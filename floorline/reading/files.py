@@ -40,7 +40,7 @@ _JSON_START = re.compile(
     rb'\s*(\{|\[\s*(-?\d[\d.]*([eE][-+]?\d+)?\s*([,\]]|$)|["{\[\]]|null|true|false|NaN|$))'
 )
 # ping -D starts its lines with a number in brackets.
-_STAMPED_LINE = re.compile(rb"\[[\d.]+\] [\w:]")
+_STAMPED_LINE = re.compile(rb"\s*\[[\d.]+\] [\w:]")
 _FORMATS = (
     "CSV, TSV, JSON, JSON Lines, Parquet, Arrow, .npy or .xlsx, plain or in gzip, zstd or zip"
 )

@@ -19,6 +19,7 @@ from floorline.reading.table import Table
 from floorline.reading.text.ping_lines import LONGEST_LINE, is_heading, request_in, start_of_run
 
 _IN_A_CELL = re.compile(r'"|[,;\t].*[,;\t]')
+_AROUND_STAMP = "[]:|,- \t\a"
 _HEAD_BYTES = 4096
 _ROWS_IN_BATCH = 50_000
 _EPOCH_OR_YEAR = r"^\d{10,19}(\.\d+)?$|(^|[-/ ]|\d\.\d+\.)(19|20)\d\d([-/. T]|$)"
@@ -69,8 +70,7 @@ def is_ping(data: bytes) -> bool:
     """A table that keeps ping's lines in one of its columns is still a table."""
     for line in data[:_HEAD_BYTES].decode(errors="replace").splitlines():
         if (request := request_in(line[:LONGEST_LINE])) is not None:
-            host = request.host or "icmp_"
-            return not _IN_A_CELL.search(line[: line.index(host)])
+            return not _IN_A_CELL.search(request.before)
     return re.search(rb"^PING6?[ (].{0,300}\d", data[:_HEAD_BYTES], re.MULTILINE) is not None
 
 
@@ -121,8 +121,9 @@ def _requests(lines: list[str]) -> Iterator[_Request]:
             # Where requests have no numbers, any other line in a run is a lost one.
             for lost in unanswered if is_in_run else ():
                 yield _Request(lost, host, count.next(), None, None, False)
+            stamp = found.before.strip(_AROUND_STAMP) if found.host else None
             seq = count.next() if found.seq is None else count.number(found.seq)
-            yield _Request(number, host, seq, found.stamp, found.ms, found.is_bound)
+            yield _Request(number, host, seq, stamp or None, found.ms, found.is_bound)
             unanswered = []
         elif line.strip() and not is_heading(line):
             unanswered.append(number)
