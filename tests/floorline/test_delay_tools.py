@@ -55,7 +55,7 @@ OUTPUTS = {
         pings(lambda k, y: f"64 バイト応答 送信元 a (::7): icmp_seq={k} 時間={y}ミリ秒\n"),
         None,
     ),
-    "in French": (pings(lambda k, y: f"64 octets de ::1 : icmp_seq={k} temps={y} ms\n"), None),
+    "in French": (pings(lambda k, y: f"64 octets de ::1\xa0: icmp_seq={k} temps={y} ms\n"), None),
     "fping -D": (
         pings(lambda k, y: f"[{17 * 10**8 + k * k}.5] a.test : [{k}], 64 bytes, {y} ms (9 avg)\n"),
         SQUARES,
@@ -167,6 +167,21 @@ def test_text_that_is_no_table_is_called_that(text):
     assert "delimiter" not in said
 
 
+@pytest.mark.parametrize(
+    ("head", "line"),
+    [
+        ("x,host,y,note", "{k},10.0.0.1,{y},retry wait=200ms"),
+        ("x host y limit", "{k} 10.0.0.1 {y} rtt<100ms"),
+        ("# target 10.0.0.1 interval=200ms\nx,y", "{k},{y}"),
+        ("x,host,y,raw", "{k},10.0.0.1,{y},Reply from 10.0.0.1: bytes=32 time=99ms TTL=5"),
+        ("x,host,y,raw", "{k},a,{y},64 bytes from a: icmp_seq=1 ttl=57 time=99 ms"),
+    ],
+)
+def test_a_table_with_an_address_and_a_time_in_ms_is_a_table(head, line):
+    text = head + "\n" + pings(lambda k, y: line.format(k=k, y=y) + "\n")
+    assert observed(text).frame["y"].to_list() == Y
+
+
 def test_hosts_are_kept_apart_and_a_table_of_pings_is_a_table():
     other = "PING b.example (192.0.2.8) 56(84) bytes of data.\n"
     data = observed(LINUX + other + reply(1, 5) + reply(1, 50, "192.0.2.8:"))
@@ -220,6 +235,7 @@ def test_what_prometheus_warns_of_is_passed_on_and_an_infinity_is_missing():
 
 
 def test_a_list_that_is_named_as_y_becomes_the_rows():
+    assert observed(json.dumps({"n": "a", "s": Y}), y_column="s").frame["y"].to_list() == Y
     runs = [
         {"name": "a", "mean": 13, "all": {"s": Y}, "exit_codes": [0] * 59 + [2], "tags": ["t"]},
         {"name": "b", "mean": 14, "all": {"s": [7, 8]}, "exit_codes": [0, 0], "tags": ["t"]},

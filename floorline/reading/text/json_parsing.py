@@ -12,7 +12,8 @@ import pydantic_core
 from floorline.limits import Limits, check_decoded, check_size
 from floorline.problems import invalid, over_limit, unreadable
 
-_DATA_ARRAY = re.compile(rb'"(x|y|time|bid|ask|bid_size|ask_size)"\s*:\s*\[')
+DATA_KEYS = ("x", "y", "time", "bid", "ask", "bid_size", "ask_size")
+_DATA_ARRAY = re.compile(rb'"(%s)"\s*:\s*\[' % "|".join(DATA_KEYS).encode())
 _SHORTEST_LIFTED_BYTES = 2**16
 _BYTES_IN_OBJECT = 32
 # Stands in for an array that was lifted out.

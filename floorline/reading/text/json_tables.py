@@ -15,6 +15,7 @@ from floorline.reading.column_names import unique_names
 from floorline.reading.table import CURL_HINT, Table
 from floorline.reading.text import json_parsing, prometheus
 from floorline.reading.text.json_columns import series_of, table_from_columns
+from floorline.reading.text.json_parsing import DATA_KEYS
 
 _SHAPES = "send columns of equal length, a list of records, or JSON Lines"
 
@@ -67,8 +68,11 @@ def table_from_document(document: Any, limits: Limits) -> Table:
         check_size(len(index), len(document), limits)
         document = {name: [column.get(key) for key in index] for name, column in document.items()}
         return _with_index(table_from_columns(document, limits), index)
-    if not any(isinstance(value, list) for value in document.values()):  # JSON Lines of one line
+    are_lists = [isinstance(value, list | pl.Series) for value in document.values()]
+    if not any(are_lists):  # JSON Lines of one line
         return _from_rows([document], limits, "jsonl")
+    if not all(are_lists) and not document.keys() & DATA_KEYS:  # one record, with its runs
+        return _from_rows([document], limits, "json")
     return table_from_columns(document, limits)
 
 
