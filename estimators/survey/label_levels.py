@@ -21,16 +21,15 @@ class Split(NamedTuple):
     """The median by which its rows lie above their neighbours."""
 
 
-def split_by_label(x: Floats | None, y: Floats, labels: Indices) -> Split | None:
+def split_by_label(x: Floats | None, y: Floats, labels: Indices, groups: Indices) -> Split | None:
     """The label that stands out most, if any does. Without x, series are laid side by side."""
     counts = np.bincount(labels)
     if x is None:
-        by_label, x = np.argsort(labels, kind="stable"), np.empty(y.size)
-        x[by_label] = np.concatenate([(np.arange(count) + 0.5) / count for count in counts])
-    order = np.argsort(x, kind="stable")
-    y, labels = y[order], labels[order]
+        x = _places_within(groups * counts.size + labels)
+    order = np.lexsort((x, groups))
+    y, labels, groups = y[order], labels[order], groups[order]
     # No row is in two pairs, so that the signs are independent.
-    firsts = _apart(np.flatnonzero(labels[1:] != labels[:-1]))
+    firsts = _apart(np.flatnonzero((labels[1:] != labels[:-1]) & (groups[1:] == groups[:-1])))
     firsts = firsts[y[firsts] != y[firsts + 1]]
     owners = np.append(labels[firsts], labels[firsts + 1])
     rises = y[firsts] - y[firsts + 1]
@@ -44,6 +43,15 @@ def split_by_label(x: Floats | None, y: Floats, labels: Indices) -> Split | None
         return None
     label = int(np.flatnonzero(stands_out)[counts[stands_out].argmin()])
     return Split(label, float(np.median(rises[owners == label])))
+
+
+def _places_within(series: Indices) -> Floats:
+    """From 0 to 1, in the order sent."""
+    order, places = np.argsort(series, kind="stable"), np.empty(series.size)
+    ordered = series[order]
+    starts, stops = ordered.searchsorted(ordered), ordered.searchsorted(ordered, "right")
+    places[order] = (np.arange(series.size) - starts + 0.5) / (stops - starts)
+    return places
 
 
 def _apart(firsts: Indices) -> Indices:

@@ -62,7 +62,9 @@ def test_labels_that_say_nothing_of_the_level_are_not_warned_of():
     [
         ("success", True, False, "success=true"),
         ("Is Error", 0, 1, "Is Error=0"),
-        ("status", "OK", "KO", "status=OK"),
+        ("status", "OK", "refused", "status=OK"),
+        ("status", 200.0, 0.0, "status=200.0"),
+        ("exception", "", "ConnectionError", "exception="),
         ("http_status", np.resize([200, 304], 300), 503, "http_status=200,http_status=304"),
     ],
 )
@@ -95,9 +97,20 @@ def test_rows_of_means_and_deviations_are_warned_of(runs, summaries, where):
     assert mended.estimate == floorline.estimate({"y": DELAYS[:60]}).estimate
 
 
-def test_a_label_that_only_looks_like_a_summary_is_none():
+def test_requests_that_all_failed_are_warned_of():
+    assert "failed_rows" in codes(floorline.floor({"y": DELAYS, "success": [False] * 300}, x=""))
+
+
+def test_two_series_within_each_group_are_warned_of():
+    data = {"dc": ROWS // 150, "port": np.where(ROWS % 6, 443, 80), "x": ROWS % 150}
+    result = floorline.estimate(data | {"y": DELAYS + 5 * (ROWS % 6 > 0)}, group_by="dc")
+    assert remedy(result, "several_series") is None
+
+
+@pytest.mark.parametrize("labels", [["SD", "CA"], ["low", "average", "high"]])
+def test_a_label_that_only_looks_like_a_summary_is_none(labels):
     assert not observed(
-        pl.DataFrame({"y": DELAYS, "state": ["SD", "CA"] * 150}).write_csv()
+        pl.DataFrame({"y": DELAYS, "state": np.resize(labels, 300)}).write_csv()
     ).warnings
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
+from estimators.common.arrays import Indices
 from estimators.results import Caveat
 from estimators.survey.label_levels import split_by_label
 from floorline.problems import shorten
@@ -17,17 +18,19 @@ from floorline.schemas.text_options import quoted
 
 _MOST_LABELS, _MOST_COLUMNS = 200, 30
 _PROBE_ROWS, _TESTED_ROWS = 2000, 20_000
-# By a column's name: which of its cells tell of a failure.
-_FAILURES = {
-    "(is|was|probe)?(success(ful)?|succeeded|ok|passed|up)": r"^(false|no?|0(\.0)?)$",
-    "(is|has)?(failed|failure|error|timeout|timedout|lost)": r"^(true|y(es)?|1(\.0)?)$",
-    "(http|response)?status(code)?|(http|response)code": "^([45][0-9]{2}|ko|fail(ed|ure)?|error)$",
-    "(exit|return)(code|status)s?": "^-?[1-9][0-9]*$",
+# By a column's name: the cells of a row that went well. Empty ones tell of no failure either.
+_WENT_WELL = {
+    "(is|was|probe)?(success(ful)?|succeeded|ok|passed|up)": r"true|y(es)?|1(\.0)?",
+    "(http|response)?status(code)?|(http|response)code": r"[123][0-9]{2}(\.0)?",
+    "status|result|outcome": "ok|success(ful)?|succeeded|pass(ed)?",
+    "(is|has)?(failed|failure|error|exception|timedout|lost)": r"false|no?|0(\.0)?|",
+    "(exit|return|error)(code|status)s?": r"0(\.0)?|",
 }
+_RARE = 0.1
 _LAST_WORD = r"(^|[\W_])"
 _SUMMARY = "aggregate|mean|average|avg|median|std|stde?v|stddev|variance"
 # Alone, these could as well be names.
-_BESIDE_A_SUMMARY = "sd|cv|min|max|total|p?[0-9]{2}%|p[0-9]{2}"
+_BESIDE_A_SUMMARY = "sd|cv|se|stderr|iqr|q[13]|min|max|total|p?[0-9]{2}%|p[0-9]{2}"
 
 
 def mixed_rows(spare: Spare, rows: pl.DataFrame) -> Iterator[Caveat]:
@@ -37,7 +40,7 @@ def mixed_rows(spare: Spare, rows: pl.DataFrame) -> Iterator[Caveat]:
         if caveat := check(spare, columns, rows["row"]):
             yield caveat
             return
-    if "x1" not in rows.columns and not spare.group:
+    if "x1" not in rows.columns:
         yield from list(_several_series(columns, rows))[:1]
 
 
@@ -49,36 +52,43 @@ def _label_columns(spare: Spare, rows: pl.Series) -> Iterator[pl.Series]:
         if column.dtype.is_temporal() or column.head(_PROBE_ROWS).n_unique() > _MOST_LABELS:
             continue
         column = column if len(rows) == frame.height else column.gather(rows)
-        if 1 < column.n_unique() <= _MOST_LABELS:
+        if column.n_unique() <= _MOST_LABELS:
             yield column
 
 
 def _cells_like(column: pl.Series, pattern: str) -> pl.Series:
-    values = column.unique()
-    like = values.filter(as_text(values).str.to_lowercase().str.contains(pattern).fill_null(False))
-    return column.is_in(like.to_list()).fill_null(False)
+    return as_text(column).fill_null("").str.contains(f"(?i){pattern}")
 
 
 def _failed_rows(spare: Spare, columns: list[pl.Series], rows: pl.Series) -> Caveat | None:
-    for name, pattern in _FAILURES.items():
-        for column in columns:
-            if not re.fullmatch(name, fold(column.name)):
+    for name, good in _WENT_WELL.items():
+        for column in (own for own in columns if re.fullmatch(name, fold(own.name))):
+            failed = ~_cells_like(column, f"^({good}|)$")
+            if not failed.any():
                 continue
-            if (failed := _cells_like(column, pattern)).any() and not failed.all():
+            if _cells_like(column, f"^({good})$").any():
                 advice, remedy = _leaving_out(failed, [column, *columns])
-                return Caveat(
-                    "failed_rows",
-                    f"Column {shorten(column.name)} says that {_some(spare, rows, failed)} failed. "
-                    f"Their times count as measurements, and may set the floor. {advice}",
-                    remedy=remedy,
-                )
+            elif good.startswith("true") and _cells_like(column, "^false$").all():
+                advice, remedy = "No row is left that went well.", None
+            else:  # it means something else
+                continue
+            return Caveat(
+                "failed_rows",
+                f"Column {shorten(column.name)} says that {_some(spare, rows, failed)} failed. "
+                f"Their times count as measurements, and may set the floor. {advice}",
+                remedy=remedy,
+            )
     return None
 
 
 def _summary_rows(spare: Spare, columns: list[pl.Series], rows: pl.Series) -> Caveat | None:
     for column in (own for own in columns if own.dtype == pl.String):
+        if not _cells_like(column.unique(), f"{_LAST_WORD}({_SUMMARY})$").any():
+            continue
         summaries = _cells_like(column, f"{_LAST_WORD}({_SUMMARY}|{_BESIDE_A_SUMMARY})$")
-        if _cells_like(column, f"{_LAST_WORD}({_SUMMARY})$").any() and not summaries.all():
+        # A lone label that is common, such as average among low and high, is an ordinary one.
+        is_lone = column.filter(summaries).n_unique() == 1
+        if not summaries.all() and (not is_lone or summaries.sum() < _RARE * len(column)):
             advice, remedy = _leaving_out(summaries, sorted(columns, key=pl.Series.n_unique))
             return Caveat(
                 "summary_rows",
@@ -112,26 +122,34 @@ def _leaving_out(
 
 
 def _several_series(columns: list[pl.Series], rows: pl.DataFrame) -> Iterator[Caveat]:
-    if not columns:
+    if not (columns := [own for own in columns if own.n_unique() > 1]):
         return
     # By chance and not at a stride, which could keep only one of two that take turns.
     tested = np.arange(rows.height)
     if rows.height > _TESTED_ROWS:
         tested = np.unique(np.random.default_rng(0).integers(0, rows.height, _TESTED_ROWS))
     x = rows["x0"].to_physical().to_numpy()[tested] if "x0" in rows.columns else None
-    y = rows["y"].to_numpy()[tested]
+    y, has_groups = rows["y"].to_numpy()[tested], "group" in rows.columns
+    groups = _numbered(rows["group"].gather(tested))[1] if has_groups else np.zeros_like(tested)
     for column in sorted(columns, key=pl.Series.n_unique):
-        cells = as_text(column.gather(tested)).fill_null("")
-        names, labels, counts = np.unique(cells.to_list(), return_inverse=True, return_counts=True)
+        names, labels = _numbered(column.gather(tested))
+        counts = np.bincount(labels)
         # Numbers may be a second measurement, whose values are never all about as common.
-        if any(map(is_value, names)) and 2 * counts.min() < counts.mean():
+        if len(names) > 2 and any(map(is_value, names)) and 2 * counts.min() < counts.mean():
             continue
-        if split := split_by_label(x, y, labels):
+        if split := split_by_label(x, y, labels, groups):
             name, side = shorten(column.name), "above" if split.gap > 0 else "below"
+            advice = f'Give `group_by="{name}"` for one of each'
             yield Caveat(
                 "several_series",
                 f"The rows whose {name} is {shorten(names[split.label]) or 'empty'} lie about "
                 f"{abs(split.gap):.3g} {side} the others, so the file holds several series, and "
-                f'the answer is that of the outermost. Give `group_by="{name}"` for one of each.',
-                remedy={"group_by": column.name},
+                f"the answer is that of the outermost. {advice}"
+                + (", and `where` for one of your groups." if has_groups else "."),
+                remedy=None if has_groups else {"group_by": column.name},
             )
+
+
+def _numbered(column: pl.Series) -> tuple[list[str], Indices]:
+    cells = as_text(column).fill_null("")
+    return cells.unique().sort().to_list(), cells.rank("dense").to_numpy().astype(np.intp) - 1

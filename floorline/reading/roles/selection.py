@@ -51,8 +51,8 @@ def _conditions(table: Table, where: str) -> list[tuple[str, str]]:
         if not sign or re.search("[!<>]$", name) or value.startswith("="):
             raise invalid(
                 "where",
-                "must be a column, = and a value, as success=true; put one that holds a comma in "
-                "double quotes",
+                "must be a column, = and a value to keep, as success=true, and no other "
+                "comparison; put one that holds a comma in double quotes",
             )
         conditions.append((table.require("where", name.strip()), value.strip()))
     return conditions
