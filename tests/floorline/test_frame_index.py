@@ -23,14 +23,28 @@ EXPECTED = floorline.estimate({"y": Y}).estimate
         pd.Index(1_700_000_000 + 60 * np.arange(200)),
         pd.Index(1800 + np.arange(200)),
         DAYS.rename("rtt"),
-        pd.RangeIndex(200),
     ],
-    ids=["objects", "text", "German", "epochs", "years", "named as the series", "row numbers"],
+    ids=["objects", "text", "German", "epochs", "years", "named as the series"],
 )
 @pytest.mark.parametrize("beside", [{}, {"site": "Oslo"}])
 def test_an_index_puts_unsorted_rows_in_order(index, beside):
     frame = pd.Series(Y, index, name="rtt").iloc[SHUFFLED].to_frame().assign(**beside)
     assert floorline.estimate(frame).estimate == pytest.approx(EXPECTED, abs=0.01)
+
+
+def test_shuffled_row_numbers_leave_the_order_as_sent_and_are_warned_of():
+    shuffled = floorline.estimate(pd.Series(Y).iloc[SHUFFLED])
+    assert shuffled.estimate == floorline.estimate({"y": Y[SHUFFLED]}).estimate
+    mended = floorline.estimate(pd.Series(Y).iloc[SHUFFLED], **shuffled.warnings[0].remedy)
+    assert mended.estimate == pytest.approx(EXPECTED, abs=0.01)
+    joined = floorline.estimate(pd.concat([pd.Series(Y[:100]), pd.Series(Y[100:])]))
+    assert (joined.estimate, joined.severity) == (EXPECTED, "none")
+
+
+def test_an_index_of_dates_is_x_beside_other_numbers_unless_none_is_wanted():
+    frame = pd.DataFrame({"rtt": Y, "size": SHUFFLED}, DAYS.date)
+    assert floorline.estimate(frame, y="rtt").source.used["x"] == "index[0]"
+    assert floorline.estimate(frame["rtt"], x="").estimate == EXPECTED
 
 
 @pytest.mark.parametrize("keys", [("web1", "web2"), (1, 2)])
@@ -45,11 +59,15 @@ def test_the_keys_of_a_concatenation_can_be_the_groups(keys, index):
 
 def test_an_index_beside_another_x_is_noted_and_changes_no_column():
     frame = pd.DataFrame({"t": DAYS.astype(str), "rtt": Y})
-    for index in (SHUFFLED, DAYS.date, [f"run {k}" for k in range(200)]):
+    for index in (DAYS.date, [f"run {k}" for k in range(200)]):
         result = floorline.estimate(frame.set_axis(index))
         assert result.source.used == {"x": "t", "y": "rtt"}
         assert "index_unused" in codes(result)
-    for plain in (frame[::2], frame.set_index("t", drop=False)):
+    for plain in (
+        frame[::2],
+        frame.assign(t=DAYS).iloc[SHUFFLED],
+        frame.set_index("t", drop=False),
+    ):
         assert floorline.estimate(plain).source.columns == ("t", "rtt")
 
 

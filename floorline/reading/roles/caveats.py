@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from estimators.results import Caveat
-from floorline.problems import choices, shorten
+from floorline.problems import shorten
 from floorline.reading.column_names import is_index_level
 from floorline.reading.table import Table
 
@@ -60,14 +60,23 @@ def doubtful_labels(table: Table, labels: Sequence[str | None]) -> Iterator[Cave
             return
 
 
-def unused_index(spare: Sequence[str]) -> Iterator[Caveat]:
-    if levels := [name for name in spare if is_index_level(name)]:
-        yield Caveat(
-            "index_unused",
-            f"The frame's index was not used. It is the column(s) {choices(levels)}, which "
-            "`x_column` or `group_by` can name.",
-            "note",
-        )
+def unused_index(table: Table, spare: Sequence[str], has_x: bool) -> Iterator[Caveat]:
+    for level in (table.frame[name] for name in spare if is_index_level(name)):
+        if (
+            has_x
+            or not level.dtype.is_numeric()
+            or level.is_sorted()
+            or level.is_duplicated().any()
+        ):
+            advice = f"To use it, name {level.name} as `x_column` or as `group_by`."
+            yield Caveat("index_unused", f"The frame's index was not used. {advice}", "note")
+        else:
+            yield Caveat(
+                "index_unused",
+                "The rows were taken in the order sent, which is not that of the frame's index. "
+                f'If the index has their true order, give `x_column="{level.name}"`.',
+                remedy={"x_column": level.name},
+            )
 
 
 def y_among_x(y: str, x: Sequence[str]) -> Iterator[Caveat]:

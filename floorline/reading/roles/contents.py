@@ -9,6 +9,8 @@ from floorline.reading.cells.times import holds_times
 from floorline.reading.column_names import names_a_time
 from floorline.reading.table import Table
 
+# Whole numbers that start higher do not count the rows.
+LAST_FIRST_ROW = 1000
 _PROBE_ROWS = 1000
 _CLOCK_START = r"^\s*(0D|0 days )?[0-9]+:"
 _FLAG = r"^[01]([.,]0*)?$"

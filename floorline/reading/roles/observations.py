@@ -61,7 +61,7 @@ def read_observations(table: Table, options: TableOptions, needs_x: bool) -> Obs
         *dropped_rows(table, frame["row"]),
         *unlabelled_total(table, frame),
         *doubtful_labels(table, labels),
-        *unused_index(spare.columns),
+        *unused_index(table, spare.columns, bool(roles.x)),
         *mixed_rows(spare, frame),
     )
     return Observations(roles, frame, all_rows, labels, warnings)

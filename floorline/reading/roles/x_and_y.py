@@ -11,6 +11,7 @@ from floorline.reading.cells.spellings import is_value
 from floorline.reading.cells.times import holds_times
 from floorline.reading.column_names import is_index_level, names_a_time
 from floorline.reading.roles.contents import (
+    LAST_FIRST_ROW,
     holds_dates,
     holds_epochs,
     holds_flags,
@@ -52,6 +53,8 @@ def find_roles(table: Table, options: TableOptions, needs_x: bool) -> Roles:
         y = None
     spare = [name for name in _data_columns(table) if name not in (*x, y, group)]
     open_x = not x and options.x_column is None
+    if open_x and (level := _index_as_x(table, spare, open_y=y is None)):
+        x, open_x = [level], False
     if y is None or open_x:
         spare = _without_nested(table, spare, needed=1 + open_x if y is None else int(needs_x))
     if y is None and not spare and options.x_column is None:  # R calls a lone vector x
@@ -104,6 +107,22 @@ def _without_flags(table: Table, spare: list[str], open_x: bool, open_y: bool) -
 def _only_date(table: Table, spare: list[str]) -> str | None:
     dates = [name for name in spare if holds_dates(table, name) or holds_epochs(table.frame[name])]
     return dates[0] if len(dates) == 1 else None
+
+
+def _index_as_x(table: Table, spare: list[str], open_y: bool) -> str | None:
+    """A frame's times, unless that would unseat a column's. Other numbers, if nothing else is x."""
+    level = next(filter(is_index_level, reversed(table.frame.columns)), None)
+    if level is None:
+        return None
+    column, valued = table.frame[level], [n for n in spare if not holds_words(table.frame[n])]
+    has_rival = len(valued) > open_y
+    if holds_times(table, level) or holds_epochs(column):
+        yields = open_y or any(holds_times(table, name) for name in valued)
+        return None if has_rival and yields else level
+    is_amount = column.dtype.is_float() or (
+        column.dtype.is_integer() and (column > LAST_FIRST_ROW).all() and column.is_unique().all()
+    )
+    return level if is_amount and not has_rival else None
 
 
 def _named_x(table: Table, x_column: str | None, taken: Collection[str | None]) -> list[str]:
@@ -178,7 +197,7 @@ def _data_columns(table: Table) -> list[str]:
         cells = text_cells(table.frame[names[0]].head(200)).drop_nulls()
         # Beside a single column, an index is x unless it could number the rows.
         counts = [int(cell) for cell in cells if re.fullmatch(r"[0-9]{1,20}", cell)]
-        numbers_rows = len(counts) == len(cells) and min(counts, default=0) <= 1000
+        numbers_rows = len(counts) == len(cells) and min(counts, default=0) <= LAST_FIRST_ROW
         is_x = len(names) == 2 and any(map(is_value, cells)) and not numbers_rows
         return names if is_x else names[1:]
     return names
@@ -187,7 +206,9 @@ def _data_columns(table: Table) -> list[str]:
 def _which(table: Table, option: str, spare: list[str], alternative: str = "") -> Exception:
     if table.frame.height == 1 and table.delimiter:
         return invalid(
-            None, "The file has a single row." + f" {CURL_HINT}" * (not table.has_header)
+            None,
+            "The file has a single row."
+            + f" {CURL_HINT}" * (not table.has_header and table.delimiter != " "),
         )
     if not spare:
         return invalid(option, f"no column is left for y among {table.listing()}")
