@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from benchmarks.parser_growth import TEXTS
 from floorline.problems import ProblemError
-from tests.floorline.reading import book_of, observed
+from tests.floorline.reading import book_of, observed, refusal
 
 CELLS = (
     *("1", "20.5", "1,5", "1.234,5", "-7", "1e400", "12 ms", "<1ms", "NA", "", "*", "#DIV/0!", "#"),
@@ -92,6 +92,12 @@ def test_any_input_gives_a_table_or_a_clear_error(kind, data):
     body = data.draw(BODIES[kind])
     assert_read_or_refused(observed, body, **data.draw(OPTIONS))
     assert_read_or_refused(book_of, body)
+
+
+def test_seven_columns_whose_last_starts_empty_are_no_crash():
+    assert "no known layout" in refusal(
+        book_of, "[[1, 2, 3, 4, 5, 6, null], [1, 2, 3, 4, 5, 6, 7]]"
+    )
 
 
 @pytest.mark.parametrize("name", TEXTS)

@@ -27,7 +27,7 @@ class BinanceArchive(TableLayout):
             return super().recognise(table)
         frame = table.frame
         ends_in_integers = frame.width == _ARCHIVE_WIDTH and frame.dtypes[-2:] == [pl.Int64] * 2
-        if ends_in_integers and frame[0, -1] > _EARLIEST_MILLISECONDS:
+        if ends_in_integers and (frame[0, -1] or 0) > _EARLIEST_MILLISECONDS:
             return {"time": "6", "bid": "2", "ask": "4", "bid_size": "3", "ask_size": "5"}
         return None
 
