@@ -63,15 +63,14 @@ def _cells_like(column: pl.Series, pattern: str) -> pl.Series:
 def _failed_rows(spare: Spare, columns: list[pl.Series], rows: pl.Series) -> Caveat | None:
     for name, good in _WENT_WELL.items():
         for column in (own for own in columns if re.fullmatch(name, fold(own.name))):
+            values = column.unique()
+            all_failed = good.startswith("true") and _cells_like(values, "^false$").all()
+            # Without a sign of success, the column means something else.
+            is_telling = all_failed or _cells_like(values, f"^({good})$").any()
+            if not is_telling or _cells_like(values, f"^({good}|)$").all():
+                continue
             failed = ~_cells_like(column, f"^({good}|)$")
-            if not failed.any():
-                continue
-            if _cells_like(column, f"^({good})$").any():
-                advice, remedy = _leaving_out(failed, [column, *columns])
-            elif good.startswith("true") and _cells_like(column, "^false$").all():
-                advice, remedy = "No row is left that went well.", None
-            else:  # it means something else
-                continue
+            advice, remedy = _leaving_out(failed, [column, *columns])
             return Caveat(
                 "failed_rows",
                 f"Column {shorten(column.name)} says that {_some(spare, rows, failed)} failed. "
@@ -107,6 +106,8 @@ def _leaving_out(
     unwanted: pl.Series, columns: list[pl.Series]
 ) -> tuple[str, dict[str, str] | None]:
     """By the column that needs the fewest values to keep all other rows, and none of these."""
+    if unwanted.all():
+        return "No other row is left.", None
     options = []
     for column in columns:
         kept, left = (
