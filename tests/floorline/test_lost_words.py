@@ -24,6 +24,10 @@ def test_a_cell_that_may_mean_a_value_is_still_refused(cell):
     assert "row 2 (line 3)" in refusal(observed, f"x,y\n1,20\n2,{cell}\n3,21\n4,22\n")
 
 
+def test_a_word_in_x_drops_its_row_too():
+    assert observed("x,y\n1,5\n#REF!,6\n3,7\n4,8\n").frame["y"].to_list() == [5, 7, 8]
+
+
 def test_a_column_of_words_alone_is_refused():
     assert "choose another column" in refusal(observed, "x,y\n1,lost\n2,lost\n")
 

@@ -6,7 +6,7 @@ import polars as pl
 
 from estimators.common.time_units import DAY
 from floorline.reading.cells.clock_numbers import evident_clock
-from floorline.reading.cells.numbers import read_numbers
+from floorline.reading.cells.numbers import read_measurements
 from floorline.reading.cells.times import (
     holds_times,
     read_times,
@@ -35,7 +35,7 @@ def read_x(table: Table, names: Sequence[str], options: TableOptions) -> list[pl
 def _read_one(table: Table, name: str, options: TableOptions) -> pl.Series:
     if holds_times(table, name):
         return read_times(table, name, options.date_order).nanoseconds.cast(_TIME)
-    numbers = read_numbers(table, name, options.decimal)
+    numbers = read_measurements(table, name, options.decimal)
     if names_a_time(name) and (clock := evident_clock(table, name, numbers)) is not None:
         return clock.cast(_TIME)
     refuse_change_of_unit(table, name, numbers)
