@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import groupby, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,13 @@ from estimators.results import Caveat
 from floorline.limits import Limits, check_size
 from floorline.problems import invalid
 from floorline.reading.table import Table
-from floorline.reading.text.ping_lines import LONGEST_LINE, is_heading, request_in, start_of_run
+from floorline.reading.text.ping_lines import (
+    LONGEST_LINE,
+    Line,
+    is_heading,
+    request_in,
+    start_of_run,
+)
 
 _IN_A_CELL = re.compile(r'"|[,;\t].*[,;\t]')
 _AROUND_STAMP = "[]:|,- \t\a"
@@ -107,32 +113,29 @@ def read_ping(data: bytes, limits: Limits) -> Table:
 def _requests(lines: list[str]) -> Iterator[_Request]:
     counts: defaultdict[str | None, _Count] = defaultdict(_Count)
     hosts: dict[str, str] = {}  # by address, since two pings can write to one log
-    host, unanswered, is_in_run = None, list[int](), False
-    for number, line in enumerate(checked(own[:LONGEST_LINE] for own in lines), start=1):
+    host = None
+    for number, line, otherwise in checked(_lines_in_runs(lines)):
         if start := start_of_run(line):
             host = start[0]
             hosts |= dict.fromkeys(start[1], host)
             counts[host].restart()
         elif "DUP!" in line or "duplicate for" in line:
             continue
-        elif found := request_in(line):
+        elif found := request_in(line) or otherwise:
             host = hosts.get(found.host, found.host) if found.host else host
-            count, is_in_run = counts[host], found.seq is None
-            # Where requests have no numbers, any other line in a run is a lost one.
-            for lost in unanswered if is_in_run else ():
-                yield _Request(lost, host, count.next(), None, None, False)
             stamp = found.before.strip(_AROUND_STAMP) if found.host else None
-            seq = count.next() if found.seq is None else count.number(found.seq)
+            seq = counts[host].next() if found.seq is None else counts[host].number(found.seq)
             yield _Request(number, host, seq, stamp or None, found.ms, found.is_bound)
-            unanswered = []
-        elif line.strip() and not is_heading(line):
-            unanswered.append(number)
-        else:
-            for lost in unanswered if is_in_run else ():
-                yield _Request(lost, host, counts[host].next(), None, None, False)
-            unanswered, is_in_run = [], False
-    for lost in unanswered if is_in_run else ():
-        yield _Request(lost, host, counts[host].next(), None, None, False)
+
+
+def _lines_in_runs(lines: list[str]) -> Iterator[tuple[int, str, Line | None]]:
+    """With what a line is if it is no reply: where requests have no numbers, a lost one."""
+    numbered = enumerate((line[:LONGEST_LINE] for line in lines), start=1)
+    for _, paragraph in groupby(numbered, lambda own: not own[1].strip() or is_heading(own[1])):
+        run = list(paragraph)
+        first = next(filter(None, (request_in(line) for _, line in checked(run))), None)
+        lost = Line(first.host, None, "") if first and first.seq is None else None
+        yield from ((number, line, lost) for number, line in run)
 
 
 def _coarse_clock(frame: pl.DataFrame) -> Iterator[Caveat]:
