@@ -256,7 +256,7 @@ def test_other_text_is_an_error_with_row_and_column(client, cell, row, header):
         (CSV.replace("\n", ""), 422, "--data-binary"),
         (SAMPLE.write_ndjson().replace("\n", ""), 400, "--data-binary"),
         ("x,y\n", 422, "no data rows"),
-        ("a,b\nfoo,bar\n" + BODY, 422, "row 1 (line 2)"),
+        ("a,b\nfoo1,bar\n" + BODY, 422, "row 1 (line 2)"),
         (json.dumps([{"x": 1, "y": 2.5}, {"x": 2, "y": True}]), 422, "row 2, column y"),
         (written(np.save, np.array([{}], dtype=object)), 422, "pickled"),
         (gzip.compress(CSV.encode())[:-20], 400, "cut short"),
