@@ -42,7 +42,7 @@ def growth(name: str, size: int) -> float:
     """Of the time, for four times as many bytes."""
     before, piece, after = TEXTS[name]
     texts = (before + piece * (own // len(piece)) + after for own in (size, 4 * size))
-    short, long = best_times([partial(read, text) for text in texts], 1)
+    short, long = best_times([partial(read, text) for text in texts], 3)
     return long / short
 
 
