@@ -97,6 +97,17 @@ def test_rows_of_means_and_deviations_are_warned_of(runs, summaries, where):
     assert mended.estimate == floorline.estimate({"y": DELAYS[:60]}).estimate
 
 
+def test_a_remedy_keeps_the_callers_own_conditions():
+    data = {"x": ROWS, "y": DELAYS, "dc": ROWS % 2, "status": np.where(ROWS % 7, 200, 503)}
+    result = floorline.floor(data, where="dc=1,status=200,status=503")
+    assert remedy(result, "failed_rows") == {"where": "dc=1,status=200"}
+
+
+def test_a_column_of_standard_errors_tells_of_no_failure():
+    data = {"x": ROWS, "y": DELAYS, "error": ROWS % 5 / 4}
+    assert "failed_rows" not in codes(floorline.floor(data))
+
+
 def test_requests_that_all_failed_are_warned_of():
     assert "failed_rows" in codes(floorline.floor({"y": DELAYS, "success": [False] * 300}, x=""))
 
@@ -162,6 +173,12 @@ def test_where_may_be_given_several_times_on_every_way_in(client, cli, tmp_path,
     assert cli("batch", path, *flags, "--output", tmp_path / "out")[0] == 0
     (results,) = (tmp_path / "out").glob("*.parquet")
     assert pl.read_parquet(results)["estimate"].to_list() == [expected]
+
+
+def test_a_batch_names_a_kept_row_by_its_place_in_the_file(cli, tmp_path, in_threads):
+    TABLE.with_columns(y=np.where(ROWS == 151, -30, DELAYS)).write_csv(path := tmp_path / "a.csv")
+    assert cli("batch", path, "--where", "city=Rome", "--output", tmp_path / "out")[0] == 0
+    assert any("row 152 of" in own.read_text() for own in (tmp_path / "out").rglob("*.json"))
 
 
 def test_where_works_for_firms_and_quotes(client, cli, monkeypatch):

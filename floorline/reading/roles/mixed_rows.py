@@ -14,7 +14,7 @@ from floorline.reading.cells.labels import as_text
 from floorline.reading.cells.spellings import is_value
 from floorline.reading.column_names import fold
 from floorline.reading.roles.firm_names import Spare
-from floorline.schemas.text_options import quoted
+from floorline.schemas.text_options import quoted, split_names
 
 _MOST_LABELS, _MOST_COLUMNS = 200, 30
 _PROBE_ROWS, _TESTED_ROWS = 2000, 20_000
@@ -26,6 +26,7 @@ _WENT_WELL = {
     "(is|has)?(failed|failure|error|exception|timedout|lost)": r"false|no?|0(\.0)?|",
     "(exit|return|error)(code|status)s?": r"0(\.0)?|",
 }
+_FRACTION = r"^[0-9]*[.,][0-9]*[1-9]"
 _RARE = 0.1
 _LAST_WORD = r"(^|[\W_])"
 _SUMMARY = "aggregate|mean|average|avg|median|std|stde?v|stddev|variance"
@@ -33,11 +34,11 @@ _SUMMARY = "aggregate|mean|average|avg|median|std|stde?v|stddev|variance"
 _BESIDE_A_SUMMARY = "sd|cv|se|stderr|iqr|q[13]|min|max|total|p?[0-9]{2}%|p[0-9]{2}"
 
 
-def mixed_rows(spare: Spare, rows: pl.DataFrame) -> Iterator[Caveat]:
+def mixed_rows(spare: Spare, rows: pl.DataFrame, where: str | None) -> Iterator[Caveat]:
     """`rows` are the observations. Each cause hides the next, which would only repeat it."""
     columns = list(_label_columns(spare, rows["row"]))
     for check in (_failed_rows, _summary_rows):
-        if caveat := check(spare, columns, rows["row"]):
+        if caveat := check(spare, columns, rows["row"], where):
             yield caveat
             return
     if "x1" not in rows.columns:
@@ -60,17 +61,20 @@ def _cells_like(column: pl.Series, pattern: str) -> pl.Series:
     return as_text(column).fill_null("").str.contains(f"(?i){pattern}")
 
 
-def _failed_rows(spare: Spare, columns: list[pl.Series], rows: pl.Series) -> Caveat | None:
+def _failed_rows(
+    spare: Spare, columns: list[pl.Series], rows: pl.Series, where: str | None
+) -> Caveat | None:
     for name, good in _WENT_WELL.items():
         for column in (own for own in columns if re.fullmatch(name, fold(own.name))):
             values = column.unique()
             all_failed = good.startswith("true") and _cells_like(values, "^false$").all()
             # Without a sign of success, the column means something else.
             is_telling = all_failed or _cells_like(values, f"^({good})$").any()
+            is_telling &= not _cells_like(values, _FRACTION).any()  # as in a standard error
             if not is_telling or _cells_like(values, f"^({good}|)$").all():
                 continue
             failed = ~_cells_like(column, f"^({good}|)$")
-            advice, remedy = _leaving_out(failed, [column, *columns])
+            advice, remedy = _leaving_out(failed, [column], where)
             return Caveat(
                 "failed_rows",
                 f"Column {shorten(column.name)} says that {_some(spare, rows, failed)} failed. "
@@ -80,7 +84,9 @@ def _failed_rows(spare: Spare, columns: list[pl.Series], rows: pl.Series) -> Cav
     return None
 
 
-def _summary_rows(spare: Spare, columns: list[pl.Series], rows: pl.Series) -> Caveat | None:
+def _summary_rows(
+    spare: Spare, columns: list[pl.Series], rows: pl.Series, where: str | None
+) -> Caveat | None:
     for column in (own for own in columns if own.dtype == pl.String):
         if not _cells_like(column.unique(), f"{_LAST_WORD}({_SUMMARY})$").any():
             continue
@@ -88,7 +94,7 @@ def _summary_rows(spare: Spare, columns: list[pl.Series], rows: pl.Series) -> Ca
         # A lone label that is common, such as average among low and high, is an ordinary one.
         is_lone = column.filter(summaries).n_unique() == 1
         if not summaries.all() and (not is_lone or summaries.sum() < _RARE * len(column)):
-            advice, remedy = _leaving_out(summaries, sorted(columns, key=pl.Series.n_unique))
+            advice, remedy = _leaving_out(summaries, sorted(columns, key=pl.Series.n_unique), where)
             return Caveat(
                 "summary_rows",
                 f"By column {shorten(column.name)}, {_some(spare, rows, summaries)} are aggregates "
@@ -103,7 +109,7 @@ def _some(spare: Spare, rows: pl.Series, which: pl.Series) -> str:
 
 
 def _leaving_out(
-    unwanted: pl.Series, columns: list[pl.Series]
+    unwanted: pl.Series, columns: list[pl.Series], given: str | None
 ) -> tuple[str, dict[str, str] | None]:
     """By the column that needs the fewest values to keep all other rows, and none of these."""
     if unwanted.all():
@@ -116,10 +122,17 @@ def _leaving_out(
         if not kept.is_in(left.to_list()).any():
             options.append([f"{column.name}={value}" for value in sorted(kept)])
     conditions = min(options, key=len)
+    # The caller's own conditions stay, but not on this column, where they would add rows.
+    earlier = [own for own in split_names(given or "") if _column(own) != _column(conditions[0])]
+    conditions = [*filter(None, earlier), *conditions]
     where = ",".join(quoted(own) if "," in own else own for own in conditions)
     if shorten(where) != where:
         return "Leave them out with `where`.", {"where": where}
     return f'Give `where="{where}"` to leave them out.', {"where": where}
+
+
+def _column(condition: str) -> str:
+    return fold(condition.partition("=")[0])
 
 
 def _several_series(columns: list[pl.Series], rows: pl.DataFrame) -> Iterator[Caveat]:

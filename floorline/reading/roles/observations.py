@@ -62,7 +62,7 @@ def read_observations(table: Table, options: TableOptions, needs_x: bool) -> Obs
         *unlabelled_total(table, frame),
         *doubtful_labels(table, labels),
         *unused_index(table, spare.columns, bool(roles.x)),
-        *mixed_rows(spare, frame),
+        *mixed_rows(spare, frame, options.where),
     )
     return Observations(roles, frame, all_rows, labels, warnings)
 
