@@ -3,6 +3,7 @@
 Each text repeats a piece on which a careless pattern would take quadratic time.
 """
 
+import gc
 from contextlib import suppress
 from functools import partial
 
@@ -47,6 +48,7 @@ def growth(name: str, size: int) -> float:
 
 
 if __name__ == "__main__":
+    gc.disable()  # full collections start at some size, and would pass for faster growth
     sizes = 8_000, 250_000
     rows = ([name, *(f"{growth(name, size):.1f}" for size in sizes)] for name in TEXTS)
     print_table(["Text", *(f"From {size:,} bytes" for size in sizes)], rows)

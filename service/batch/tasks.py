@@ -173,6 +173,8 @@ def _split_observations(
     table, reading = selected(table, reading, job.limits)
     data = read_observations(table, reading, needs_x=job.model == "points")
     frame, labels = data.frame, data.labels or [None]
+    if table.positions is not None:  # messages name a row by its place in the file
+        frame = frame.with_columns(row=pl.Series(table.positions[frame["row"]], dtype=pl.UInt32))
     if not data.labels:
         frame = frame.with_columns(group=pl.lit(None, pl.String))
     homes = {label: job.partition_of(label) for label in labels}
