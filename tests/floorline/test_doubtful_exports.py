@@ -109,8 +109,6 @@ def test_exports_that_invite_a_misreading(client, name):
             "midnight",
         ),
         (table("t,size,delay", lambda k, x, y: f"{x},{k},USD {y}"), "y_column"),
-        (CSV.replace("\n0.505,", "\n#WERT!,"), "row 64"),
-        (CSV.replace("\n0.505,", "\n########,"), "row 64"),
     ],
     ids=lambda value: value if len(value) < 15 else "",
 )
@@ -129,3 +127,10 @@ def test_doubtful_exports_are_refused_by_name(client, text, cause):
 def test_other_marks_of_a_missing_value_are_counted(client, text):
     result = answer(post(client, text))
     assert (result["n"], codes(result)) == (124, ["missing_values"])
+
+
+@pytest.mark.parametrize("error", ["#WERT!", "########"])
+def test_a_spreadsheets_error_that_starts_a_row_is_missing_and_no_comment(client, error):
+    result = answer(post(client, CSV.replace("\n0.505,", f"\n{error},")))
+    assert (result["n"], codes(result)) == (124, ["words_as_missing", "missing_values"])
+    assert "row 64" in result["warnings"][0]["message"]
