@@ -2,7 +2,7 @@
 
 import contextlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import polars as pl
@@ -82,10 +82,13 @@ class TableLayout:
             for side in sorted(SIDES & used.keys())
         }
 
+    def size_names(self, table: Table, used: Columns) -> Mapping[str, tuple[str, ...]]:
+        return {"bid_size": self.bid_size, "ask_size": self.ask_size}
+
     def read_sizes(self, table: Table, used: Columns, decimal: str | None) -> dict[str, pl.Series]:
         """Those of the sides that have any. Their columns are noted in `used`."""
-        for role in ("bid_size", "ask_size"):
-            if role not in used and (name := first_named(table, getattr(self, role))):
+        for role, names in self.size_names(table, used).items():
+            if role not in used and (name := first_named(table, names)):
                 used[role] = name
         return {
             role: sizes_in(table, used[role], decimal)

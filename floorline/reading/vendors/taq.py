@@ -1,6 +1,7 @@
 """TAQ: from WRDS, as NYSE's daily files, and as the R package highfrequency writes it."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 
 import polars as pl
@@ -10,7 +11,7 @@ from floorline.reading.cells.columns import text_cells
 from floorline.reading.cells.numbers import read_numbers
 from floorline.reading.cells.times import holds_times
 from floorline.reading.table import Table
-from floorline.reading.vendors.layout import Columns, TableLayout, first_named, sizes_in
+from floorline.reading.vendors.layout import Columns, TableLayout
 from floorline.reading.vendors.plain import Plain
 
 _CONDITION = ("QU_COND", "Quote_Condition")
@@ -63,13 +64,8 @@ class Taq(TableLayout):
             not_firm |= text_cells(table.column(cancellation)).eq_missing(_CANCELLED)
         return {"not_firm": not_firm}
 
-    def read_sizes(self, table: Table, used: Columns, decimal: str | None) -> dict[str, pl.Series]:
-        if not _is_consolidated(table, used):
-            return super().read_sizes(table, used, decimal)
-        for role, names in _BEST_SIZES.items():
-            if role not in used and (name := first_named(table, names)):
-                used[role] = name
-        return {role: sizes_in(table, used[role], decimal) for role in _BEST_SIZES if role in used}
+    def size_names(self, table: Table, used: Columns) -> Mapping[str, tuple[str, ...]]:
+        return _BEST_SIZES if _is_consolidated(table, used) else super().size_names(table, used)
 
     def time_zone(self, table: Table) -> str | None:
         """Other columns of time were made by R or a script, in whatever zone."""
