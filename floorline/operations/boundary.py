@@ -37,7 +37,7 @@ from floorline.problems import ProblemError, invalid, listed
 from floorline.reading.column_names import expected_names
 from floorline.reading.files import read_table, unpack
 from floorline.reading.roles.arrays import Arrays, rows_by_group, x_origins
-from floorline.reading.roles.firm_names import Spare, repeated_firms
+from floorline.reading.roles.firm_names import repeated_firms
 from floorline.reading.roles.observations import read_observations
 from floorline.reading.roles.selection import selected
 from floorline.reading.roles.source import describe_source
@@ -140,8 +140,8 @@ class Estimator:
             raise no_rows()
         data = read_observations(table, reading, needs_x=self.model == "points")
         if are_firms(options, inputs=len(data.roles.x)):
-            spare = Spare.beside(table, (*data.roles.x, data.roles.y), data.roles.group)
-            data = replace(data, warnings=(*data.warnings, *repeated_firms(spare, spare.panel())))
+            of_panel = repeated_firms(data.spare, data.spare.panel())
+            data = replace(data, warnings=(*data.warnings, *of_panel))
         origins = x_origins(data.frame)
         source = describe_source(table, data, origins)
         lost = lost_at_end(data) if self.kind == "floor" else {}
@@ -157,7 +157,7 @@ class Estimator:
             rows = None
             if not isinstance(result, Series) and result.fitted:
                 result, rows = file_rows(data, result, side_of(options))
-                rows = with_own_columns(rows, table, data)
+                rows = with_own_columns(rows, data)
             scene = scene and replace(scene, source=source)
             return single_answer(result, scene, options, source, rows)
 
@@ -172,9 +172,7 @@ class Estimator:
         response = groups_response(self.kind, groups, data.warnings, source, options)
         if options.get("fitted") and not call.is_picture_alone:
             groups, rows = group_rows(data, groups, side_of(options))
-            response = replace(
-                response, groups=groups, observations=with_own_columns(rows, table, data)
-            )
+            response = replace(response, groups=groups, observations=with_own_columns(rows, data))
         return Answer(response, "by_group", scenes)
 
 

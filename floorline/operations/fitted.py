@@ -11,9 +11,8 @@ import polars as pl
 from estimators import Estimate, Floor
 from estimators.options import Side
 from floorline.reading.column_names import renamed_beside
-from floorline.reading.roles.firm_names import Spare, read_names
+from floorline.reading.roles.firm_names import read_names
 from floorline.reading.roles.observations import Observations
-from floorline.reading.table import Table
 from floorline.schemas.responses import GroupResult
 
 _Fitted = TypeVar("_Fitted", bound=Estimate | Floor)
@@ -54,15 +53,14 @@ def group_rows(
     return padded, rows.select("group").hstack(_flat(rows, side)).with_columns(error=error)
 
 
-def with_own_columns(flat: pl.DataFrame, table: Table, data: Observations) -> pl.DataFrame:
+def with_own_columns(flat: pl.DataFrame, data: Observations) -> pl.DataFrame:
     """After ours: the rows' names, and the group, x and y again as the caller calls them."""
     roles, ours = data.roles, [name for name in flat.columns if re.fullmatch("x[0-9]*", name)]
     # A date and its time of day are one x.
     x_names = [",".join(roles.x)] if len(roles.x) > len(ours) else roles.x
     pairs = dict(zip(x_names, ours, strict=False)) | {roles.y: "y"}
-    names = Spare.beside(table, (*roles.x, roles.y), roles.group).name_columns()[:1]
     pairs = {roles.group: "group"} | pairs if roles.group else pairs
-    own = [read_names(table, name) for name in names]
+    own = [read_names(data.spare.table, name) for name in data.spare.name_columns()[:1]]
     own += [flat[column].alias(name) for name, column in pairs.items() if name != column]
     for column in own:
         flat = flat.hstack(renamed_beside(column.to_frame(), flat.columns))

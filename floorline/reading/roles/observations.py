@@ -39,6 +39,8 @@ class Observations:
     labels: list[str | None]
     """Every group, even one whose rows were all dropped."""
     warnings: tuple[Caveat, ...]
+    spare: Spare
+    """The table's other columns."""
 
 
 def read_observations(table: Table, options: TableOptions, needs_x: bool) -> Observations:
@@ -64,7 +66,7 @@ def read_observations(table: Table, options: TableOptions, needs_x: bool) -> Obs
         *unused_index(table, spare.columns, bool(roles.x)),
         *mixed_rows(spare, frame, options.where),
     )
-    return Observations(roles, frame, all_rows, labels, warnings)
+    return Observations(roles, frame, all_rows, labels, warnings, spare)
 
 
 def _read_y(table: Table, roles: Roles, decimal: str | None) -> pl.Series:
