@@ -53,15 +53,15 @@ def efficiency_group_lines(document: EfficiencyGroupsResponse) -> Iterator[str]:
 
 
 def ranked(result: Efficiency) -> pl.DataFrame:
-    """Among the efficient firms, those that most others are measured against come first."""
+    """Those with a score. Of the efficient ones, the peers of most others come first."""
     table = scores_table(result, digits=3).with_columns(
         name=pl.Series([shorten(firm.name) for firm in result.firms])
     )
-    return table.sort("rank", -pl.col("peer_of"), nulls_last=True, maintain_order=True)
+    return table.drop_nulls("rank").sort("rank", -pl.col("peer_of"), maintain_order=True)
 
 
 def _ranking(result: Efficiency, most: int) -> Iterator[str]:
-    table = ranked(result).drop_nulls("rank")
+    table = ranked(result)
     hidden = table.height - most
     shown = pl.concat((table.head(most // 2), table.tail(most // 2))) if hidden > 1 else table
     rows = (
@@ -78,4 +78,4 @@ def _ranking(result: Efficiency, most: int) -> Iterator[str]:
 
 def _tidy(peers: str | None) -> str:
     """Names are the caller's, and may hold what a terminal would act on."""
-    return "".join(c if c.isprintable() else "?" for c in peers or "-")
+    return shorten(peers, len(peers)) if peers else "-"

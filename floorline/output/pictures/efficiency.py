@@ -20,7 +20,7 @@ _TITLE_WIDTH = 90
 
 
 def draw_ranking(axes: Axes, scene: EfficiencyScene) -> None:
-    result, table = scene.result, ranked(scene.result).drop_nulls("rank")
+    result, table = scene.result, ranked(scene.result)
     places = np.arange(1, table.height + 1)
     _draw_firms(axes, places, table["efficiency"].to_numpy())
     if result.plug_in is not None:
