@@ -13,7 +13,6 @@ from floorline.limits import Limits
 from floorline.operations.boundary import Estimator
 from floorline.operations.call import Call
 from floorline.operations.drawing import PLOT_ONLY, Picture, TooManyToDrawError
-from floorline.operations.efficiency import efficiency
 from floorline.output import formats
 from floorline.output.render import render
 from floorline.output.spelling import for_command
@@ -32,6 +31,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.command in ("estimate", "series", "floor"):  # spared importing the order books
         return _call(Estimator(arguments.model, arguments.command), arguments)
     if arguments.command == "efficiency":
+        from floorline.operations.efficiency import efficiency
+
         if arguments.output and not arguments.output.suffix and "outputs" not in arguments.texts:
             raise invalid("output", "names a file to write; for columns, give --outputs")
         return _call(efficiency, arguments)
