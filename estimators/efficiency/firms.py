@@ -1,6 +1,5 @@
 """The caller's firms, checked."""
 
-from collections.abc import Iterator
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -67,21 +66,18 @@ def names_of(given: Any, count: int) -> list[str]:
 def check_scores_exist(firms: Firms, technology: Technology) -> None:
     if not firms.n:
         raise InsufficientDataError("inputs", EVERY_FIRM_MARKED)
-    for field, reason in _faults(firms, technology):
-        raise InvalidInputError(field, reason)
-
-
-def _faults(firms: Firms, technology: Technology) -> Iterator[tuple[str, str]]:
     is_cone = technology.returns == "constant"
     for side, other, values in (
         ("input", "output", firms.inputs),
         ("output", "input", firms.outputs),
     ):
         if not values.any():
-            yield f"{side}s", "are all zero, so no firm can be compared with another"
+            raise InvalidInputError(
+                f"{side}s", "are all zero, so no firm can be compared with another"
+            )
         if (is_cone or side == technology.orientation) and (values < 0).any():
             row, column = np.argwhere(values < 0)[0]
-            yield (
+            raise InvalidInputError(
                 f"{side}s[{firms.rows[row]}][{column}]",
                 f"is negative. A score scales each {side} from zero, so it would move this one the "
                 "wrong way and mean nothing. If it stands for a missing figure, leave the firm "
@@ -89,7 +85,7 @@ def _faults(firms: Firms, technology: Technology) -> Iterator[tuple[str, str]]:
             )
     is_free = ~firms.inputs.any(axis=1) & firms.outputs.any(axis=1)
     if is_cone and is_free.any():
-        yield (
+        raise InvalidInputError(
             f"inputs[{firms.rows[is_free.argmax()]}]",
             "has output without any input. Under constant returns that could be multiplied without "
             "end, and the others would score 0. Remove the firm, or give variable returns",

@@ -14,7 +14,7 @@ from estimators.efficiency.scores import radial_scores
 
 # An outlier shares its many facets with a corner of the frontier, which may be used as often.
 _PEERS_TRIED = 2
-# In mean distances. Of samples without an outlier, one in 20 passes 5, and one in 200 this.
+# In mean distances. Of samples without an outlier, about one in 20 passes 5, and few this.
 _CRITICAL_VALUE = 10.0
 
 

@@ -4,7 +4,7 @@
 
 For a cone, the sum of l is free. The solver is given only points that help. Its dual solution is a
 plane over those that it has. If others lie above that plane, the one farthest above is efficient,
-and is added. One model serves all rays, so each solve starts from the last one's basis.
+and is added. Neighbouring rays share a model, so each solve starts from the last one's basis.
 """
 
 from typing import NamedTuple

@@ -56,15 +56,12 @@ def _finite(value: Any) -> Any:
 
 def _remarks(document: dict[str, Any], all_series: list[dict[str, Any]]) -> Iterator[Caveat]:
     said = document.get("warnings")
-    if (
-        said := [shorten(str(own), _LONGEST_REMARK) for own in said]
-        if isinstance(said, list)
-        else []
-    ):
+    if said and isinstance(said, list):
+        shown = (shorten(str(own), _LONGEST_REMARK) for own in said[:_MOST_REMARKS])
         more = f", and {len(said) - _MOST_REMARKS:,} more" * (len(said) > _MOST_REMARKS)
         yield Caveat(
             "source_warning",
-            f"Prometheus warned of this response: {'; '.join(said[:_MOST_REMARKS])}{more}. The "
+            f"Prometheus warned of this response: {'; '.join(shown)}{more}. The "
             "data may be partial or wrong. Mend that, and run the query again.",
         )
     if any(series.get("histograms") for series in all_series):
